@@ -1,0 +1,5 @@
+//! Edit files through views.
+
+mod text;
+
+pub use text::Diagnostic;
