@@ -1,5 +1,8 @@
 //! Edit files through views.
 
+mod lens;
+mod regex;
 mod text;
 
+pub use lens::{Lens, LensError, Side};
 pub use text::Diagnostic;

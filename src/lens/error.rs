@@ -1,0 +1,82 @@
+//! Why a lens could not run on a text.
+
+use std::fmt;
+
+use crate::regex::{ParseError, Parser};
+use crate::text::{Diagnostic, Position};
+
+/// One of the two texts that a lens relates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The text with everything in it, usually a file.
+    Source,
+    /// The text that a person edits.
+    View,
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Source => "source",
+            Self::View => "view",
+        })
+    }
+}
+
+/// A source or a view that does not fit a lens, or is past its limits.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {}, column {} of the {side}: {message}", position.line, position.column)]
+pub struct LensError {
+    side: Side,
+    offset: usize,
+    position: Position,
+    message: String,
+}
+
+impl LensError {
+    pub(super) fn new(side: Side, text: &str, offset: usize, message: String) -> Self {
+        Self {
+            side,
+            offset,
+            position: Position::of(text, offset),
+            message,
+        }
+    }
+
+    /// The text that is at fault.
+    pub fn side(&self) -> Side {
+        self.side
+    }
+
+    /// The offset, in bytes, at which the text stops fitting.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// What was expected there, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Shows the place in `text`, which came from `file`.
+    pub(crate) fn diagnostic(&self, file: &str, text: &str) -> Diagnostic {
+        Diagnostic::new(file, text, self.offset..self.offset, &self.message)
+    }
+}
+
+/// The tape of one side's whole text.
+pub(super) fn parse(parser: &Parser, side: Side, text: &str) -> Result<Vec<u32>, LensError> {
+    parser.parse(text, 0..text.len()).map_err(|error| {
+        let (offset, message) = match error {
+            ParseError::Misfit(misfit) => (misfit.offset, misfit.to_string()),
+            ParseError::TooLong => (0, format!("the {side} is longer than the limit of 4 GB")),
+            ParseError::TooAmbiguous => (
+                0,
+                format!(
+                    "the lens has to look too far ahead in this {side} to parse it within 512 MB"
+                ),
+            ),
+        };
+        LensError::new(side, text, offset, message)
+    })
+}

@@ -1,0 +1,187 @@
+//! `get`: the walk from a source to its view.
+
+use super::base::{Index, Layer, Memory};
+use super::error::parse;
+use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, round};
+use super::reader::{Place, Reader, store};
+use super::{LensError, Side};
+
+pub(super) fn view_of(plan: &Plan, source: &str) -> Result<String, LensError> {
+    let tape = parse(&plan.source, Side::Source, source)?;
+    walk(plan, source, &tape, None)
+}
+
+/// The view of a parsed source. With an `index`, also notes all that `put` will need.
+pub(super) fn walk(
+    plan: &Plan,
+    source: &str,
+    tape: &[u32],
+    index: Option<&mut Index>,
+) -> Result<String, LensError> {
+    let mut getter = Getter {
+        plan,
+        view: String::new(),
+        starts: Vec::new(),
+        index,
+    };
+    getter.get(plan.root, &mut Reader::new(source, tape))?;
+    Ok(getter.view)
+}
+
+struct Getter<'a> {
+    plan: &'a Plan,
+    view: String,
+    /// A stack of the parts of the permutations being walked.
+    starts: Vec<Place>,
+    index: Option<&'a mut Index>,
+}
+
+impl Getter<'_> {
+    fn get(&mut self, node: NodeId, source: &mut Reader) -> Result<(), LensError> {
+        match self.plan.node(node) {
+            Node::Leaf(leaf) => self.leaf(leaf, source)?,
+            Node::Concat(parts) => {
+                for &part in parts {
+                    self.get(part, source)?;
+                }
+            }
+            Node::Permute { parts, view_order } => {
+                let first = self.starts.len();
+                source.split(
+                    self.plan,
+                    parts,
+                    0..parts.len(),
+                    Side::Source,
+                    &mut self.starts,
+                );
+                for &part in view_order {
+                    self.get(
+                        parts[part],
+                        &mut Reader {
+                            place: self.starts[first + part],
+                            ..*source
+                        },
+                    )?;
+                }
+                self.starts.truncate(first);
+            }
+            Node::Union(branches) => self.get(branches[source.choice() as usize], source)?,
+            Node::Overlap { branches, .. } => {
+                self.get(branches[source.choice() as usize], source)?
+            }
+            &Node::Star(item) => {
+                while source.choice() != round::STOP {
+                    self.get(item, source)?;
+                }
+            }
+            Node::Among { above, loose, item } => loop {
+                let filler = match source.choice() {
+                    round::STOP => break,
+                    round::ITEM => {
+                        self.get(*item, source)?;
+                        continue;
+                    }
+                    round::ABOVE => above,
+                    _ => loose,
+                };
+                let start = source.place;
+                source.token(filler);
+                if let Some(index) = &mut self.index {
+                    index.note_hidden(start, source);
+                }
+            },
+            Node::Compose(composition) => self.compose(composition, source)?,
+            &Node::Chunk { body, .. } => self.chunk(body, source)?,
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, leaf: &Leaf, source: &mut Reader) -> Result<(), LensError> {
+        let start = source.place;
+        let text = &source.text[source.token(&leaf.source)];
+        match &leaf.kind {
+            LeafKind::Copy => self.view.push_str(text),
+            LeafKind::After(_) => {}
+            LeafKind::Constant { shown, style, .. } => {
+                self.view.push_str(shown);
+                if let Some(index) = &mut self.index {
+                    if text != &**shown {
+                        index.note_hidden(start, source);
+                    }
+                    if let Some(style) = *style {
+                        index.styles.vote(style, text);
+                    }
+                }
+            }
+            LeafKind::Nested(lens) => match &mut self.index {
+                None => self.view.push_str(&lens.get(text)?),
+                Some(index) => {
+                    let nested = lens.open(text.to_owned())?;
+                    self.view.push_str(nested.view());
+                    if nested.hides_words() {
+                        index.note_hidden(start, source);
+                    }
+                }
+            },
+        }
+        Ok(())
+    }
+
+    fn chunk(&mut self, body: NodeId, source: &mut Reader) -> Result<(), LensError> {
+        let (number, layer) = (source.enter_chunk(), source.layer);
+        if let Some(index) = &mut self.index {
+            index.records.push(Memory {
+                layer,
+                chunk: number as u32,
+            });
+            store(
+                &mut index.layers[layer as usize].chunk_starts,
+                number,
+                source.place,
+            );
+        }
+        self.get(body, source)?;
+        if let Some(index) = &mut self.index {
+            store(
+                &mut index.layers[layer as usize].chunk_ends,
+                number,
+                source.place,
+            );
+        }
+        Ok(())
+    }
+
+    fn compose(&mut self, composition: &Composition, source: &mut Reader) -> Result<(), LensError> {
+        let (number, start) = (source.enter_composition(), source.place.text);
+        let view_start = self.view.len();
+        let records_start = self.index.as_ref().map_or(0, |index| index.records.len());
+        self.get(composition.first, source)?;
+
+        let text = self.view.split_off(view_start);
+        let tape = parse(&composition.source_of_second, Side::Source, &text)?;
+        let mut layer = 0;
+        if let Some(index) = &mut self.index {
+            layer = index.layers.len() as u32;
+            let outer = &mut index.layers[source.layer as usize];
+            store(&mut outer.middles, number, layer);
+            let origin = outer.origin.or(Some(start));
+            index.layers.push(Layer {
+                upstream: index.records.split_off(records_start),
+                origin,
+                ..Layer::default()
+            });
+        }
+        self.get(
+            composition.second,
+            &mut Reader {
+                layer,
+                ..Reader::new(&text, &tape)
+            },
+        )?;
+        if let Some(index) = &mut self.index {
+            let layer = &mut index.layers[layer as usize];
+            (layer.text, layer.tape) = (text, tape);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,211 @@
+//! A view that fits its lens, with its records and their keys.
+
+use std::ops::Range;
+
+use super::error::parse;
+use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::reader::{Branch, Place, Reader};
+use super::{Item, LensError, Side};
+
+/// One chunk of a view.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub(super) tag: TagId,
+    text: Range<u32>,
+    key: Range<u32>,
+}
+
+impl Record {
+    /// Its bytes in the view.
+    pub fn range(&self) -> Range<usize> {
+        self.text.start as usize..self.text.end as usize
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Outline {
+    text: String,
+    tape: Vec<u32>,
+    /// In the order in which they begin, so a record's descendants follow it directly.
+    records: Vec<Record>,
+    ends: Vec<Place>,
+    keys: String,
+    /// The usual spelling of the view, if `text` is another.
+    respelled: Option<String>,
+}
+
+impl Outline {
+    pub(super) fn new(plan: &Plan, text: String) -> Result<Self, LensError> {
+        let tape = parse(&plan.view, Side::View, &text)?;
+        let mut walk = Outliner {
+            plan,
+            records: Vec::new(),
+            ends: Vec::new(),
+            keys: String::new(),
+            open_keys: String::new(),
+            respelled: String::new(),
+            respelled_to: None,
+        };
+        walk.read(plan.root, &mut Reader::new(&text, &tape))?;
+        let Outliner {
+            records,
+            ends,
+            keys,
+            respelled,
+            respelled_to,
+            ..
+        } = walk;
+        let respelled = respelled_to.map(|end| respelled + &text[end..]);
+        Ok(Self {
+            text,
+            tape,
+            records,
+            ends,
+            keys,
+            respelled,
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What `get` gives after this view is put.
+    pub fn usual_spelling(&self) -> &str {
+        self.respelled.as_deref().unwrap_or(&self.text)
+    }
+
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    /// The numbers of the records directly inside `parent`, or of the outermost ones.
+    pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
+        let after = |record: usize| self.ends[record].chunks as usize;
+        let (first, end) = parent.map_or((0, self.records.len()), |parent| {
+            (parent + 1, after(parent))
+        });
+        let within = move |record: &usize| *record < end;
+        std::iter::successors(Some(first).filter(within), move |&record| {
+            Some(after(record)).filter(within)
+        })
+    }
+
+    /// A record as alignment sees it.
+    pub fn item(&self, record: usize) -> Item<'_> {
+        let record = &self.records[record];
+        let key = &self.keys[record.key.start as usize..record.key.end as usize];
+        Item {
+            kind: record.tag,
+            key,
+            text: &self.text[record.range()],
+        }
+    }
+
+    pub(super) fn reader(&self) -> Reader<'_> {
+        Reader {
+            chunk_ends: &self.ends,
+            ..Reader::new(&self.text, &self.tape)
+        }
+    }
+}
+
+struct Outliner<'p> {
+    plan: &'p Plan,
+    records: Vec<Record>,
+    ends: Vec<Place>,
+    keys: String,
+    /// The keys so far of the records that have begun and not ended, outermost first.
+    open_keys: String,
+    /// The usual spelling of the text up to `respelled_to`, the end of the last unusual piece.
+    respelled: String,
+    respelled_to: Option<usize>,
+}
+
+impl Outliner<'_> {
+    fn read(&mut self, node: NodeId, view: &mut Reader) -> Result<(), LensError> {
+        match self.plan.node(node) {
+            Node::Leaf(leaf) => self.leaf(leaf, view)?,
+            Node::Concat(parts) => {
+                for &part in parts {
+                    self.read(part, view)?;
+                }
+            }
+            Node::Permute { parts, view_order } => {
+                for &part in view_order {
+                    self.read(parts[part], view)?;
+                }
+            }
+            Node::Union(branches) => self.read(branches[view.choice() as usize], view)?,
+            Node::Overlap {
+                branches,
+                view: token,
+                parsers,
+            } => {
+                let branch = Branch::fitting(parsers, 0, view.text, view.token(token))?;
+                self.read(branches[branch.index], &mut branch.reader(view.text))?;
+            }
+            &(Node::Star(item) | Node::Among { item, .. }) => {
+                while view.choice() != round::STOP {
+                    self.read(item, view)?;
+                }
+            }
+            Node::Compose(composition) => {
+                view.enter_composition();
+                self.read(composition.second, view)?;
+            }
+            &Node::Chunk { tag, body } => self.record(tag, body, view)?,
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, leaf: &Leaf, view: &mut Reader) -> Result<(), LensError> {
+        let range = view.token(&leaf.view);
+        let typed = &view.text[range.clone()];
+        let nested;
+        let usual = match &leaf.kind {
+            LeafKind::Copy | LeafKind::After(_) => typed,
+            LeafKind::Constant { shown, .. } => shown,
+            LeafKind::Nested(lens) => {
+                nested = lens.outline(typed.to_owned())?;
+                nested.usual_spelling()
+            }
+        };
+        if !matches!(leaf.kind, LeafKind::Copy)
+            && leaf.view.fixed_length().is_none()
+            && usual != typed
+        {
+            self.respelled
+                .push_str(&view.text[self.respelled_to.unwrap_or(0)..range.start]);
+            self.respelled.push_str(usual);
+            self.respelled_to = Some(range.end);
+        }
+        if leaf.is_key {
+            self.open_keys.push_str(usual);
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
+        let (number, start, key_start) =
+            (view.enter_chunk(), view.place.text, self.open_keys.len());
+        self.records.push(Record {
+            tag,
+            text: 0..0,
+            key: 0..0,
+        });
+        self.ends.push(Place::default());
+        self.read(body, view)?;
+
+        let stored_at = self.keys.len() as u32;
+        self.keys.push_str(&self.open_keys[key_start..]);
+        self.open_keys.truncate(key_start);
+        self.records[number] = Record {
+            tag,
+            text: start..view.place.text,
+            key: stored_at..self.keys.len() as u32,
+        };
+        self.ends[number] = view.place;
+        Ok(())
+    }
+}

@@ -1,0 +1,193 @@
+//! A cursor on a parsed text.
+
+use std::ops::Range;
+
+use super::plan::{Leaf, Node, NodeId, Plan, round};
+use super::{LensError, Side};
+use crate::regex::{Parser, Token};
+
+/// How far a walk has come. Chunks and compositions are numbered in the order in which they begin.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Place {
+    pub tape: u32,
+    pub text: u32,
+    pub chunks: u32,
+    pub compositions: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Reader<'t> {
+    pub text: &'t str,
+    pub tape: &'t [u32],
+    /// Where each chunk ends, if that is known yet. It makes skipping one immediate.
+    pub chunk_ends: &'t [Place],
+    /// Which of a base's texts this is.
+    pub layer: u32,
+    pub place: Place,
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str, tape: &'t [u32]) -> Self {
+        Self {
+            text,
+            tape,
+            chunk_ends: &[],
+            layer: 0,
+            place: Place::default(),
+        }
+    }
+
+    pub fn offset(&self) -> usize {
+        self.place.text as usize
+    }
+
+    #[inline]
+    pub fn choice(&mut self) -> u32 {
+        self.place.tape += 1;
+        self.tape[self.place.tape as usize - 1]
+    }
+
+    #[inline]
+    pub fn token(&mut self, token: &Token) -> Range<usize> {
+        let start = self.offset();
+        self.place.text = match token.fixed_length() {
+            Some(length) => self.place.text + length as u32,
+            None => self.choice(),
+        };
+        start..self.offset()
+    }
+
+    /// Enters a chunk and returns its number.
+    pub fn enter_chunk(&mut self) -> usize {
+        self.place.chunks += 1;
+        self.place.chunks as usize - 1
+    }
+
+    /// Enters a composition and returns its number.
+    pub fn enter_composition(&mut self) -> usize {
+        self.place.compositions += 1;
+        self.place.compositions as usize - 1
+    }
+
+    /// Passes over the text of `node`.
+    pub fn skip(&mut self, plan: &Plan, node: NodeId, side: Side) {
+        match (plan.node(node), side) {
+            (Node::Leaf(Leaf { source: token, .. }), Side::Source)
+            | (
+                Node::Leaf(Leaf { view: token, .. }) | Node::Overlap { view: token, .. },
+                Side::View,
+            ) => {
+                self.token(token);
+            }
+            (Node::Concat(parts), _) | (Node::Permute { parts, .. }, Side::Source) => {
+                parts.iter().for_each(|&part| self.skip(plan, part, side));
+            }
+            (Node::Permute { parts, view_order }, Side::View) => {
+                view_order
+                    .iter()
+                    .for_each(|&part| self.skip(plan, parts[part], side));
+            }
+            (Node::Union(branches), _) => self.skip_branch(plan, branches, side),
+            (Node::Overlap { branches, .. }, Side::Source) => {
+                self.skip_branch(plan, branches, side)
+            }
+            (&Node::Star(item), _) => {
+                while self.choice() != round::STOP {
+                    self.skip(plan, item, side);
+                }
+            }
+            (Node::Among { above, loose, item }, _) => loop {
+                match self.choice() {
+                    round::STOP => break,
+                    round::ITEM => self.skip(plan, *item, side),
+                    round::ABOVE => drop(self.token(above)),
+                    _ => drop(self.token(loose)),
+                }
+            },
+            (Node::Compose(composition), _) => {
+                self.enter_composition();
+                self.skip(
+                    plan,
+                    if side == Side::Source {
+                        composition.first
+                    } else {
+                        composition.second
+                    },
+                    side,
+                );
+            }
+            (&Node::Chunk { body, .. }, _) => match self.chunk_ends.get(self.enter_chunk()) {
+                Some(&end) => self.place = end,
+                None => self.skip(plan, body, side),
+            },
+        }
+    }
+
+    fn skip_branch(&mut self, plan: &Plan, branches: &[NodeId], side: Side) {
+        let branch = branches[self.choice() as usize];
+        self.skip(plan, branch, side);
+    }
+
+    /// Passes over `parts` in the given order, and pushes where each begins, in the order of
+    /// `parts`, onto `starts`.
+    pub fn split(
+        &mut self,
+        plan: &Plan,
+        parts: &[NodeId],
+        order: impl Iterator<Item = usize>,
+        side: Side,
+        starts: &mut Vec<Place>,
+    ) {
+        let first = starts.len();
+        starts.resize(first + parts.len(), Place::default());
+        for part in order {
+            starts[first + part] = self.place;
+            self.skip(plan, parts[part], side);
+        }
+    }
+}
+
+/// The view of a union with overlapping branches, parsed as one of them.
+pub(super) struct Branch {
+    pub index: usize,
+    tape: Vec<u32>,
+    start: u32,
+}
+
+impl Branch {
+    /// Tries the `preferred` branch on `text[range]`, and then the other.
+    pub fn fitting(
+        parsers: &[Parser; 2],
+        preferred: usize,
+        text: &str,
+        range: Range<usize>,
+    ) -> Result<Self, LensError> {
+        let parsed = [preferred, 1 - preferred].into_iter().find_map(|index| {
+            Some(Self {
+                index,
+                tape: parsers[index].parse(text, range.clone()).ok()?,
+                start: range.start as u32,
+            })
+        });
+        let message = || "the lens has to look too far ahead here".to_owned();
+        parsed.ok_or_else(|| LensError::new(Side::View, text, range.start, message()))
+    }
+
+    pub fn reader<'t>(&'t self, text: &'t str) -> Reader<'t> {
+        Reader {
+            place: Place {
+                text: self.start,
+                ..Place::default()
+            },
+            ..Reader::new(text, &self.tape)
+        }
+    }
+}
+
+/// Stores `value` at `index`, growing the list if need be: a permutation visits things out of order.
+pub(super) fn store<T: Default>(list: &mut Vec<T>, index: usize, value: T) {
+    if list.len() <= index {
+        list.resize_with(index + 1, T::default);
+    }
+    list[index] = value;
+}

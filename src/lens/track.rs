@@ -1,0 +1,337 @@
+//! Works out which old record each new one is, from the two lists alone, in near-linear time.
+//!
+//! The surest evidence is used first, and each pair becomes context for the rest: records with
+//! equal keys, such as one setting in several sections, pair with the one that has the same
+//! neighbours.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+/// How far from the diagonal of a gap a similar record is looked for, beyond the gap's surplus.
+const SLACK: usize = 8;
+/// How many comparisons one gap may take, and how many more for each of its records.
+const GAP_COMPARISONS: (usize, usize) = (1 << 20, 4 * SLACK);
+
+/// A record as alignment sees it. Only records of one kind pair.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item<'t> {
+    pub kind: u32,
+    pub key: &'t str,
+    pub text: &'t str,
+}
+
+/// For each of `new`, its partner in `old`. No old item has two.
+pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
+    let mut pairing = Pairing::new(old, new);
+    let same = |a: &Item, b: &Item| a.kind == b.kind && a.text == b.text;
+    let prefix = old.iter().zip(new).take_while(|(a, b)| same(a, b)).count();
+    (0..prefix).for_each(|index| pairing.pair(index, index));
+    let (old_rest, new_rest) = (prefix..old.len(), prefix..new.len());
+
+    pairing.pair_unique_keys(old_rest.clone(), new_rest.clone());
+    pairing.in_each_gap(|pairing, old_gap, new_gap| {
+        let suffix = old_gap
+            .clone()
+            .rev()
+            .zip(new_gap.clone().rev())
+            .take_while(|&(o, n)| same(&old[o], &new[n]));
+        suffix.for_each(|(o, n)| pairing.pair(o, n));
+        pairing.pair_equal(old_gap.clone(), new_gap.clone(), |item| item.text);
+        pairing.pair_equal(old_gap, new_gap, |item| item.key);
+    });
+    pairing.pair_equal(old_rest.clone(), new_rest.clone(), |item| item.text);
+    pairing.pair_equal(old_rest, new_rest, |item| item.key);
+    pairing.in_each_gap(Pairing::pair_similar);
+    pairing.into_partners()
+}
+
+/// Two lists and the pairs found so far.
+pub(super) struct Pairing<'l, 't> {
+    old: &'l [Item<'t>],
+    new: &'l [Item<'t>],
+    old_is_taken: Vec<bool>,
+    partners: Vec<Option<usize>>,
+}
+
+impl<'l, 't> Pairing<'l, 't> {
+    pub fn new(old: &'l [Item<'t>], new: &'l [Item<'t>]) -> Self {
+        Self {
+            old,
+            new,
+            old_is_taken: vec![false; old.len()],
+            partners: vec![None; new.len()],
+        }
+    }
+
+    pub fn into_partners(self) -> Vec<Option<usize>> {
+        self.partners
+    }
+
+    fn pair(&mut self, old: usize, new: usize) {
+        self.old_is_taken[old] = true;
+        self.partners[new] = Some(old);
+    }
+
+    /// Pairs the free items that agree on `feature`, in order.
+    pub fn pair_equal(
+        &mut self,
+        old: Range<usize>,
+        new: Range<usize>,
+        feature: impl Fn(&Item<'t>) -> &'t str,
+    ) {
+        // Each feature's first free item, and for each item the next with its feature.
+        let mut first: FxHashMap<(u32, &str), Option<usize>> = FxHashMap::default();
+        let mut next = vec![None; old.len()];
+        for index in old.clone().rev().filter(|&index| !self.old_is_taken[index]) {
+            let item = &self.old[index];
+            next[index - old.start] = first
+                .insert((item.kind, feature(item)), Some(index))
+                .flatten();
+        }
+        for index in new {
+            let item = &self.new[index];
+            if self.partners[index].is_none()
+                && let Some(slot) = first.get_mut(&(item.kind, feature(item)))
+                && let Some(partner) = *slot
+            {
+                *slot = next[partner - old.start];
+                self.pair(partner, index);
+            }
+        }
+    }
+
+    /// Pairs the items whose key occurs just once in each range.
+    fn pair_unique_keys(&mut self, old: Range<usize>, new: Range<usize>) {
+        const REPEATED: u32 = u32::MAX;
+        const ABSENT: u32 = u32::MAX - 1;
+        if new.is_empty() {
+            return;
+        }
+        let mut places: FxHashMap<(u32, &str), [u32; 2]> = FxHashMap::default();
+        places.reserve(old.len());
+        for index in old {
+            let Item { kind, key, .. } = self.old[index];
+            places
+                .entry((kind, key))
+                .and_modify(|place| place[0] = REPEATED)
+                .or_insert([index as u32, ABSENT]);
+        }
+        for index in new {
+            let Item { kind, key, .. } = self.new[index];
+            if let Some([_, place]) = places.get_mut(&(kind, key)) {
+                *place = if *place == ABSENT {
+                    index as u32
+                } else {
+                    REPEATED
+                };
+            }
+        }
+        for [old, new] in places
+            .into_values()
+            .filter(|place| place[0] < ABSENT && place[1] < ABSENT)
+        {
+            self.pair(old as usize, new as usize);
+        }
+    }
+
+    /// Visits each run of free new items with the run of free old items that follows the same
+    /// neighbour, or if there is none, that comes before the same neighbour.
+    fn in_each_gap(&mut self, mut visit: impl FnMut(&mut Self, Range<usize>, Range<usize>)) {
+        for by_left_neighbour in [true, false] {
+            let mut end = 0;
+            while let Some(start) =
+                (end..self.new.len()).find(|&index| self.partners[index].is_none())
+            {
+                end = (start..self.new.len())
+                    .find(|&index| self.partners[index].is_some())
+                    .unwrap_or(self.new.len());
+                let is_free = |index: &usize| !self.old_is_taken[*index];
+                let old = if by_left_neighbour {
+                    let first = start
+                        .checked_sub(1)
+                        .and_then(|left| self.partners[left])
+                        .map_or(0, |left| left + 1);
+                    first..first + (first..self.old.len()).take_while(is_free).count()
+                } else {
+                    let last = self
+                        .partners
+                        .get(end)
+                        .copied()
+                        .flatten()
+                        .unwrap_or(self.old.len());
+                    last - (0..last).rev().take_while(is_free).count()..last
+                };
+                if !old.is_empty() {
+                    visit(self, old, start..end);
+                }
+            }
+        }
+    }
+
+    /// Pairs as many items of a gap as can be paired without crossing, and the most alike.
+    fn pair_similar(&mut self, old: Range<usize>, new: Range<usize>) {
+        let (rows, columns) = (old.len(), new.len());
+        // Row `r` of the table holds the columns from `r - below` on.
+        let below = rows.saturating_sub(columns) + SLACK;
+        let width = (rows.abs_diff(columns) + 2 * SLACK + 1).min(columns + 1);
+        if (rows + 1) * width > GAP_COMPARISONS.0 + GAP_COMPARISONS.1 * (rows + columns) {
+            return self.pair_equal(old, new, |_| "");
+        }
+        let band = |row: usize| {
+            row.saturating_sub(below)..(row.saturating_sub(below) + width).min(columns + 1)
+        };
+        let shapes = |items: &[Item]| {
+            items
+                .iter()
+                .map(|item| Shape::of(item.text))
+                .collect::<Vec<_>>()
+        };
+        let (old_shapes, new_shapes) = (
+            shapes(&self.old[old.clone()]),
+            shapes(&self.new[new.clone()]),
+        );
+
+        // Each cell is the best score of the items from its row and column on.
+        let mut scores = vec![0_u32; (rows + 1) * width];
+        let score = |scores: &[u32], row: usize, column: usize| {
+            if band(row).contains(&column) {
+                scores[row * width + column - band(row).start]
+            } else {
+                0
+            }
+        };
+        let (old_items, new_items) = (self.old, self.new);
+        let if_paired = |scores: &[u32], row: usize, column: usize| {
+            (old_items[old.start + row].kind == new_items[new.start + column].kind).then(|| {
+                1 + old_shapes[row].likeness(&new_shapes[column])
+                    + score(scores, row + 1, column + 1)
+            })
+        };
+        for row in (0..rows).rev() {
+            for column in band(row).rev().filter(|&column| column < columns) {
+                let skipping = score(&scores, row + 1, column).max(score(&scores, row, column + 1));
+                scores[row * width + column - band(row).start] =
+                    skipping.max(if_paired(&scores, row, column).unwrap_or(0));
+            }
+        }
+        let (mut row, mut column) = (0, 0);
+        while row < rows && column < columns {
+            let best = score(&scores, row, column);
+            if if_paired(&scores, row, column) == Some(best) {
+                self.pair(old.start + row, new.start + column);
+                (row, column) = (row + 1, column + 1);
+            } else if score(&scores, row + 1, column) == best {
+                row += 1;
+            } else {
+                column += 1;
+            }
+        }
+    }
+}
+
+/// The pairs of neighbouring bytes in a text, hashed into bits.
+struct Shape([u64; 4]);
+
+impl Shape {
+    fn of(text: &str) -> Self {
+        let mut bits = [0; 4];
+        for pair in text.as_bytes().windows(2) {
+            let bit =
+                (u32::from(pair[0]) << 8 | u32::from(pair[1])).wrapping_mul(0x9E37_79B1) >> 24;
+            bits[bit as usize / 64] |= 1 << (bit % 64);
+        }
+        Self(bits)
+    }
+
+    /// From 0 to 100. Squared, so that one close match outweighs several loose ones.
+    fn likeness(&self, other: &Self) -> u32 {
+        let count = |join: fn(u64, u64) -> u64| {
+            self.0
+                .iter()
+                .zip(other.0)
+                .map(|(&a, b)| join(a, b).count_ones())
+                .sum::<u32>()
+        };
+        let (shared, all) = (count(|a, b| a & b), count(|a, b| a | b).max(1));
+        100 * shared * shared / (all * all)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Tracks words of the form `key=value`; a word in brackets is of another kind.
+    fn tracked(old: &str, new: &str) -> Vec<isize> {
+        fn items(text: &str) -> Vec<Item<'_>> {
+            let item = |text| Item {
+                kind: str::starts_with(text, '[').into(),
+                key: text.split('=').next().unwrap(),
+                text,
+            };
+            text.split_whitespace().map(item).collect()
+        }
+        track(&items(old), &items(new))
+            .into_iter()
+            .map(|old| old.map_or(-1, |old| old as isize))
+            .collect()
+    }
+
+    #[test]
+    fn keys_follow_moves_and_edited_values() {
+        assert_eq!(tracked("a=1 b=2 c=3", "c=9 a=1 d=4 b=2"), [2, 0, -1, 1]);
+    }
+
+    #[test]
+    fn a_renamed_record_pairs_with_the_most_alike_in_its_gap() {
+        assert_eq!(
+            tracked("a=1 colour=red size=large z=1", "a=1 width=large z=1"),
+            [0, 2, 3]
+        );
+        assert_eq!(
+            tracked("a=1 colour=red z=1", "a=1 new=thing color=red z=1"),
+            [0, -1, 1, 2]
+        );
+        assert_eq!(tracked("a=1 b=2 c=3", "x=2 c=3 a=1"), [1, 2, 0]);
+    }
+
+    #[test]
+    fn a_record_added_far_from_a_deleted_one_is_new() {
+        assert_eq!(tracked("a=1 b=2 c=3 d=4", "a=1 c=3 d=4 e=2"), [0, 2, 3, -1]);
+    }
+
+    #[test]
+    fn equal_keys_stay_with_their_sections() {
+        assert_eq!(
+            tracked("[a] w=no [b] w=yes", "[a] w=yes [b] w=no"),
+            [0, 1, 2, 3]
+        );
+        assert_eq!(
+            tracked("[a] x=1 w=no [b] y=1 w=no", "[b] y=1 w=no [a] x=1 w=no"),
+            [3, 4, 5, 0, 1, 2]
+        );
+    }
+
+    #[test]
+    fn equal_keys_in_one_place_follow_their_values() {
+        assert_eq!(tracked("e=1 e=2 e=3", "e=3 e=2"), [2, 1]);
+    }
+
+    #[test]
+    fn kinds_never_pair() {
+        assert_eq!(tracked("a=1 [b] c=1", "a=1 b=1 c=1"), [0, -1, 2]);
+    }
+
+    #[test]
+    fn a_deletion_is_found_among_thousands_of_renamed_records() {
+        let list = |key: &str, skipped| {
+            (0..5000)
+                .filter(|&n| n != skipped)
+                .map(|n| format!("{key}{n}={} ", n * 7919))
+                .collect::<String>()
+        };
+        let expected: Vec<isize> = (0..5000).filter(|&n| n != 1234).collect();
+        assert_eq!(tracked(&list("old", -1), &list("new", 1234)), expected);
+    }
+}

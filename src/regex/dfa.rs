@@ -1,0 +1,130 @@
+//! One expression's automaton, standing free of the arena.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::arena::{Regex, Regexes};
+use super::derivative::{Edge, follow};
+use super::search::{Budget, TooComplex};
+
+/// A state of a [`Dfa`]. The start is 0.
+pub(super) type DfaState = u32;
+
+/// A deterministic automaton in which every edge leads on towards an accepting state.
+#[derive(Debug)]
+pub(crate) struct Dfa {
+    accepting: Vec<bool>,
+    edges: Vec<Vec<Edge<DfaState>>>,
+    only_text: Option<String>,
+}
+
+impl Dfa {
+    pub fn matches(&self, text: &str) -> bool {
+        let end = text
+            .chars()
+            .try_fold(0, |state, c| follow(self.edges(state), c.into()));
+        end.is_some_and(|state| self.accepts(state))
+    }
+
+    /// The language's text, if it has just one.
+    pub fn only_text(&self) -> Option<&str> {
+        self.only_text.as_deref()
+    }
+
+    pub(super) fn accepts(&self, state: DfaState) -> bool {
+        self.accepting[state as usize]
+    }
+
+    pub(super) fn edges(&self, state: DfaState) -> &[Edge<DfaState>] {
+        &self.edges[state as usize]
+    }
+
+    pub(super) fn all_edges(&self) -> impl Iterator<Item = &Edge<DfaState>> {
+        self.edges.iter().flatten()
+    }
+
+    /// The text that must come next from `state`, and the state after it.
+    pub(super) fn forced_text(&self, mut state: DfaState) -> (String, DfaState) {
+        let mut text = String::new();
+        while let (false, [edge]) = (self.accepts(state), self.edges(state))
+            && edge.low == edge.high
+        {
+            text.extend(char::from_u32(edge.low));
+            state = edge.to;
+        }
+        (text, state)
+    }
+
+    /// Removes the edges from which no text leads to acceptance.
+    fn trim(&mut self) {
+        let mut sources = vec![Vec::new(); self.edges.len()];
+        for (state, edges) in self.edges.iter().enumerate() {
+            for edge in edges {
+                sources[edge.to as usize].push(state);
+            }
+        }
+        let mut live = self.accepting.clone();
+        let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
+        while let Some(state) = pending.pop() {
+            for &source in &sources[state] {
+                if !std::mem::replace(&mut live[source], true) {
+                    pending.push(source);
+                }
+            }
+        }
+        for edges in &mut self.edges {
+            edges.retain(|edge| live[edge.to as usize]);
+        }
+    }
+}
+
+impl Regexes {
+    pub fn dfa(&mut self, regex: Regex) -> Result<Arc<Dfa>, TooComplex> {
+        if let Some(known) = self.dfas.get(&regex) {
+            return Ok(Arc::clone(known));
+        }
+        let states = self.reachable(regex)?;
+        let numbers: FxHashMap<Regex, DfaState> = states.iter().copied().zip(0..).collect();
+        let mut dfa = Dfa {
+            accepting: Vec::new(),
+            edges: Vec::new(),
+            only_text: None,
+        };
+        for state in states {
+            let numbered = |&Edge { low, high, to }| Edge {
+                low,
+                high,
+                to: numbers[&to],
+            };
+            dfa.edges
+                .push(self.transitions(state)?.iter().map(numbered).collect());
+            dfa.accepting.push(self.nullable(state));
+        }
+        dfa.trim();
+        let (text, end) = dfa.forced_text(0);
+        dfa.only_text = (dfa.accepts(end) && dfa.edges(end).is_empty()).then_some(text);
+        let dfa = Arc::new(dfa);
+        self.dfas.insert(regex, Arc::clone(&dfa));
+        Ok(dfa)
+    }
+
+    /// Every state of the automaton, with `start` first.
+    pub(super) fn reachable(&mut self, start: Regex) -> Result<Vec<Regex>, TooComplex> {
+        let mut states = vec![start];
+        let mut seen = FxHashSet::from_iter([start]);
+        let mut budget = Budget::default();
+        let mut current = 0;
+        while let Some(&state) = states.get(current) {
+            budget.visit(self, &[state])?;
+            states.extend(
+                self.transitions(state)?
+                    .iter()
+                    .map(|edge| edge.to)
+                    .filter(|&to| seen.insert(to)),
+            );
+            current += 1;
+        }
+        Ok(states)
+    }
+}

@@ -1,0 +1,30 @@
+//! Regular languages: building them, asking questions about them, and parsing with them.
+//!
+//! [`Regexes`] is an arena of hash-consed expressions and a [`Regex`] is an id into it. Every
+//! expression is also a state of a deterministic automaton, whose transitions are its derivatives
+//! and are found on demand. The questions (is it empty, are two the same, can a text be split in
+//! two ways) are breadth-first searches of those automata, so each answer comes with a shortest
+//! witness, and each stops with [`TooComplex`] at a budget.
+//!
+//! A [`Dfa`] is one expression's automaton, copied out of the arena. A [`Grammar`] strings such
+//! automata together with choices and loops, and its [`Parser`] turns a text into a flat tape of
+//! choices and offsets in linear time, or says where it stops fitting.
+
+mod arena;
+mod charset;
+mod derivative;
+mod dfa;
+mod display;
+mod parser;
+mod query;
+mod search;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use arena::{Regex, Regexes};
+pub(crate) use charset::CharSet;
+pub(crate) use dfa::Dfa;
+pub(crate) use parser::{Grammar, ParseError, Parser, StepId, Token};
+pub(crate) use query::Ambiguity;
+pub(crate) use search::TooComplex;
