@@ -1,10 +1,23 @@
 //! Text as people store it and as a terminal may show it.
+//!
+//! [`decode`] turns a file's bytes into UTF-8 with `\n` line ends and a [`Format`], which writes
+//! an edited text back the way the file was. [`line_changes`] compares two texts. A [`Diagnostic`]
+//! points at a place in one, and [`visible`] makes any of them safe to print.
 
 mod diagnostic;
+mod diff;
+mod encoding;
+mod format;
+mod line_ends;
+mod lines;
 mod order;
 mod visible;
 
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::Position;
+pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff};
+pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
+pub(crate) use format::{Format, Reading, decode};
+pub(crate) use lines::{LineIndex, line_around};
 pub(crate) use order::in_order;
 pub(crate) use visible::{quoted, visible};

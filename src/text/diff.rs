@@ -1,0 +1,156 @@
+//! Differences between two texts, line by line.
+
+use std::ops::Range;
+
+use imara_diff::{Algorithm, Diff, InternedInput};
+
+/// How many unchanged lines a unified diff shows around a change.
+const CONTEXT: usize = 3;
+
+/// Some lines of the old text, and the lines that stand in their place. Lines count from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hunk {
+    pub old: Range<usize>,
+    pub new: Range<usize>,
+}
+
+/// How many bytes two texts share at their start, and how many of the rest at their end.
+pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
+    const BLOCK: usize = 256;
+    let blocks = old
+        .chunks_exact(BLOCK)
+        .zip(new.chunks_exact(BLOCK))
+        .take_while(|(a, b)| a == b)
+        .count()
+        * BLOCK;
+    let prefix = blocks
+        + old[blocks..]
+            .iter()
+            .zip(&new[blocks..])
+            .take_while(|(a, b)| a == b)
+            .count();
+    let (old, new) = (&old[prefix..], &new[prefix..]);
+    let blocks = old
+        .rchunks_exact(BLOCK)
+        .zip(new.rchunks_exact(BLOCK))
+        .take_while(|(a, b)| a == b)
+        .count()
+        * BLOCK;
+    let bytes = old
+        .iter()
+        .rev()
+        .zip(new.iter().rev())
+        .skip(blocks)
+        .take_while(|(a, b)| a == b)
+        .count();
+    (prefix, blocks + bytes)
+}
+
+/// The changes from `old` to `new`, in order. A line's end is part of it.
+pub(crate) fn line_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
+    let (prefix, suffix) = common_ends(old, new);
+    let start = memchr::memrchr(b'\n', &old[..prefix]).map_or(0, |newline| newline + 1);
+    let tail =
+        memchr::memchr(b'\n', &old[old.len() - suffix..]).map_or(0, |newline| suffix - newline - 1);
+    let skipped = memchr::memchr_iter(b'\n', &old[..start]).count();
+
+    let input = InternedInput::new(&old[start..old.len() - tail], &new[start..new.len() - tail]);
+    let mut diff = Diff::compute(Algorithm::Myers, &input);
+    diff.postprocess_no_heuristic(&input);
+    let lines = |range: Range<u32>| skipped + range.start as usize..skipped + range.end as usize;
+    diff.hunks()
+        .map(|hunk| Hunk {
+            old: lines(hunk.before),
+            new: lines(hunk.after),
+        })
+        .collect()
+}
+
+/// The changes in the form that `patch` reads; empty if there are none.
+pub(crate) fn unified_diff(name: &str, old: &[u8], new: &[u8]) -> Vec<u8> {
+    fn lines_of(text: &[u8]) -> Vec<&[u8]> {
+        text.split_inclusive(|&byte| byte == b'\n').collect()
+    }
+    let hunks = line_changes(old, new);
+    if hunks.is_empty() {
+        return Vec::new();
+    }
+    let (old, new) = (lines_of(old), lines_of(new));
+    let mut out = format!("--- {name}\n+++ {name}\n").into_bytes();
+    for group in hunks.chunk_by(|a, b| b.old.start - a.old.end <= 2 * CONTEXT) {
+        let (first, last) = (&group[0], &group[group.len() - 1]);
+        let (before, after) = (
+            first.old.start.min(CONTEXT),
+            (old.len() - last.old.end).min(CONTEXT),
+        );
+        let header = |start: usize, end: usize| {
+            let count = end - start + before + after;
+            format!("{},{count}", start - before + usize::from(count > 0))
+        };
+        let (from, to) = (
+            header(first.old.start, last.old.end),
+            header(first.new.start, last.new.end),
+        );
+        out.extend(format!("@@ -{from} +{to} @@\n").bytes());
+        let mut unchanged_from = first.old.start - before;
+        for hunk in group {
+            write_lines(&mut out, b' ', &old[unchanged_from..hunk.old.start]);
+            write_lines(&mut out, b'-', &old[hunk.old.clone()]);
+            write_lines(&mut out, b'+', &new[hunk.new.clone()]);
+            unchanged_from = hunk.old.end;
+        }
+        write_lines(&mut out, b' ', &old[unchanged_from..unchanged_from + after]);
+    }
+    out
+}
+
+fn write_lines(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
+    for line in lines {
+        out.push(sign);
+        out.extend_from_slice(line);
+        if !line.ends_with(b"\n") {
+            out.extend_from_slice(b"\n\\ No newline at end of file\n");
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn applying_the_hunks_gives_the_new_text() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        let mut text = || -> String {
+            (0..rng.usize(..12))
+                .map(|_| ['a', 'b', '\n'][rng.usize(..3)])
+                .collect()
+        };
+        for _ in 0..5000 {
+            let (old, new) = (text(), text());
+            let (mut lines, new_lines): (Vec<_>, Vec<_>) = (
+                old.split_inclusive('\n').collect(),
+                new.split_inclusive('\n').collect(),
+            );
+            for hunk in line_changes(old.as_bytes(), new.as_bytes())
+                .into_iter()
+                .rev()
+            {
+                lines.splice(hunk.old, new_lines[hunk.new].iter().copied());
+            }
+            assert_eq!(lines.concat(), new);
+        }
+    }
+
+    #[test]
+    fn a_unified_diff_has_context_and_notes_a_missing_newline() {
+        let diff = unified_diff("f", b"1\n2\n3\n4\n5", b"1\n2\n3\n4\nV\n");
+        let expected =
+            "--- f\n+++ f\n@@ -2,4 +2,4 @@\n 2\n 3\n 4\n-5\n\\ No newline at end of file\n+V\n";
+        assert_eq!(String::from_utf8(diff).unwrap(), expected);
+        assert_eq!(
+            unified_diff("f", b"", b"a\n"),
+            b"--- f\n+++ f\n@@ -0,0 +1,1 @@\n+a\n"
+        );
+    }
+}

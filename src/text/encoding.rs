@@ -1,0 +1,151 @@
+//! Character encodings: telling which one a file is in, and converting without loss.
+
+use std::fmt;
+use std::str::FromStr;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::quoted;
+
+/// How much of a file is looked at to tell UTF-16 and binary data from other text.
+const SAMPLE: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Encoding(&'static encoding_rs::Encoding);
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum DecodeError {
+    #[error("is a binary file: it has a NUL character on line {0}")]
+    Nul(usize),
+    #[error("is a binary file: it is not UTF-8 and is full of control characters")]
+    Controls,
+    #[error("is not valid {encoding} at byte {offset}; name its encoding with --encoding")]
+    Malformed { encoding: Encoding, offset: usize },
+    #[error("cannot be edited as {0}: writing it back would change bytes that were not edited")]
+    Lossy(Encoding),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{encoding}, the file's encoding, has no {} (U+{:04X})", quoted(&character.to_string()), u32::from(*character))]
+pub(crate) struct Unencodable {
+    pub encoding: Encoding,
+    pub character: char,
+}
+
+impl Encoding {
+    pub const UTF_8: Self = Self(UTF_8);
+
+    /// The encoding that `bytes` begin by declaring, and the length of the declaration.
+    pub(super) fn from_bom(bytes: &[u8]) -> Option<(Self, usize)> {
+        encoding_rs::Encoding::for_bom(bytes).map(|(encoding, length)| (Self(encoding), length))
+    }
+
+    /// The encoding of bytes that declare none.
+    pub(super) fn guess(bytes: &[u8]) -> Result<Self, DecodeError> {
+        let sample = &bytes[..bytes.len().min(SAMPLE)];
+        // Mostly ASCII text in UTF-16 has a zero in every other byte.
+        let ascii_at = |low: usize| {
+            let is_ascii =
+                |unit: &&[u8]| unit[1 - low] == 0 && unit[low] != 0 && !is_control(unit[low]);
+            bytes.len().is_multiple_of(2)
+                && sample.chunks_exact(2).filter(is_ascii).count() * 4 > sample.len()
+        };
+        if ascii_at(0) {
+            Ok(Self(UTF_16LE))
+        } else if ascii_at(1) {
+            Ok(Self(UTF_16BE))
+        } else if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+            Ok(Self(UTF_8))
+        } else if !sample.contains(&0)
+            && sample.iter().filter(|&&byte| is_control(byte)).count() * 20 > sample.len()
+        {
+            Err(DecodeError::Controls)
+        } else {
+            Ok(Self(WINDOWS_1252))
+        }
+    }
+
+    pub fn is_utf16(self) -> bool {
+        self.0 == UTF_16LE || self.0 == UTF_16BE
+    }
+
+    /// The text of `bytes`, which [`Self::encode`] turns back into the same bytes.
+    pub(super) fn decode(self, bytes: &[u8]) -> Result<String, DecodeError> {
+        let Some(text) = self
+            .0
+            .decode_without_bom_handling_and_without_replacement(bytes)
+        else {
+            return Err(DecodeError::Malformed {
+                encoding: self,
+                offset: self.valid_length(bytes),
+            });
+        };
+        let is_reversible = self.0 == UTF_8
+            || self.is_utf16()
+            || self.encode(&text).is_ok_and(|again| again == bytes);
+        if is_reversible {
+            Ok(text.into_owned())
+        } else {
+            Err(DecodeError::Lossy(self))
+        }
+    }
+
+    fn valid_length(self, bytes: &[u8]) -> usize {
+        let mut decoder = self.0.new_decoder_without_bom_handling();
+        let (mut read, mut scratch) = (0, [0; SAMPLE]);
+        loop {
+            let (result, length, _) =
+                decoder.decode_to_utf8_without_replacement(&bytes[read..], &mut scratch, true);
+            read += length;
+            match result {
+                encoding_rs::DecoderResult::OutputFull => {}
+                encoding_rs::DecoderResult::InputEmpty => return read,
+                encoding_rs::DecoderResult::Malformed(bad, after) => {
+                    return read.saturating_sub(usize::from(bad + after));
+                }
+            }
+        }
+    }
+
+    pub(super) fn encode(self, text: &str) -> Result<Vec<u8>, Unencodable> {
+        if self.is_utf16() {
+            let bytes_of = if self.0 == UTF_16LE {
+                u16::to_le_bytes
+            } else {
+                u16::to_be_bytes
+            };
+            return Ok(text.encode_utf16().flat_map(bytes_of).collect());
+        }
+        let (bytes, _, had_errors) = self.0.encode(text);
+        let is_missing = |c: &char| self.0.encode(c.encode_utf8(&mut [0; 4])).2;
+        match had_errors.then(|| text.chars().find(is_missing)).flatten() {
+            Some(character) => Err(Unencodable {
+                encoding: self,
+                character,
+            }),
+            None => Ok(bytes.into_owned()),
+        }
+    }
+}
+
+fn is_control(byte: u8) -> bool {
+    byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r' | 0x0c | 0x1b)
+}
+
+impl FromStr for Encoding {
+    type Err = String;
+
+    fn from_str(label: &str) -> Result<Self, String> {
+        let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let encoding = known(label).or_else(|| known(&label.replace(['-', '_'], "")));
+        encoding.map(Self).ok_or_else(|| {
+            "no such encoding; try utf-8, utf-16le, windows-1252 or shift_jis".to_owned()
+        })
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.name())
+    }
+}
