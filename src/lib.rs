@@ -1,5 +1,6 @@
 //! Edit files through views.
 
+mod disk;
 mod lens;
 mod regex;
 mod text;

@@ -1,0 +1,32 @@
+//! Reading, saving and watching files so that nobody's edit is lost. Knows bytes and paths only.
+//!
+//! - [`read()`] takes any file or pipe. [`read_settled`] refuses a file that is half written.
+//! - [`save()`] replaces a file only if it still holds the bytes that the caller expects.
+//! - A [`Watcher`] says when to call [`read_settled`] again.
+//! - A [`StateDir`] holds what outlives a run: an editor's [`Unsaved`] edits in a
+//!   [`RecoverySlot`], found again by [`abandoned`]; the [`SyncBase`] of two files in a
+//!   [`SyncSlot`]; and the old bytes of an [`interrupted_save`].
+//!
+//! `docs/saving.md` states the guarantees and the races that remain.
+
+#[cfg(test)]
+mod fixtures;
+#[cfg(target_os = "linux")]
+mod lease;
+mod read;
+mod route;
+mod save;
+mod staging;
+mod stamp;
+mod state;
+mod watch;
+mod wording;
+mod writers;
+
+pub(crate) use read::{ReadError, read, read_settled, read_stdin};
+pub(crate) use save::{SaveError, SaveOptions, save};
+pub(crate) use state::{
+    Abandoned, RecoverySlot, StateDir, StateError, SyncBase, SyncSlot, Unsaved, abandoned,
+    interrupted_save,
+};
+pub(crate) use watch::Watcher;

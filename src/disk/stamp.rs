@@ -1,0 +1,49 @@
+//! Telling from metadata alone whether a file was replaced or changed.
+
+use std::fs::Metadata;
+use std::os::unix::fs::MetadataExt;
+use std::time::Duration;
+
+/// What all names of one file have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct FileId {
+    device: u64,
+    inode: u64,
+}
+
+impl FileId {
+    pub(super) fn of(metadata: &Metadata) -> Self {
+        Self {
+            device: metadata.dev(),
+            inode: metadata.ino(),
+        }
+    }
+}
+
+/// Differs after any change to a file, except within one tick of the file system's clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Stamp {
+    id: FileId,
+    length: u64,
+    modified: (i64, i64),
+    status_changed: (i64, i64),
+}
+
+impl Stamp {
+    pub(super) fn of(metadata: &Metadata) -> Self {
+        Self {
+            id: FileId::of(metadata),
+            length: metadata.len(),
+            modified: (metadata.mtime(), metadata.mtime_nsec()),
+            status_changed: (metadata.ctime(), metadata.ctime_nsec()),
+        }
+    }
+}
+
+/// The time since the last write. A date in the future counts by its distance, so that a wrong
+/// clock cannot keep a file fresh for ever.
+pub(super) fn age(metadata: &Metadata) -> Duration {
+    metadata.modified().map_or(Duration::MAX, |modified| {
+        modified.elapsed().unwrap_or_else(|ahead| ahead.duration())
+    })
+}
