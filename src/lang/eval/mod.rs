@@ -1,0 +1,146 @@
+//! The evaluator: runs a checked program's definitions and tests in order.
+
+mod contracts;
+mod conversions;
+mod engine;
+mod heap;
+mod inspect;
+mod machine;
+mod primitives;
+mod testing;
+
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+pub(super) use engine::{Engine, Outcome};
+use heap::{Environment, Heap, Value};
+pub(super) use primitives::Primitive;
+pub(crate) use testing::TestReport;
+
+use super::check::Export;
+use super::error::{Error, Result};
+use super::limits::{STEPS, TIME};
+use super::source::{Origin, Sources};
+use super::term::{Checked, Site, Statement};
+use crate::regex::Regex;
+
+/// What is kept of a program once it has run.
+pub(super) struct Evaluated {
+    pub definitions: Vec<(Export, Outcome)>,
+    pub engine: Engine,
+    pub report: TestReport,
+    pub parameters: Vec<String>,
+}
+
+pub(super) fn evaluate(
+    program: &Checked,
+    exports: Vec<Export>,
+    sources: &Sources,
+    arguments: &[(String, String)],
+) -> Result<Evaluated> {
+    let mut machine = Machine {
+        program,
+        sources,
+        arguments,
+        parameters: Vec::new(),
+        engine: Engine::default(),
+        heap: Heap::default(),
+        globals: vec![Value::Unit; program.slots],
+        site: Site::default(),
+        steps: 0,
+        union_widths: FxHashMap::default(),
+        depth: 0,
+        deadline: Instant::now() + TIME,
+    };
+    let mut report = TestReport::default();
+    for statement in &program.statements {
+        match statement {
+            Statement::Define(first, definition) => {
+                machine.site = definition.span.into();
+                let variables = machine.define(definition, Environment::EMPTY)?;
+                for (slot, value) in (*first..).zip(machine.heap.variables(variables)) {
+                    machine.globals[slot] = value;
+                }
+            }
+            Statement::Test(test) => machine.run_test(test, &mut report)?,
+        }
+    }
+    let definitions = exports.into_iter().map(|export| {
+        machine.site = export.span.into();
+        let outcome = machine.outcome(machine.globals[export.slot])?;
+        Ok((export, outcome))
+    });
+    Ok(Evaluated {
+        definitions: definitions.collect::<Result<_>>()?,
+        engine: machine.engine,
+        report,
+        parameters: machine.parameters,
+    })
+}
+
+struct Machine<'p> {
+    program: &'p Checked,
+    sources: &'p Sources,
+    arguments: &'p [(String, String)],
+    parameters: Vec<String>,
+    engine: Engine,
+    heap: Heap<'p>,
+    globals: Vec<Value>,
+    /// The innermost call or operator under way that is not inside a standard module.
+    site: Site,
+    steps: usize,
+    /// At most how many alternatives each union has.
+    union_widths: FxHashMap<Regex, usize>,
+    depth: usize,
+    deadline: Instant,
+}
+
+impl Machine<'_> {
+    fn outcome(&mut self, value: Value) -> Result<Outcome> {
+        Ok(match value {
+            Value::Char(_) | Value::String(_) => Outcome::String(self.string(value)?),
+            Value::Regexp(regex) => Outcome::Regexp(regex),
+            Value::Lens(lens) => Outcome::Lens(lens),
+            _ => Outcome::Other,
+        })
+    }
+
+    /// Does `work` with `site` to blame. Inside a standard module the blame stays with its caller.
+    fn at<T>(&mut self, site: Site, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.site;
+        if self.sources.origin(site.mark.file) != Origin::Standard {
+            self.site = site;
+        }
+        let result = work(self);
+        self.site = outer;
+        result
+    }
+
+    /// A run-time error, which a test may expect.
+    fn error(&self, message: impl Into<String>) -> Error {
+        self.site.mark.error(message)
+    }
+
+    /// An error that no test catches, naming the expression that went past a limit.
+    fn past_limit(&self, cause: impl std::fmt::Display) -> Error {
+        let expression = self.sources.excerpt(self.site.expression);
+        self.error(format!("`{expression}` is too complex: {cause}"))
+            .fatal()
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<()> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps > STEPS {
+            return Err(self.past_limit(format!("the program takes over {STEPS} steps")));
+        }
+        Ok(())
+    }
+
+    fn watch_clock(&self) -> Result<()> {
+        if Instant::now() > self.deadline {
+            return Err(self.past_limit(format!("the program runs for over {} s", TIME.as_secs())));
+        }
+        Ok(())
+    }
+}

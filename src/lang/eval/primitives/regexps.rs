@@ -1,0 +1,227 @@
+//! Builds regexps and answers questions about them. A false answer comes with a witness.
+
+use super::{Machine, Primitive, Value, primitive};
+use crate::lang::error::Result;
+use crate::lang::eval::conversions::STEPS_PER_NODE;
+use crate::regex::{Ambiguity, CharSet, Regex, Regexes};
+use crate::text::quoted;
+
+pub(super) const TABLE: &[Primitive] = &[
+    primitive("regexp_concat", 2, |m, a| combine(m, a, Regexes::concat)),
+    primitive("regexp_union", 2, union),
+    primitive("inter", 2, |m, a| combine(m, a, Regexes::intersection)),
+    primitive("diff", 2, |m, a| combine(m, a, Regexes::difference)),
+    primitive("regexp_iter", 3, repeat),
+    primitive("regexp_of_string", 1, |m, a| {
+        m.regexp(a[0]).map(Value::Regexp)
+    }),
+    primitive("representative", 1, representative),
+    primitive("matches", 2, |m, a| {
+        let objection = m.mismatch(a[0], a[1])?;
+        m.verdict(objection)
+    }),
+    primitive("equiv", 2, equivalent),
+    primitive("disjoint", 2, disjoint),
+    primitive("splittable", 2, splittable),
+    primitive("iterable", 1, iterable),
+    primitive("count", 2, |m, a| {
+        Ok(Value::Int(rounds(m, a[0], a[1])?.len() as i64))
+    }),
+    primitive("star_split", 2, star_split),
+    primitive("bad_index", 2, bad_index),
+];
+
+fn combine(
+    machine: &mut Machine,
+    operands: &[Value],
+    build: fn(&mut Regexes, Regex, Regex) -> Regex,
+) -> Result<Value> {
+    let (left, right) = (machine.regexp(operands[0])?, machine.regexp(operands[1])?);
+    machine.spend(STEPS_PER_NODE)?;
+    Ok(Value::Regexp(build(machine.regexes(), left, right)))
+}
+
+fn union(machine: &mut Machine, operands: &[Value]) -> Result<Value> {
+    let (left, right) = (machine.regexp(operands[0])?, machine.regexp(operands[1])?);
+    let union = machine.regexes().union(left, right);
+    machine.pay_for_union([left, right], union)?;
+    Ok(Value::Regexp(union))
+}
+
+fn repeat(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let body = machine.regexp(arguments[0])?;
+    let (least, most) = machine.bounds(arguments[1], arguments[2])?;
+    Ok(Value::Regexp(machine.regexes().repeat(body, least, most)))
+}
+
+fn representative(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let regex = machine.regexp(arguments[0])?;
+    match machine.ask(|regexes| regexes.representative(regex))? {
+        Some(text) => machine.new_string(&text),
+        None => Err(machine.error("this regexp matches no text, so none can stand for it")),
+    }
+}
+
+fn equivalent(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    let objection = machine.difference([(left, "the first's texts"), (right, "the second's")])?;
+    machine.verdict(objection)
+}
+
+fn disjoint(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    let common = machine.ask(|regexes| regexes.common_text(left, right))?;
+    machine.verdict(common.map(|text| format!("both match {}", quoted(&text))))
+}
+
+fn splittable(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    let ambiguity = machine.ask(|regexes| regexes.ambiguous_concat(left, right))?;
+    machine.verdict(ambiguity.map(two_readings))
+}
+
+fn iterable(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let body = machine.regexp(arguments[0])?;
+    let ambiguity = machine.ask(|regexes| regexes.ambiguous_star(body))?;
+    machine.verdict(ambiguity.map(two_readings))
+}
+
+fn two_readings(
+    Ambiguity {
+        text,
+        first,
+        second,
+    }: Ambiguity,
+) -> String {
+    if first == second {
+        return "it matches the empty text".to_owned();
+    }
+    let [first, second] = [first, second].map(|cut| {
+        let (before, after) = text.split_at(cut);
+        format!("{} . {}", quoted(before), quoted(after))
+    });
+    format!("{} is both {first} and {second}", quoted(&text))
+}
+
+/// `text` cut at every place where both what comes before and what comes after are rounds.
+fn rounds(machine: &mut Machine, round: Value, text: Value) -> Result<Vec<String>> {
+    let (round, text) = (machine.regexp(round)?, machine.string(text)?);
+    let any_rounds = machine.regexes().star(round);
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    for (offset, last) in text.char_indices() {
+        let end = offset + last.len_utf8();
+        let (before, after) = text.split_at(end);
+        let is_cut = machine.ask(|regexes| {
+            Ok(regexes.matches(any_rounds, before)? && regexes.matches(any_rounds, after)?)
+        })?;
+        if is_cut {
+            pieces.push(text[start..end].to_owned());
+            start = end;
+        }
+    }
+    Ok(pieces)
+}
+
+fn star_split(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let pieces = rounds(machine, arguments[0], arguments[1])?;
+    let pieces = pieces.iter().map(|piece| machine.new_string(piece));
+    let pieces = pieces.collect::<Result<_>>()?;
+    machine.new_list(pieces)
+}
+
+/// The length of the shortest prefix that nothing in the language starts with.
+fn bad_index(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (regex, text) = (machine.regexp(arguments[0])?, machine.string(arguments[1])?);
+    let any = machine.regexes().class(CharSet::default().complement());
+    let anything = machine.regexes().star(any);
+    let ends: Vec<_> = text
+        .char_indices()
+        .map(|(offset, _)| offset)
+        .chain([text.len()])
+        .collect();
+    let (mut viable, mut dead) = (0, ends.len());
+    while viable < dead {
+        let middle = viable.midpoint(dead);
+        machine.spend(ends[middle] * STEPS_PER_NODE)?;
+        let extension = machine.ask(|regexes| {
+            let prefix = regexes.literal(&text[..ends[middle]]);
+            let extended = regexes.concat(prefix, anything);
+            regexes.common_text(regex, extended)
+        })?;
+        match extension {
+            Some(_) => viable = middle + 1,
+            None => dead = middle,
+        }
+    }
+    Ok(Value::Int(dead as i64))
+}
+
+impl Machine<'_> {
+    /// A union lists all its alternatives, so adding them one by one takes quadratic memory.
+    pub(super) fn pay_for_union(&mut self, operands: [Regex; 2], union: Regex) -> Result<()> {
+        const ALTERNATIVES_PER_STEP: usize = 8;
+        if self.union_widths.contains_key(&union) {
+            return Ok(());
+        }
+        let widths =
+            operands.map(|operand| self.union_widths.get(&operand).map_or(1, |width| *width));
+        // Shared alternatives count twice, but no union so far has brought in more than two.
+        let width = (widths[0] + widths[1]).min(2 * (self.union_widths.len() + 1));
+        self.union_widths.insert(union, width);
+        self.spend(STEPS_PER_NODE + width / ALTERNATIVES_PER_STEP)
+    }
+
+    /// The least and the most rounds of a repetition, a negative most being no bound.
+    pub(super) fn bounds(&self, least: Value, most: Value) -> Result<(u32, Option<u32>)> {
+        let rounds = |value| {
+            let count = self.count(value)?;
+            u32::try_from(count)
+                .map_err(|_| self.past_limit(format!("{count} rounds are too many")))
+        };
+        let least = rounds(least)?;
+        match (self.int(most)? >= 0).then(|| rounds(most)).transpose()? {
+            Some(most) if most < least => Err(self.error(format!(
+                "nothing repeats at least {least} and at most {most} times"
+            ))),
+            most => Ok((least, most)),
+        }
+    }
+
+    /// Why `string` does not match `regexp`, if it does not.
+    pub(in crate::lang::eval) fn mismatch(
+        &mut self,
+        regexp: Value,
+        string: Value,
+    ) -> Result<Option<String>> {
+        let (regex, text) = (self.regexp(regexp)?, self.string(string)?);
+        let matches = self.ask(|regexes| regexes.matches(regex, &text))?;
+        Ok((!matches).then(|| {
+            format!(
+                "{} does not match {}",
+                quoted(&text),
+                self.regexes().display(regex)
+            )
+        }))
+    }
+
+    /// How two languages differ, if they do. Each comes with the words for its texts.
+    pub(in crate::lang::eval) fn difference(
+        &mut self,
+        mut sides: [(Regex, &str); 2],
+    ) -> Result<Option<String>> {
+        let [(left, _), (right, _)] = sides;
+        let Some(text) = self.ask(|regexes| regexes.distinguishing_text(left, right))? else {
+            return Ok(None);
+        };
+        if !self.ask(|regexes| regexes.matches(left, &text))? {
+            sides.reverse();
+        }
+        Ok(Some(format!(
+            "{} is among {}, but not {}",
+            quoted(&text),
+            sides[0].1,
+            sides[1].1
+        )))
+    }
+}

@@ -1,0 +1,154 @@
+//! Where modules come from, and the steps that make a program of a file.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::check::Linker;
+use super::error::{Result, Span};
+use super::eval::evaluate;
+use super::limits::{FILE_BYTES, on_deep_stack};
+use super::program::Program;
+use super::source::{Origin, Sources};
+use crate::text::Diagnostic;
+
+const STANDARD: &[(&str, &str)] = &[
+    ("core.boom", include_str!("../../lenses/std/core.boom")),
+    (
+        "prelude.boom",
+        include_str!("../../lenses/std/prelude.boom"),
+    ),
+    ("list.boom", include_str!("../../lenses/std/list.boom")),
+    ("string.boom", include_str!("../../lenses/std/string.boom")),
+    ("lensed.boom", include_str!("../../lenses/std/lensed.boom")),
+];
+
+/// Whether loading a program evaluates its tests. They are sort-checked either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tests {
+    Run,
+    Skip,
+}
+
+/// All that a program can see of the world. It searches for a module in `folders`, then in
+/// `embedded`, then among the standard ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Loader {
+    pub folders: Vec<PathBuf>,
+    /// File names such as `hosts.boom`, with their texts.
+    pub embedded: &'static [(&'static str, &'static str)],
+    /// Names and values for `Lensed.arg`. Of two with one name, the later counts.
+    pub arguments: Vec<(String, String)>,
+}
+
+pub(super) struct ModuleFile {
+    pub path: PathBuf,
+    pub text: Cow<'static, str>,
+    pub origin: Origin,
+}
+
+impl Loader {
+    /// Checks and evaluates the program `text`, which messages call `name`.
+    pub fn load(
+        &self,
+        name: &str,
+        text: &str,
+        tests: Tests,
+    ) -> std::result::Result<Program, Diagnostic> {
+        let tested: &[Origin] = match tests {
+            Tests::Run => &[Origin::User],
+            Tests::Skip => &[],
+        };
+        self.load_testing(name, text, tested)
+    }
+
+    fn load_testing(
+        &self,
+        name: &str,
+        text: &str,
+        tested: &[Origin],
+    ) -> std::result::Result<Program, Diagnostic> {
+        let load = || {
+            let mut sources = Sources::default();
+            let outcome = (|| {
+                let root = sources.add(name, text, Origin::User)?;
+                let mut linker = Linker::new(self, &mut sources, tested);
+                let exports = linker.root(root)?;
+                let Linker { program, files, .. } = linker;
+                Ok((
+                    evaluate(&program, exports, &sources, &self.arguments)?,
+                    files,
+                ))
+            })();
+            match outcome {
+                Ok((evaluated, files)) => Ok(Program::new(sources, evaluated, files)),
+                Result::Err(problem) => Err(sources.diagnostic(&problem)),
+            }
+        };
+        on_deep_stack(load).unwrap_or_else(|cause| {
+            let message = format!("cannot start a thread to load this program: {cause}");
+            Err(Diagnostic::new(name, text, 0..0, message))
+        })
+    }
+
+    /// The file of a module that is not a standard one. `span` is the name that needs it.
+    pub(super) fn find(&self, module: &str, span: Span) -> Result<Option<ModuleFile>> {
+        let names = file_names(module);
+        let in_folder = |folder: &PathBuf| names.each_ref().map(|name| folder.join(name));
+        let Some(path) = self
+            .folders
+            .iter()
+            .flat_map(in_folder)
+            .find(|path| path.is_file())
+        else {
+            return Ok(find_in(self.embedded, module, Origin::Embedded));
+        };
+        let text = read(&path)
+            .map_err(|cause| span.error(format!("cannot read {}: {cause}", path.display())))?;
+        Ok(Some(ModuleFile {
+            path,
+            text: text.into(),
+            origin: Origin::User,
+        }))
+    }
+}
+
+pub(super) fn standard_module(module: &str) -> Option<ModuleFile> {
+    find_in(STANDARD, module, Origin::Standard)
+}
+
+fn find_in(files: &[(&str, &'static str)], module: &str, origin: Origin) -> Option<ModuleFile> {
+    let named = |wanted: &String| files.iter().find(|(name, _)| name == wanted);
+    let &(name, text) = file_names(module).iter().find_map(named)?;
+    Some(ModuleFile {
+        path: name.into(),
+        text: text.into(),
+        origin,
+    })
+}
+
+fn file_names(module: &str) -> [String; 4] {
+    let mut lower = module.to_owned();
+    if let Some(initial) = lower.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    [
+        format!("{lower}.boom"),
+        format!("{module}.boom"),
+        format!("{lower}.src"),
+        format!("{module}.src"),
+    ]
+}
+
+fn read(path: &Path) -> io::Result<String> {
+    // One byte past the limit is enough for the file to be refused as too long.
+    let mut text = String::new();
+    File::open(path)?
+        .take(FILE_BYTES as u64 + 1)
+        .read_to_string(&mut text)?;
+    Ok(text)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,14 @@
+//! From a file's text to its syntax tree.
+
+pub(super) mod ast;
+mod declarations;
+mod expressions;
+mod lexer;
+mod literals;
+mod literate;
+mod parser;
+mod patterns;
+mod sorts;
+
+pub(super) use literate::code_of;
+pub(super) use parser::parse;
