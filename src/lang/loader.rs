@@ -40,6 +40,8 @@ pub(crate) struct Loader {
     pub embedded: &'static [(&'static str, &'static str)],
     /// Names and values for `Lensed.arg`. Of two with one name, the later counts.
     pub arguments: Vec<(String, String)>,
+    /// What `Lensed.sample` gives.
+    pub sample: String,
 }
 
 pub(super) struct ModuleFile {
@@ -77,7 +79,7 @@ impl Loader {
                 let exports = linker.root(root)?;
                 let Linker { program, files, .. } = linker;
                 Ok((
-                    evaluate(&program, exports, &sources, &self.arguments)?,
+                    evaluate(&program, exports, &sources, &self.arguments, &self.sample)?,
                     files,
                 ))
             })();

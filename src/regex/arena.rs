@@ -42,6 +42,7 @@ pub(super) struct Entry {
     pub node: Node,
     pub summary: Summary,
     pub transitions: Option<Transitions>,
+    pub is_minimized: bool,
 }
 
 /// The arena that owns regular expressions and remembers what was found out about them.
@@ -205,6 +206,7 @@ impl Regexes {
             node,
             summary,
             transitions: None,
+            is_minimized: false,
         });
         id
     }

@@ -14,7 +14,7 @@ const MAX_DEPTH: u32 = 200;
 const MAX_EXPRESSIONS: usize = 5_000_000;
 
 /// The letters from `low` to `high` lead to `to`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Edge<T> {
     pub low: Letter,
     pub high: Letter,
@@ -138,6 +138,7 @@ impl Regexes {
                     pending.push((body, self.concat(later, rest)));
                 }
                 Node::Intersection(..) | Node::Difference(..) => {
+                    self.minimize(head)?;
                     for &edge in self.transitions(head)?.iter() {
                         steps.push(Edge {
                             to: self.concat(edge.to, rest),

@@ -55,28 +55,6 @@ impl Dfa {
         }
         (text, state)
     }
-
-    /// Removes the edges from which no text leads to acceptance.
-    fn trim(&mut self) {
-        let mut sources = vec![Vec::new(); self.edges.len()];
-        for (state, edges) in self.edges.iter().enumerate() {
-            for edge in edges {
-                sources[edge.to as usize].push(state);
-            }
-        }
-        let mut live = self.accepting.clone();
-        let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
-        while let Some(state) = pending.pop() {
-            for &source in &sources[state] {
-                if !std::mem::replace(&mut live[source], true) {
-                    pending.push(source);
-                }
-            }
-        }
-        for edges in &mut self.edges {
-            edges.retain(|edge| live[edge.to as usize]);
-        }
-    }
 }
 
 impl Regexes {
@@ -84,6 +62,7 @@ impl Regexes {
         if let Some(known) = self.dfas.get(&regex) {
             return Ok(Arc::clone(known));
         }
+        self.minimize(regex)?;
         let states = self.reachable(regex)?;
         let numbers: FxHashMap<Regex, DfaState> = states.iter().copied().zip(0..).collect();
         let mut dfa = Dfa {
@@ -101,7 +80,6 @@ impl Regexes {
                 .push(self.transitions(state)?.iter().map(numbered).collect());
             dfa.accepting.push(self.nullable(state));
         }
-        dfa.trim();
         let (text, end) = dfa.forced_text(0);
         dfa.only_text = (dfa.accepts(end) && dfa.edges(end).is_empty()).then_some(text);
         let dfa = Arc::new(dfa);

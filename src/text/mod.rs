@@ -10,6 +10,7 @@ mod encoding;
 mod format;
 mod line_ends;
 mod lines;
+mod nearest;
 mod order;
 mod visible;
 
@@ -19,5 +20,6 @@ pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode};
 pub(crate) use lines::{LineIndex, line_around};
+pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
-pub(crate) use visible::{quoted, visible};
+pub(crate) use visible::{quoted, visible, visible_lines};

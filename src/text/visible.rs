@@ -27,6 +27,16 @@ pub(crate) fn visible(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+/// The same, but tabs and newlines stay.
+pub(crate) fn visible_lines(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for piece in text.split_inclusive(['\t', '\n']) {
+        let (content, separator) = piece.split_at(piece.trim_end_matches(['\t', '\n']).len());
+        shown.extend([&*visible(content), separator]);
+    }
+    shown
+}
+
 /// `text` as a string literal of the lens language, for messages. A long text is cut short.
 pub(crate) fn quoted(text: &str) -> String {
     let mut shown = String::from('"');

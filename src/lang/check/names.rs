@@ -11,6 +11,7 @@ use crate::lang::error::{Error, Result, Span};
 use crate::lang::source::Origin;
 use crate::lang::syntax::ast::Name;
 use crate::lang::term::{ConstructorId, Level, Slot};
+use crate::text::nearest;
 
 /// Searched in this order, after the modules that a program opens.
 const ALWAYS_OPEN: [&str; 2] = ["Core", "Prelude"];
@@ -108,7 +109,7 @@ impl Checker<'_, '_> {
             let module = self.resolve_module(path, span)?;
             return table(&module).get(last).cloned().ok_or_else(|| {
                 let error = span.error(format!("the module `{path}` has no {kind} `{last}`"));
-                match nearest(last, table(&module).keys()) {
+                match nearest(last, table(&module).keys().map(String::as_str)) {
                     Some(other) => error.with_note(format!("did you mean `{path}.{other}`?")),
                     None => error,
                 }
@@ -154,7 +155,10 @@ impl Checker<'_, '_> {
         }
         let modules = self.namespaces().chain(standard.iter().map(Rc::as_ref));
         let known = modules.flat_map(|module| table(module).keys());
-        match nearest(text, self.locals.names.iter().chain(known)) {
+        match nearest(
+            text,
+            self.locals.names.iter().chain(known).map(String::as_str),
+        ) {
             Some(other) => error.with_note(format!("did you mean `{other}`?")),
             None if text.contains('-') => {
                 error.with_note("`-` is a letter in names, so an operator needs spaces around it")
@@ -201,41 +205,4 @@ impl Checker<'_, '_> {
         span.error(format!("there is no module `{name}`"))
             .with_note(note)
     }
-}
-
-/// The known name that `wanted` is most likely a misspelling of.
-fn nearest<'k>(wanted: &str, known: impl Iterator<Item = &'k String>) -> Option<&'k String> {
-    const LONGEST_COMPARED: usize = 64;
-    if wanted.len() > LONGEST_COMPARED {
-        return None;
-    }
-    let tolerance = (wanted.len() / 3).min(3);
-    known
-        .filter(|name| name.len().abs_diff(wanted.len()) <= tolerance && *name != wanted)
-        .map(|name| (edit_distance(wanted.as_bytes(), name.as_bytes()), name))
-        .filter(|&(distance, _)| distance <= tolerance)
-        .min()
-        .map(|(_, name)| name)
-}
-
-/// Ignores case, and counts two exchanged neighbours as one edit.
-fn edit_distance(a: &[u8], b: &[u8]) -> usize {
-    let mut table = vec![vec![0; b.len() + 1]; a.len() + 1];
-    for i in 0..=a.len() {
-        for j in 0..=b.len() {
-            table[i][j] = if i == 0 || j == 0 {
-                i + j
-            } else {
-                let differs = !a[i - 1].eq_ignore_ascii_case(&b[j - 1]);
-                let exchanged = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
-                let diagonal = if exchanged && differs {
-                    table[i - 2][j - 2] + 1
-                } else {
-                    table[i - 1][j - 1] + usize::from(differs)
-                };
-                diagonal.min(table[i - 1][j].min(table[i][j - 1]) + 1)
-            };
-        }
-    }
-    table[a.len()][b.len()]
 }

@@ -38,11 +38,13 @@ pub(super) fn evaluate(
     exports: Vec<Export>,
     sources: &Sources,
     arguments: &[(String, String)],
+    sample: &str,
 ) -> Result<Evaluated> {
     let mut machine = Machine {
         program,
         sources,
         arguments,
+        sample,
         parameters: Vec::new(),
         engine: Engine::default(),
         heap: Heap::default(),
@@ -83,6 +85,7 @@ struct Machine<'p> {
     program: &'p Checked,
     sources: &'p Sources,
     arguments: &'p [(String, String)],
+    sample: &'p str,
     parameters: Vec<String>,
     engine: Engine,
     heap: Heap<'p>,

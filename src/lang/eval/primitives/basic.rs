@@ -20,6 +20,7 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("show", 2, |m, a| m.new_string(&m.show(a[1]))),
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
+    primitive("sample", 1, |m, _| m.new_string(m.sample)),
 ];
 
 /// False if at least `enough` of the operands are, with all their counterexamples.

@@ -29,6 +29,7 @@ pub(super) const TABLE: &[Primitive] = &[
     }),
     primitive("star_split", 2, star_split),
     primitive("bad_index", 2, bad_index),
+    primitive("lines_matching", 1, lines_matching),
 ];
 
 fn combine(
@@ -52,6 +53,18 @@ fn repeat(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let body = machine.regexp(arguments[0])?;
     let (least, most) = machine.bounds(arguments[1], arguments[2])?;
     Ok(Value::Regexp(machine.regexes().repeat(body, least, most)))
+}
+
+fn lines_matching(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let pattern = machine.string(arguments[0])?;
+    machine.spend(pattern.len() * STEPS_PER_NODE)?;
+    let lines = machine.regexes().lines_matching(&pattern);
+    lines.map(Value::Regexp).map_err(|cause| {
+        machine.error(format!(
+            "the pattern {} is not valid: {cause}",
+            quoted(&pattern)
+        ))
+    })
 }
 
 fn representative(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
