@@ -24,7 +24,8 @@ mod wording;
 mod writers;
 
 pub(crate) use read::{ReadError, read, read_settled, read_stdin};
-pub(crate) use save::{SaveError, SaveOptions, save};
+pub(crate) use save::{Access, SaveError, SaveOptions, save};
+pub(crate) use stamp::is_same_file;
 pub(crate) use state::{
     Abandoned, RecoverySlot, StateDir, StateError, SyncBase, SyncSlot, Unsaved, abandoned,
     interrupted_save,

@@ -2,6 +2,7 @@
 
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 use std::time::Duration;
 
 /// What all names of one file have in common.
@@ -46,4 +47,10 @@ pub(super) fn age(metadata: &Metadata) -> Duration {
     metadata.modified().map_or(Duration::MAX, |modified| {
         modified.elapsed().unwrap_or_else(|ahead| ahead.duration())
     })
+}
+
+/// Whether two paths lead to one file.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    let id = |path: &Path| path.metadata().ok().map(|found| FileId::of(&found));
+    id(one).is_some_and(|one| Some(one) == id(other))
 }

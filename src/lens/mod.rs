@@ -13,6 +13,7 @@
 mod align;
 mod among;
 mod base;
+mod blank;
 mod compile;
 mod error;
 mod get;
@@ -30,8 +31,9 @@ use std::sync::Arc;
 
 pub(crate) use align::Alignment;
 pub(crate) use base::{Base, Dropped, Woven};
+pub(crate) use blank::Blank;
 pub use error::{LensError, Side};
-pub(crate) use outline::Outline;
+pub(crate) use outline::{Outline, Record};
 use plan::Plan;
 pub(crate) use spans::{Role, Span, SpanMap};
 pub(crate) use tag::{KeyMark, Species, Tag};

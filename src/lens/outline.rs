@@ -10,7 +10,8 @@ use super::{Item, LensError, Side};
 /// One chunk of a view.
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
-    pub(super) tag: TagId,
+    pub tag: TagId,
+    parent: Option<u32>,
     text: Range<u32>,
     key: Range<u32>,
 }
@@ -42,6 +43,7 @@ impl Outline {
             records: Vec::new(),
             ends: Vec::new(),
             keys: String::new(),
+            open_record: None,
             open_keys: String::new(),
             respelled: String::new(),
             respelled_to: None,
@@ -79,9 +81,18 @@ impl Outline {
         &self.records
     }
 
+    pub fn parent(&self, record: usize) -> Option<usize> {
+        self.records[record].parent.map(|parent| parent as usize)
+    }
+
+    /// The numbers of a record and of all those inside it.
+    pub fn family(&self, record: usize) -> Range<usize> {
+        record..self.ends[record].chunks as usize
+    }
+
     /// The numbers of the records directly inside `parent`, or of the outermost ones.
     pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
-        let after = |record: usize| self.ends[record].chunks as usize;
+        let after = |record: usize| self.family(record).end;
         let (first, end) = parent.map_or((0, self.records.len()), |parent| {
             (parent + 1, after(parent))
         });
@@ -115,6 +126,7 @@ struct Outliner<'p> {
     records: Vec<Record>,
     ends: Vec<Place>,
     keys: String,
+    open_record: Option<u32>,
     /// The keys so far of the records that have begun and not ended, outermost first.
     open_keys: String,
     /// The usual spelling of the text up to `respelled_to`, the end of the last unusual piece.
@@ -189,8 +201,10 @@ impl Outliner<'_> {
     fn record(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
         let (number, start, key_start) =
             (view.enter_chunk(), view.place.text, self.open_keys.len());
+        let parent = self.open_record.replace(number as u32);
         self.records.push(Record {
             tag,
+            parent,
             text: 0..0,
             key: 0..0,
         });
@@ -200,8 +214,10 @@ impl Outliner<'_> {
         let stored_at = self.keys.len() as u32;
         self.keys.push_str(&self.open_keys[key_start..]);
         self.open_keys.truncate(key_start);
+        self.open_record = parent;
         self.records[number] = Record {
             tag,
+            parent,
             text: start..view.place.text,
             key: stored_at..self.keys.len() as u32,
         };

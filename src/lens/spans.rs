@@ -15,6 +15,13 @@ pub(crate) enum Role {
     Hidden,
 }
 
+impl Role {
+    /// Whether the text is the same in the source and in the view.
+    pub fn is_copied(self) -> bool {
+        matches!(self, Self::Key | Self::Value)
+    }
+}
+
 /// A piece of the source and the piece of the view that stands for it. Either may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Span {

@@ -21,6 +21,17 @@ pub(crate) struct Item<'t> {
     pub text: &'t str,
 }
 
+impl<'t> Item<'t> {
+    /// A line that is in no record, and so is its own key.
+    pub fn line(text: &'t str) -> Self {
+        Self {
+            kind: 0,
+            key: text,
+            text,
+        }
+    }
+}
+
 /// For each of `new`, its partner in `old`. No old item has two.
 pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
     let mut pairing = Pairing::new(old, new);

@@ -13,12 +13,40 @@ use crate::disk::staging::{Destination, Staged};
 const OWNER_ONLY: u32 = 0o600;
 const EVERYONE: u32 = 0o666;
 
+/// Who may read and write a file, noted so that a copy of its text can be as private.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Access {
+    mode: u32,
+    /// Whom the group bits are about; with an ACL they are only a mask.
+    group: Option<u32>,
+}
+
+impl Access {
+    /// A file that cannot be looked at counts as private.
+    pub(crate) fn of(path: &Path) -> Self {
+        let has_acl = matches!(
+            xattr::get_deref(path, "system.posix_acl_access"),
+            Ok(Some(_))
+        );
+        match fs::metadata(path) {
+            Ok(found) => Self {
+                mode: found.mode() & EVERYONE | OWNER_ONLY,
+                group: (!has_acl).then(|| found.gid()),
+            },
+            Err(_) => Self {
+                mode: OWNER_ONLY,
+                group: None,
+            },
+        }
+    }
+}
+
 /// Creates the file, unless something has its name by then.
 pub(super) fn new_file(
     path: &Path,
     destination: &Destination,
     bytes: &[u8],
-    like: Option<&Path>,
+    like: Option<Access>,
 ) -> Result<(), SaveError> {
     let failed = |error| SaveError::io(path, error);
     let names_a_folder = path.as_os_str().as_bytes().ends_with(b"/") || path.is_dir();
@@ -45,17 +73,9 @@ pub(super) fn new_file(
     }
 }
 
-fn stage_like<'a>(destination: &'a Destination, model: &Path) -> io::Result<Staged<'a>> {
-    let Ok(wanted) = fs::metadata(model) else {
-        return destination.stage(OWNER_ONLY);
-    };
-    let mode = wanted.mode() & EVERYONE;
+fn stage_like(destination: &Destination, Access { mode, group }: Access) -> io::Result<Staged<'_>> {
     let staged = destination.stage(mode)?;
-    let has_acl = matches!(
-        xattr::get_deref(model, "system.posix_acl_access"),
-        Ok(Some(_))
-    );
-    if !has_acl && staged.file().metadata()?.gid() == wanted.gid() {
+    if group == Some(staged.file().metadata()?.gid()) {
         return Ok(staged);
     }
     // The group bits would speak of other people here, who get only what everyone has.

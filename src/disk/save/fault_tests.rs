@@ -80,7 +80,7 @@ fn a_new_file_of_another_group_does_not_get_its_models_group_bits() {
         return eprintln!("skipped: cannot give a file away: {error}");
     }
     set_mode(&scratch.file, 0o640);
-    scratch.options.like = Some(scratch.file.clone());
+    scratch.options.like = Some(Access::of(&scratch.file));
     save(&scratch.path("view"), None, b"secret", &scratch.options).unwrap();
     assert_eq!(mode(&scratch.path("view")), 0o600);
 }

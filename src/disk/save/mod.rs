@@ -13,12 +13,13 @@ mod tests;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, access};
+use rustix::fs::access;
 
 use super::route::Route;
 use super::staging::Destination;
 use super::state::{StateDir, StateError};
 use super::wording::{cause, shown};
+pub(crate) use create::Access;
 use original::Original;
 use replace::{Outcome, Replacement};
 
@@ -29,8 +30,8 @@ pub(crate) struct SaveOptions {
     pub(crate) backup: bool,
     /// Where the old bytes are kept during a write in place.
     pub(crate) state: StateDir,
-    /// A file whose permission bits a newly created file must not exceed.
-    pub(crate) like: Option<PathBuf>,
+    /// What a newly created file's permissions must not exceed.
+    pub(crate) like: Option<Access>,
 }
 
 /// Why a save failed.
@@ -93,14 +94,14 @@ pub(crate) fn save(
 ) -> Result<(), SaveError> {
     let destination = Destination::claim(Route::to(path).target);
     let Some(expected) = expected else {
-        return create::new_file(path, &destination, bytes, options.like.as_deref());
+        return create::new_file(path, &destination, bytes, options.like);
     };
     let original = Original::find(path, &destination, expected)?;
     if bytes == expected {
         return Ok(());
     }
     // A rename asks only the folder's permission, and would get past a read-only file.
-    access(path, Access::WRITE_OK).map_err(|error| SaveError::io(path, error))?;
+    access(path, rustix::fs::Access::WRITE_OK).map_err(|error| SaveError::io(path, error))?;
     let replacement = Replacement::prepare(&original, bytes)?;
     if options.backup {
         create::backup(&original)?;

@@ -140,7 +140,7 @@ fn a_new_file_is_no_more_open_than_its_model() {
     let mut scratch = Scratch::with("secret");
     set_mode(&scratch.file, 0o700);
     for (name, model) in [("view", "file"), ("orphan", "absent")] {
-        scratch.options.like = Some(scratch.path(model));
+        scratch.options.like = Some(Access::of(&scratch.path(model)));
         save(&scratch.path(name), None, b"secret", &scratch.options).unwrap();
         assert_eq!(mode(&scratch.path(name)), 0o600);
     }

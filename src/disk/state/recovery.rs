@@ -21,7 +21,10 @@ pub(crate) struct Unsaved {
     pub(crate) raw: bool,
     /// The file's bytes that the edits were made against.
     pub(crate) base: Vec<u8>,
-    pub(crate) view: String,
+    /// The file's text with the edits in it.
+    pub(crate) rebuilt: String,
+    /// The view, if it did not fit the lens and so holds edits that `rebuilt` lacks.
+    pub(crate) misfit_view: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +35,8 @@ struct About {
     arguments: Vec<(String, String)>,
     encoding: Option<String>,
     raw: bool,
+    /// Where the misfit view begins in the second text, if there is one.
+    view_start: Option<usize>,
 }
 
 /// One editor's place for its unsaved edits to one file. What it holds when it is dropped, or
@@ -68,8 +73,14 @@ impl RecoverySlot {
             arguments: unsaved.arguments.clone(),
             encoding: unsaved.encoding.clone(),
             raw: unsaved.raw,
+            view_start: unsaved.misfit_view.as_ref().map(|_| unsaved.rebuilt.len()),
         };
-        format::store(claim.path(), about, &unsaved.base, unsaved.view.as_bytes())
+        let edited = [
+            &unsaved.rebuilt,
+            unsaved.misfit_view.as_deref().unwrap_or(""),
+        ]
+        .concat();
+        format::store(claim.path(), about, &unsaved.base, edited.as_bytes())
     }
 
     /// Empties the slot, once the edits are saved or given up.
@@ -113,18 +124,25 @@ impl Abandoned {
             arguments,
             encoding,
             raw,
+            view_start,
             ..
         } = about;
-        let view = String::from_utf8(view).map_err(|_| StateError::Damaged {
+        let damaged = || StateError::Damaged {
             path: claim.path().into(),
-        })?;
+        };
+        let mut rebuilt = String::from_utf8(view).map_err(|_| damaged())?;
+        if view_start.is_some_and(|start| !rebuilt.is_char_boundary(start)) {
+            return Err(damaged());
+        }
+        let misfit_view = view_start.map(|start| rebuilt.split_off(start));
         let unsaved = Unsaved {
             lens,
             arguments,
             encoding,
             raw,
             base,
-            view,
+            rebuilt,
+            misfit_view,
         };
         Ok(Some(Self { unsaved, claim }))
     }

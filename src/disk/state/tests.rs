@@ -10,7 +10,8 @@ fn unsaved(view: &str) -> Unsaved {
         encoding: view.is_empty().then(|| "utf-16le".into()),
         raw: true,
         base: b"\0\xff\r\n".to_vec(),
-        view: view.into(),
+        rebuilt: "é\n".into(),
+        misfit_view: (!view.is_empty()).then(|| view.into()),
     }
 }
 

@@ -1,0 +1,127 @@
+//! The command line's grammar and its help.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::text::{Encoding, Reading};
+
+const EXIT_CODES: &str = "Exit status: 0 when done; 1 when text does not fit the lens, a lens is refused, \
+    a test fails or there is a conflict; 2 for usage and I/O errors.";
+
+/// Edit a file through a view, and leave every other byte alone
+#[derive(Debug, Parser)]
+#[command(name = "lensed", version, after_help = EXIT_CODES, subcommand_value_name = "COMMAND")]
+#[command(override_usage = "lensed [OPTIONS] [FILE]\n       lensed [OPTIONS] <COMMAND>")]
+pub(super) struct Arguments {
+    /// The file to edit; with none, the demo opens
+    pub file: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Options {
+    /// A lens's name, path.boom or path.boom:name [default: the one that fits the file]
+    #[arg(short, long, global = true)]
+    pub lens: Option<String>,
+    /// Set a parameter of the lens
+    #[arg(long = "arg", global = true, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub arguments: Vec<(String, String)>,
+    /// Search this folder for modules too
+    #[arg(short = 'I', global = true, value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+    /// The file's encoding [default: detected]
+    #[arg(long, global = true)]
+    encoding: Option<Encoding>,
+    /// Give the lens the UTF-8 text as it is, with its line ends and byte-order mark
+    #[arg(long, global = true, conflicts_with = "encoding")]
+    raw: bool,
+    /// Never write the file
+    #[arg(long, global = true)]
+    pub read_only: bool,
+    /// Keep the old text as FILE~ when saving
+    #[arg(long, global = true)]
+    pub backup: bool,
+    /// Read this configuration instead of your own
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+impl Options {
+    pub fn reading(&self) -> Reading {
+        if self.raw {
+            Reading::Raw
+        } else {
+            self.encoding.map_or(Reading::Detected, Reading::As)
+        }
+    }
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Edit a scratch copy of a built-in lens's sample
+    Demo {
+        /// The lens to try [default: markdown]
+        name: Option<String>,
+    },
+    /// Print a file's view
+    Get {
+        /// The file, or - for standard input
+        file: PathBuf,
+    },
+    /// Print the file with an edited view put back into it
+    Put {
+        /// The file, or - for standard input
+        file: PathBuf,
+        /// The edited view, or - for standard input
+        view: PathBuf,
+        /// Save the result over the file
+        #[arg(short, long)]
+        in_place: bool,
+        /// Print a unified diff instead of the result
+        #[arg(long)]
+        diff: bool,
+    },
+    /// Print a file made from a view alone; needs --lens
+    Create {
+        /// The view, or - for standard input
+        view: PathBuf,
+    },
+    /// Keep a file and a file of its view in step, in both directions
+    Sync {
+        file: PathBuf,
+        /// Created if it does not exist
+        #[arg(value_name = "VIEWFILE")]
+        view_file: PathBuf,
+        /// Go on until interrupted
+        #[arg(long)]
+        watch: bool,
+    },
+    /// Edit a file, even one that is named like a command
+    Edit {
+        file: PathBuf,
+        /// Edit the view in $VISUAL or $EDITOR
+        #[arg(long)]
+        editor: bool,
+    },
+    /// List the lenses, or those that fit a file
+    Lenses { file: Option<PathBuf> },
+    /// Check lens programs and run their tests
+    Check {
+        #[arg(required = true, value_name = "FILE.boom")]
+        files: Vec<PathBuf>,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=')
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .ok_or("expected NAME=VALUE")
+}

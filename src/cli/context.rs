@@ -1,0 +1,179 @@
+//! What every command starts from: the options, the configuration, a file and its lens.
+
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::arguments::Options;
+use super::failure::Failure;
+use crate::config::Config;
+use crate::disk::{self, ReadError, SaveOptions, StateDir};
+use crate::document::{self, Document, Stored};
+use crate::library::{Fit, LensChoice, Library, Loaded};
+use crate::text::{Reading, visible};
+
+/// The largest file for `get`, `put` and `create`.
+pub(super) const COMMAND_LIMIT: u64 = 3 << 30;
+/// The largest file for the editor.
+pub(super) const EDITOR_LIMIT: u64 = 512 << 20;
+/// How long a command waits for another program to finish writing a file.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(super) struct Context {
+    pub options: Options,
+    pub config: Config,
+    pub library: Library,
+}
+
+/// A file that has been read.
+pub(super) struct Input {
+    pub path: PathBuf,
+    /// What messages call it.
+    pub name: String,
+    pub stored: Stored,
+}
+
+pub(super) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(super) fn name_of(path: &Path) -> String {
+    if is_stdin(path) {
+        "standard input".to_owned()
+    } else {
+        visible(&path.to_string_lossy()).into_owned()
+    }
+}
+
+/// The bytes of a regular file, once no other program is writing it.
+pub(super) fn read_when_settled(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
+    let start = Instant::now();
+    loop {
+        match disk::read_settled(path, limit) {
+            Err(ReadError::BeingWritten { .. }) if start.elapsed() < PATIENCE => {
+                thread::sleep(Duration::from_millis(25))
+            }
+            read => return read,
+        }
+    }
+}
+
+impl Input {
+    pub fn decode(path: &Path, bytes: Vec<u8>, reading: Reading) -> Result<Self, Failure> {
+        let name = name_of(path);
+        let stored = Stored::decode(bytes, reading)
+            .map_err(|error| Failure::trouble(format!("{name}: {error}")))?;
+        Ok(Self {
+            path: path.to_owned(),
+            name,
+            stored,
+        })
+    }
+
+    /// Reads a file, a pipe or standard input.
+    pub fn read(path: &Path, reading: Reading) -> Result<Self, Failure> {
+        let bytes = if is_stdin(path) {
+            disk::read_stdin(COMMAND_LIMIT)
+        } else {
+            disk::read(path, COMMAND_LIMIT)
+        };
+        Self::decode(path, bytes?, reading)
+    }
+
+    /// Reads a file that is going to be saved.
+    pub fn read_to_edit(path: &Path, reading: Reading, limit: u64) -> Result<Self, Failure> {
+        if is_stdin(path) {
+            return Err(Failure::trouble(
+                "standard input cannot be saved; name a file",
+            ));
+        }
+        Self::decode(path, read_when_settled(path, limit)?, reading)
+    }
+
+    /// The failure for a misfit in this text.
+    pub fn misfit(&self, error: &crate::lens::LensError) -> Failure {
+        error.diagnostic(&self.name, &self.stored.text).into()
+    }
+}
+
+impl Context {
+    pub fn new(options: Options) -> Result<Self, Failure> {
+        let config = Config::load(options.config.as_deref())?;
+        let user_folder = config.folder.as_ref().map(|folder| folder.join("lenses"));
+        let library = Library {
+            user_folder,
+            include: options.include.clone(),
+            rules: config.rules.clone(),
+        };
+        Ok(Self {
+            options,
+            config,
+            library,
+        })
+    }
+
+    /// `--encoding` is about the source alone.
+    pub fn view_reading(&self) -> Reading {
+        if self.options.reading() == Reading::Raw {
+            Reading::Raw
+        } else {
+            Reading::Detected
+        }
+    }
+
+    pub fn load(&self, name: &str, text: &str) -> Result<Loaded, Failure> {
+        Ok(self.library.load(
+            &LensChoice {
+                name: name.to_owned(),
+                arguments: self.options.arguments.clone(),
+            },
+            text,
+        )?)
+    }
+
+    /// The lens that `--lens` names, or else the one that is meant for the file, if any is.
+    pub fn find_lens(&self, input: &Input) -> Result<Option<Loaded>, Failure> {
+        match &self.options.lens {
+            Some(name) => self.load(name, &input.stored.text).map(Some),
+            None => {
+                Ok(self
+                    .library
+                    .detect(&input.path, &input.stored.text, &self.options.arguments)?)
+            }
+        }
+    }
+
+    pub fn lens_for(&self, input: &Input) -> Result<Loaded, Failure> {
+        self.find_lens(input)?.ok_or_else(|| {
+            let ranked = self.library.rank(&input.path, &input.stored.text);
+            let names: Vec<String> = ranked
+                .into_iter()
+                .filter(|(_, fit)| *fit != Fit::Misfits)
+                .map(|(lens, _)| lens.name)
+                .collect();
+            Failure::refused(format!(
+                "{}: no lens is meant for this file; try --lens with one of {}",
+                input.name,
+                names.join(", ")
+            ))
+        })
+    }
+
+    pub fn save_options(&self) -> SaveOptions {
+        SaveOptions {
+            backup: self.options.backup || self.config.backups,
+            state: StateDir::for_user(),
+            like: None,
+        }
+    }
+
+    pub fn open(&self, input: &Input, lens: Loaded, size_limit: u64) -> Result<Document, Failure> {
+        let options = document::Options {
+            read_only: self.options.read_only,
+            size_limit,
+            save: self.save_options(),
+        };
+        Document::open(&input.path, input.stored.clone(), lens, options)
+            .map_err(|error| input.misfit(&error))
+    }
+}

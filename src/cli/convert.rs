@@ -1,0 +1,110 @@
+//! `get`, `put` and `create`.
+
+use std::path::Path;
+
+use super::console::{list_dropped, print};
+use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
+use super::failure::Failure;
+use super::merging::save_reporting;
+use crate::disk::{self, SaveError};
+use crate::document::{Fitted, NotSaved, Stored, outline_of, view_of};
+use crate::text::unified_diff;
+
+pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
+    let input = Input::read(file, context.options.reading())?;
+    let loaded = context.lens_for(&input)?;
+    print(
+        view_of(&loaded.lens, &input.stored.text)
+            .map_err(|error| input.misfit(&error))?
+            .as_bytes(),
+    )
+}
+
+pub(super) fn put(
+    context: &Context,
+    file: &Path,
+    view: &Path,
+    in_place: bool,
+    diff: bool,
+) -> Result<(), Failure> {
+    if is_stdin(file) && is_stdin(view) {
+        return Err(Failure::trouble(
+            "only one of FILE and VIEW can be standard input",
+        ));
+    }
+    if in_place && context.options.read_only {
+        return Err(NotSaved::ReadOnly.into());
+    }
+    let reading = context.options.reading();
+    let input = if in_place {
+        Input::read_to_edit(file, reading, COMMAND_LIMIT)
+    } else {
+        Input::read(file, reading)
+    }?;
+    let loaded = context.lens_for(&input)?;
+    let fitted =
+        Fitted::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
+    let view = Input::read(view, context.view_reading())?;
+    // A carriage return that the view itself shows is no line end.
+    let is_unedited = view.stored.bytes == fitted.base.view().as_bytes();
+    let view_text = if is_unedited {
+        fitted.base.view()
+    } else {
+        &view.stored.text
+    };
+    let outline = outline_of(&loaded.lens, view_text).map_err(|error| view.misfit(&error))?;
+    let woven = fitted
+        .base
+        .put(&outline, &fitted.base.align(&outline))
+        .map_err(Failure::refused)?;
+    let edited = input
+        .stored
+        .edited(&fitted.file_text(woven.source), &loaded.lens, &outline)?;
+
+    if in_place {
+        match disk::save(
+            file,
+            Some(&input.stored.bytes),
+            &edited.bytes,
+            &context.save_options(),
+        ) {
+            Ok(()) => list_dropped(&input.name, &input.stored.text, &woven.dropped, "dropped"),
+            Err(SaveError::Changed { .. }) => {
+                let mut document = context.open(&input, loaded, COMMAND_LIMIT)?;
+                document.set_view(view_text);
+                save_reporting(&mut document)?;
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    match (diff, in_place) {
+        (true, _) => print(&diff_of(&input, &edited)),
+        (false, false) => print(&edited.bytes),
+        (false, true) => Ok(()),
+    }
+}
+
+/// A diff of the bytes, so that it applies to the file, unless they have no lines to speak of.
+fn diff_of(old: &Input, new: &Stored) -> Vec<u8> {
+    if new.format.encoding().is_utf16() {
+        unified_diff(&old.name, old.stored.text.as_bytes(), new.text.as_bytes())
+    } else {
+        unified_diff(&old.name, &old.stored.bytes, &new.bytes)
+    }
+}
+
+pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
+    let name =
+        context.options.lens.as_ref().ok_or_else(|| {
+            Failure::trouble("`create` needs --lens, since it has no file to go by")
+        })?;
+    let lens = context.load(name, "")?.lens;
+    let view = Input::read(view, context.view_reading())?;
+    let outline = outline_of(&lens, &view.stored.text).map_err(|error| view.misfit(&error))?;
+    let source = lens.create(outline.text()).map_err(Failure::refused)?;
+    print(
+        &Stored::absent(context.options.reading())
+            .edited(&source, &lens, &outline)?
+            .bytes,
+    )
+}

@@ -1,0 +1,143 @@
+//! `edit --editor`: edits the view in the person's own editor.
+
+use std::io::{self, IsTerminal};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use super::console::{ask, list_dropped, say};
+use super::context::{COMMAND_LIMIT, Context, Input, name_of};
+use super::failure::Failure;
+use super::merging::{describe, save_reporting};
+use crate::document::{Answer, Document, NotSaved, outline_of};
+
+pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
+    let input = Input::read_to_edit(file, context.options.reading(), COMMAND_LIMIT)?;
+    let mut document = context.open(&input, context.lens_for(&input)?, COMMAND_LIMIT)?;
+    let unedited = document.view().to_owned();
+
+    let no_copy = |error: io::Error| {
+        Failure::trouble(format!(
+            "cannot write the view to a temporary file: {error}"
+        ))
+    };
+    let private = fs::Permissions::from_mode(0o700);
+    let folder = tempfile::Builder::new()
+        .prefix("lensed-")
+        .permissions(private)
+        .tempdir()
+        .map_err(no_copy)?;
+    let view_file = folder
+        .path()
+        .join(file.file_name().unwrap_or_default())
+        .with_added_extension("view");
+    fs::write(&view_file, &unedited).map_err(no_copy)?;
+
+    edit_until_saved(context, &mut document, &view_file).map_err(|failure| {
+        if fs::read(&view_file).is_ok_and(|bytes| bytes != unedited.as_bytes()) {
+            let _ = folder.keep();
+            failure.and(format!("your edits are in {}", name_of(&view_file)))
+        } else {
+            failure
+        }
+    })
+}
+
+fn edit_until_saved(
+    context: &Context,
+    document: &mut Document,
+    view_file: &Path,
+) -> Result<(), Failure> {
+    loop {
+        run_editor(view_file)?;
+        let Err(failure) = take_view(context, document, view_file) else {
+            break;
+        };
+        say(&failure.message);
+        if ask("Reopen the view to fix it? [y/n]", &['y', 'n']) != Some('y') {
+            return Err(Failure::refused("the file was not changed"));
+        }
+    }
+    if !document.is_modified() {
+        return Ok(());
+    }
+    // Without a terminal there is nobody to ask, as with `put --in-place`.
+    if !io::stdin().is_terminal() {
+        return save_reporting(document);
+    }
+    let given_up = || Failure::refused("the file was not changed");
+    let mut agreed = Vec::new();
+    loop {
+        match document.save(&agreed, |_| say("lensed: merged another program's change")) {
+            Err(NotSaved::WouldDrop(dropped)) => {
+                list_dropped(
+                    &name_of(document.path()),
+                    &document.stored().text,
+                    &dropped,
+                    "would be dropped",
+                );
+                ask("Save and drop it? [y/n]", &['y', 'n'])
+                    .filter(|&answer| answer == 'y')
+                    .ok_or_else(given_up)?;
+                agreed = dropped;
+            }
+            Err(NotSaved::Conflicts) => {
+                for conflict in document.conflicts().to_vec() {
+                    say(format!(
+                        "lensed: conflict with another program's change\n{}",
+                        describe(&conflict)
+                    ));
+                    let answer = ask("Keep [m]ine or [t]heirs, or [q]uit?", &['m', 't', 'q'])
+                        .filter(|&answer| answer != 'q');
+                    document.answer(
+                        conflict,
+                        if answer.ok_or_else(given_up)? == 'm' {
+                            Answer::Mine
+                        } else {
+                            Answer::Theirs
+                        },
+                    );
+                }
+            }
+            saved => return Ok(saved?),
+        }
+    }
+}
+
+/// Reads the view into the document, if it is one that could be saved.
+fn take_view(context: &Context, document: &mut Document, view_file: &Path) -> Result<(), Failure> {
+    let view = Input::read(view_file, context.view_reading())?;
+    if view.stored.bytes != document.view().as_bytes() {
+        outline_of(&document.lens().lens, &view.stored.text)
+            .map_err(|error| view.misfit(&error))?;
+        document.set_view(&view.stored.text);
+    }
+    Ok(document.rebuilt().map(drop)?)
+}
+
+/// The editor's command is shell text, as for git. The file's name is an argument, and never is.
+fn run_editor(view_file: &Path) -> Result<(), Failure> {
+    let editor = ["VISUAL", "EDITOR"]
+        .into_iter()
+        .filter_map(env::var_os)
+        .find(|editor| !editor.is_empty());
+    let mut script = editor.unwrap_or_else(|| "vi".into());
+    let name = script.to_string_lossy().into_owned();
+    script.push(" \"$@\"");
+    match Command::new("sh")
+        .arg("-c")
+        .arg(script)
+        .arg("lensed")
+        .arg(view_file)
+        .status()
+    {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(Failure::trouble(format!(
+            "the editor `{name}` failed ({status}); the file was not changed"
+        ))),
+        Err(error) => Err(Failure::trouble(format!(
+            "cannot run the editor `{name}`: {error}"
+        ))),
+    }
+}

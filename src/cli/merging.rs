@@ -1,0 +1,58 @@
+//! Saving a document from a command, where merges and losses are told on standard error.
+
+use std::thread;
+use std::time::Duration;
+
+use super::console::list_dropped;
+use super::context::name_of;
+use super::failure::Failure;
+use crate::document::{Conflict, Document, NotSaved};
+
+/// How often a save is tried while another program is writing the file, and the pause between.
+const RETRIES: (usize, Duration) = (200, Duration::from_millis(50));
+
+/// Saves, and lists the hidden text that was dropped. A conflict is a failure.
+pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
+    let name = name_of(document.path());
+    let (mut old_text, mut agreed) = (String::new(), Vec::new());
+    for _ in 0..RETRIES.0 {
+        match document.save(&agreed, |_| {}) {
+            Err(NotSaved::WouldDrop(dropped)) => {
+                (old_text, agreed) = (document.stored().text.clone(), dropped)
+            }
+            Err(NotSaved::Busy) => thread::sleep(RETRIES.1),
+            Err(NotSaved::Conflicts) => {
+                let conflicts: Vec<String> = document.conflicts().iter().map(describe).collect();
+                return Err(Failure::refused(format!(
+                    "{name}: conflict with another program's change; nothing was written\n{}",
+                    conflicts.join("\n")
+                )));
+            }
+            Err(other) => return Err(other.into()),
+            Ok(()) => {
+                list_dropped(&name, &old_text, &agreed, "dropped");
+                return Ok(());
+            }
+        }
+    }
+    Err(NotSaved::Busy.into())
+}
+
+/// The two versions of a conflict, one above the other.
+pub(super) fn describe(conflict: &Conflict) -> String {
+    let version = |text: &Option<String>| {
+        text.as_ref().map_or("(deleted)".to_owned(), |text| {
+            text.replace('\n', "\n          ")
+        })
+    };
+    let note = if conflict.is_move {
+        "  both moved this record:\n"
+    } else {
+        ""
+    };
+    format!(
+        "{note}  mine:   {}\n  theirs: {}",
+        version(&conflict.mine),
+        version(&conflict.theirs)
+    )
+}

@@ -1,0 +1,284 @@
+//! The edits that a person can make to a view. Each returns where the cursor belongs afterwards.
+
+use std::ops::Range;
+
+use super::draft::{Erasure, Splice};
+use super::extent::Extent;
+use super::state::State;
+use super::{Document, Stroke};
+use crate::lens::Blank;
+use crate::text::{LineIndex, line_around};
+
+/// What was last cut or copied.
+#[derive(Debug, Default)]
+pub(super) struct Clip {
+    text: String,
+    /// Whole lines are pasted above the cursor's line.
+    is_whole_line: bool,
+    /// The records that were cut, with their extents in the text.
+    pub records: Vec<(usize, Extent)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Up,
+    Down,
+}
+
+impl Document {
+    fn edit(&mut self, stroke: Stroke, splices: &[Splice], erasure: Option<Erasure>) {
+        let erasure = erasure.unwrap_or(Erasure::Typed(self.state.fitted.base.outline()));
+        let change = self.state.draft.change(splices, erasure);
+        if !(change.removed.is_empty() && change.inserted.is_empty()) {
+            self.marks.follow(&change, &mut self.state.draft);
+            self.history.edited(stroke, change);
+        }
+    }
+
+    /// Types `text` over `range`, or erases it.
+    pub fn replace(&mut self, range: Range<usize>, text: &str, stroke: Stroke) -> usize {
+        let end = range.start + text.len();
+        self.edit(stroke, &[Splice::new(range, text)], None);
+        end
+    }
+
+    /// Makes many replacements, which are in order, as one edit. Every record stays itself.
+    pub fn replace_all(&mut self, replacements: Vec<(Range<usize>, String)>) {
+        let splices: Vec<Splice> = replacements
+            .into_iter()
+            .map(|(range, text)| Splice::new(range, text))
+            .collect();
+        if !splices.is_empty() {
+            self.edit(Stroke::Other, &splices, Some(Erasure::Rewritten));
+        }
+    }
+
+    /// Copies `range`, or if it is empty, its line. A pasted copy is a new record.
+    pub fn copy(&mut self, range: Range<usize>) -> &str {
+        let is_whole_line = range.is_empty();
+        let text = if is_whole_line {
+            format!("{}\n", &self.view()[line_around(self.view(), range.start)])
+        } else {
+            self.view()[range].to_owned()
+        };
+        self.clip = Clip {
+            text,
+            is_whole_line,
+            records: Vec::new(),
+        };
+        &self.clip.text
+    }
+
+    /// Cuts `range`, or if it is empty, its line. What the cut records hide goes with them.
+    pub fn cut(&mut self, range: Range<usize>) -> usize {
+        self.copy(range.clone());
+        let mut range = if range.is_empty() {
+            line_around(self.view(), range.start)
+        } else {
+            range
+        };
+        self.clip.records = self.state.draft.records_within(&range);
+        if self.clip.is_whole_line && range.end < self.view().len() {
+            range.end += 1;
+        } else if self.clip.is_whole_line && !range.is_empty() {
+            range.start = range.start.saturating_sub(1);
+        }
+        self.edit(
+            Stroke::Other,
+            &[Splice::new(range.clone(), "")],
+            Some(Erasure::Deleted),
+        );
+        if self.clip.is_whole_line {
+            line_around(self.view(), range.start).start
+        } else {
+            range.start
+        }
+    }
+
+    pub fn clipboard(&self) -> &str {
+        &self.clip.text
+    }
+
+    /// Pastes over `range` what was last cut or copied.
+    pub fn paste(&mut self, range: Range<usize>) -> usize {
+        let Clip {
+            text,
+            is_whole_line,
+            records,
+        } = &self.clip;
+        let carried = records
+            .iter()
+            .copied()
+            .filter(|&(record, _)| self.state.draft.extents[record] == Extent::GONE)
+            .collect();
+        let line_start = line_around(self.view(), range.start).start;
+        let cursor = range.start + text.len();
+        let range = if *is_whole_line && range.is_empty() {
+            line_start..line_start
+        } else {
+            range
+        };
+        self.edit(
+            Stroke::Other,
+            &[Splice {
+                range,
+                text: text.clone(),
+                carried,
+            }],
+            None,
+        );
+        cursor
+    }
+
+    /// The whole lines, without the last newline, of the record at `offset`, or else its line.
+    /// Of nested records it takes the innermost that has its lines to itself, or given `apart_from`,
+    /// the outermost that does not reach into that range.
+    fn block_at(&self, offset: usize, apart_from: Option<&Range<usize>>) -> Range<usize> {
+        let (view, line) = (self.view(), line_around(self.view(), offset));
+        let mut blocks = self.preview.records_at(line.start).filter_map(|record| {
+            let content =
+                Extent::of_record(view, self.preview.records[record].view.clone()).range()?;
+            let lines = line_around(view, content.start).start..line_around(view, content.end).end;
+            (content.end >= line.end && content.start <= line.start).then_some(lines)
+        });
+        let found = match apart_from {
+            None => blocks.next(),
+            Some(other) => blocks
+                .take_while(|block| block.end < other.start || block.start > other.end)
+                .last(),
+        };
+        found.unwrap_or(line)
+    }
+
+    /// Moves the record at `selection`, or all the selected ones, past the next. Returns the
+    /// selection's new place, or `None` at the top or bottom.
+    pub fn move_record(
+        &mut self,
+        selection: Range<usize>,
+        direction: Direction,
+    ) -> Option<Range<usize>> {
+        self.refresh();
+        let view = self.view();
+        let last = if selection.is_empty() {
+            selection.end
+        } else {
+            view.floor_char_boundary(selection.end - 1)
+        };
+        let block = self.block_at(selection.start, None).start..self.block_at(last, None).end;
+        let (upper, lower) = match direction {
+            Direction::Up if block.start < view.len() => (
+                self.block_at(block.start.checked_sub(1)?, Some(&block)),
+                block,
+            ),
+            Direction::Down if block.end + 1 < view.len() => {
+                (block.clone(), self.block_at(block.end + 1, Some(&block)))
+            }
+            Direction::Up | Direction::Down => return None,
+        };
+        let draft = &self.state.draft;
+        let mut carried = draft.records_within(&lower);
+        carried.extend(
+            draft
+                .records_within(&upper)
+                .into_iter()
+                .map(|(record, extent)| (record, extent.moved(0, lower.len() + 1))),
+        );
+        let text = format!("{}\n{}", &view[lower.clone()], &view[upper.clone()]);
+        let shift = |offset: usize| match direction {
+            Direction::Up => offset - upper.len() - 1,
+            Direction::Down => (offset + lower.len() + 1).min(view.len()),
+        };
+        let moved = shift(selection.start)..shift(selection.end);
+        self.edit(
+            Stroke::Other,
+            &[Splice {
+                range: upper.start..lower.end,
+                text,
+                carried,
+            }],
+            Some(Erasure::Rewritten),
+        );
+        Some(moved)
+    }
+
+    /// Adds a blank record below the one at `offset`, shaped like it. Returns its first field.
+    pub fn insert_blank_record(&mut self, offset: usize) -> usize {
+        self.refresh();
+        let (view, block) = (self.view(), self.block_at(offset, None));
+        let is_whole_lines = |&record: &usize| {
+            line_around(view, self.preview.records[record].view.start).start
+                == self.preview.records[record].view.start
+        };
+        let last = self.preview.outline.children(None).last();
+        let model = self
+            .preview
+            .records_at(block.start)
+            .find(is_whole_lines)
+            .or(last);
+        let Blank { text, first_field } = self
+            .lens
+            .lens
+            .blank_record(&self.preview.outline, model)
+            .unwrap_or_default();
+        let shape = text.strip_suffix('\n').unwrap_or(&text);
+        let is_at_empty_end = block.start == view.len();
+        let (start, text) = if is_at_empty_end {
+            (block.end, format!("{shape}\n"))
+        } else {
+            (block.end + 1, format!("\n{shape}"))
+        };
+        let cursor = start + first_field.unwrap_or(0).min(shape.len());
+        self.edit(
+            Stroke::Other,
+            &[Splice::new(block.end..block.end, text)],
+            None,
+        );
+        cursor
+    }
+
+    /// Takes back one of the preview's changes, or both ends of a move, and leaves the others.
+    pub fn revert(&mut self, change: usize) -> Result<(), String> {
+        self.refresh();
+        if !self.preview.problems.is_empty() {
+            return Err("the view does not fit the lens".to_owned());
+        }
+        let (changes, old_lines) = (&self.preview.changes.0, LineIndex::of(&self.stored.text));
+        let mut numbers: Vec<usize> = changes
+            .get(change)
+            .into_iter()
+            .flat_map(|found| found.other_end.into_iter().chain([change]))
+            .collect();
+        numbers.sort_unstable();
+        let mut text = self.preview.text.clone();
+        for change in numbers.into_iter().rev().map(|number| &changes[number]) {
+            let (range, old) = (
+                self.preview.lines.bytes(&change.new),
+                &self.stored.text[old_lines.bytes(&change.old)],
+            );
+            // Either text's last line may have no newline, and need one where it now goes.
+            let before =
+                if !old.is_empty() && range.start > 0 && !text[..range.start].ends_with('\n') {
+                    "\n"
+                } else {
+                    ""
+                };
+            let after = if !old.is_empty() && !old.ends_with('\n') && range.end < text.len() {
+                "\n"
+            } else {
+                ""
+            };
+            text.replace_range(range, &[before, old, after].concat());
+        }
+        let state = State::showing(&self.lens.lens, &self.stored.text, &text, &self.dropped())
+            .map_err(|error| {
+                format!(
+                    "without it the file would not fit the lens: {}",
+                    error.message()
+                )
+            })?;
+        let before = std::mem::replace(&mut self.state, state);
+        self.history.replaced(before);
+        self.base_changed(None);
+        Ok(())
+    }
+}

@@ -1,0 +1,238 @@
+//! One open file: its base, the view as edited, the preview, and merging. Needs no terminal.
+//!
+//! A [`Document`] holds the file as [`Stored`] on disk, that text opened through a lens, and a
+//! draft of the view. Every edit is one invertible change of the draft, which keeps track of where
+//! each old record is; that is the alignment with which the [`Preview`] is `put`, always against
+//! the base. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes, and
+//! a [`Journal`] keeps unsaved edits safe in the meantime.
+
+mod changes;
+mod draft;
+mod editing;
+mod extent;
+mod fitted;
+mod follow;
+mod history;
+mod marks;
+mod merge;
+mod outside;
+mod preview;
+mod recovery;
+mod repair;
+mod saving;
+mod state;
+mod stored;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use changes::LineChange;
+use editing::Clip;
+pub(crate) use editing::Direction;
+pub(crate) use fitted::{Fitted, outline_of, view_of};
+use history::History;
+pub(crate) use history::Stroke;
+use marks::Marks;
+pub(crate) use marks::Untouched;
+pub(crate) use merge::{Answer, Conflict, Tally};
+use outside::Trouble;
+pub(crate) use outside::{Resync, TakenIn};
+pub(crate) use preview::Preview;
+pub(crate) use recovery::{Journal, Recoverable};
+use repair::Problem;
+pub(crate) use saving::NotSaved;
+use state::State;
+pub(crate) use stored::{Stored, Unwritable};
+
+use crate::disk::{Abandoned, Access, SaveOptions};
+use crate::lens::LensError;
+use crate::library::Loaded;
+use crate::text::LineIndex;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub read_only: bool,
+    /// The most bytes that the file may grow to and still be read again.
+    pub size_limit: u64,
+    pub save: SaveOptions,
+}
+
+#[derive(Debug)]
+pub(crate) struct Document {
+    path: PathBuf,
+    /// The file's permissions when it was opened, for a copy saved after it is gone.
+    access: Access,
+    options: Options,
+    lens: Loaded,
+    stored: Stored,
+    state: State,
+    preview: Preview,
+    history: History,
+    marks: Marks,
+    clip: Clip,
+    trouble: Option<Trouble>,
+    /// The recovery file that the edits came from, until a new one holds them.
+    recovered: Option<Abandoned>,
+}
+
+impl Document {
+    /// Opens `stored`, which is what the file at `path` held when it was last read.
+    pub fn open(
+        path: &Path,
+        stored: Stored,
+        lens: Loaded,
+        options: Options,
+    ) -> Result<Self, LensError> {
+        let state = State::unedited(Arc::new(Fitted::open(&lens.lens, &stored.text)?));
+        Ok(Self {
+            path: path.to_owned(),
+            access: Access::of(path),
+            preview: state.first_preview(&lens.lens, &stored.text)?,
+            options,
+            lens,
+            stored,
+            state,
+            history: History::default(),
+            marks: Marks::default(),
+            clip: Clip::default(),
+            trouble: None,
+            recovered: None,
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn lens(&self) -> &Loaded {
+        &self.lens
+    }
+
+    pub fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.options.read_only
+    }
+
+    pub fn view(&self) -> &str {
+        &self.state.draft.text
+    }
+
+    pub fn view_lines(&self) -> &LineIndex {
+        &self.state.draft.lines
+    }
+
+    /// The parts of the view that the latest merge brought in.
+    pub fn came_in(&self) -> &[Range<usize>] {
+        &self.marks.came_in
+    }
+
+    /// Which lines of the view have not changed since this was last asked; `None` if none has.
+    pub fn take_untouched(&mut self) -> Option<Untouched> {
+        self.marks.untouched.take()
+    }
+
+    /// The preview as of the last [`Self::refresh`].
+    pub fn preview(&self) -> &Preview {
+        &self.preview
+    }
+
+    /// Brings the preview up to date with the edits.
+    pub fn refresh(&mut self) {
+        if !std::mem::take(&mut self.marks.preview_is_stale) {
+            return;
+        }
+        let State { fitted, draft, .. } = &self.state;
+        let preview = Preview::new(
+            &self.lens.lens,
+            fitted,
+            draft,
+            &self.preview.good,
+            &self.stored.text,
+        );
+        self.show(preview);
+    }
+
+    /// A `put` past the parser's limits leaves the old preview, and counts as a problem.
+    fn show(&mut self, preview: Result<Preview, LensError>) {
+        match preview {
+            Ok(preview) => self.preview = preview,
+            Err(error) => {
+                self.preview.problems = vec![Problem {
+                    range: 0..0,
+                    message: error.message().to_owned(),
+                }]
+            }
+        }
+    }
+
+    /// Whether there are edits that the file on disk lacks, as of the last [`Self::refresh`].
+    pub fn has_unsaved_edits(&self) -> bool {
+        !self.preview.problems.is_empty() || !self.preview.changes.0.is_empty()
+    }
+
+    pub fn is_modified(&mut self) -> bool {
+        self.refresh();
+        self.has_unsaved_edits()
+    }
+
+    /// Replaces the view by one that was edited elsewhere.
+    pub fn set_view(&mut self, view: &str) {
+        self.state = State::with_view(&self.lens.lens, Arc::clone(&self.state.fitted), view);
+        self.history = History::default();
+        self.base_changed(None);
+    }
+
+    /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.
+    /// On an error nothing has changed.
+    pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
+        self.refresh();
+        let mut state = State::showing(
+            &lens.lens,
+            &self.stored.text,
+            &self.preview.text,
+            &self.dropped(),
+        )?;
+        if !self.preview.problems.is_empty() {
+            // Text that does not fit means something only if the rest of the view is as it was.
+            if state.draft.text != self.preview.outline.usual_spelling() {
+                return Err(SwitchError::ViewMisfits);
+            }
+            state.draft.rewrite(self.view());
+        }
+        self.history = History::default();
+        if self.has_unsaved_edits()
+            && let Ok(unedited) = Fitted::open(&lens.lens, &self.stored.text)
+        {
+            self.history.replaced(State::unedited(Arc::new(unedited)));
+        }
+        (self.lens, self.state) = (lens, state);
+        self.base_changed(None);
+        Ok(())
+    }
+
+    /// Follows a change of base. `records` gives the new number of each old record, if known.
+    fn base_changed(&mut self, records: Option<&[Option<usize>]>) {
+        let renumbered =
+            |(record, extent)| Some((*records?.get(record).unwrap_or(&None).as_ref()?, extent));
+        self.clip.records = std::mem::take(&mut self.clip.records)
+            .into_iter()
+            .filter_map(renumbered)
+            .collect();
+        self.marks = Marks::all_new();
+        self.show(self.state.first_preview(&self.lens.lens, &self.stored.text));
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SwitchError {
+    #[error("the file does not fit it at {0}")]
+    FileMisfits(#[from] LensError),
+    #[error("the view has edits that do not fit the present lens, and they would be lost")]
+    ViewMisfits,
+}

@@ -1,0 +1,254 @@
+//! The file as it would be written, and how it relates to the view.
+
+use std::ops::Range;
+
+use super::changes::Changes;
+use super::draft::Draft;
+use super::fitted::{Fitted, outline_of};
+use super::repair::{Problem, repair};
+use crate::lens::{Alignment, Dropped, Lens, LensError, Outline, Span};
+use crate::text::{LineIndex, line_changes};
+
+/// A record's bytes in the view and in the preview.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Placed {
+    pub view: Range<usize>,
+    pub source: Range<usize>,
+}
+
+/// All view offsets here are into the view as typed, also where it had to be repaired.
+#[derive(Debug)]
+pub(crate) struct Preview {
+    pub text: String,
+    pub lines: LineIndex,
+    /// How it differs from the file on disk.
+    pub changes: Changes,
+    pub problems: Vec<Problem>,
+    pub(super) dropped: Vec<Dropped>,
+    /// The view that it was made from, which fits.
+    pub(super) good: Draft,
+    pub(super) outline: Outline,
+    pub(super) alignment: Alignment,
+    /// One for each record of `outline`.
+    pub(super) records: Vec<Placed>,
+    spans: Vec<Span>,
+    /// The numbers of the spans that show in the view, in its order.
+    shown_spans: Vec<u32>,
+}
+
+impl Preview {
+    /// The preview of `typed`. `last_good` is the latest view that fitted.
+    pub(super) fn new(
+        lens: &Lens,
+        fitted: &Fitted,
+        typed: &Draft,
+        last_good: &Draft,
+        on_disk: &str,
+    ) -> Result<Self, LensError> {
+        let (problems, (good, outline)) = match outline_of(lens, &typed.text) {
+            Ok(outline) => (Vec::new(), (typed.clone(), outline)),
+            Err(error) => match repair(lens, typed, last_good, error) {
+                (problems, Some(repaired)) => (problems, repaired),
+                (problems, None) => (
+                    problems,
+                    (last_good.clone(), outline_of(lens, &last_good.text)?),
+                ),
+            },
+        };
+        let alignment = good.alignment(fitted.base.outline(), &outline);
+        let (woven, map) = fitted.base.put_mapped(&outline, &alignment)?;
+        let text = fitted.file_text(woven.source);
+
+        let repairs = Repairs::between(&good, typed);
+        let placed = |(record, source): (&crate::lens::Record, _)| Placed {
+            view: repairs.widened(record.range()),
+            source,
+        };
+        let records = outline
+            .records()
+            .iter()
+            .zip(map.records)
+            .map(placed)
+            .collect();
+        let mut spans = map.spans;
+        spans
+            .iter_mut()
+            .for_each(|span| span.view = repairs.narrowed(span.view.clone()));
+        let mut shown_spans: Vec<u32> = (0..spans.len() as u32)
+            .filter(|&span| !spans[span as usize].view.is_empty())
+            .collect();
+        shown_spans.sort_by_key(|&span| spans[span as usize].view.start);
+
+        let lines = LineIndex::of(&text);
+        let changes = Changes::between(on_disk, &text, &lines);
+        Ok(Self {
+            text,
+            lines,
+            changes,
+            problems,
+            dropped: woven.dropped,
+            good,
+            outline,
+            alignment,
+            records,
+            spans,
+            shown_spans,
+        })
+    }
+
+    /// The spans that overlap some bytes of the preview, in order.
+    pub fn spans_in_source(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
+        let first = self
+            .spans
+            .partition_point(|span| span.source.end <= range.start);
+        self.spans[first..]
+            .iter()
+            .take_while(move |span| span.source.start < range.end)
+    }
+
+    /// The spans that overlap some bytes of the view, in order.
+    pub fn spans_in_view(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
+        let span = |&number: &u32| &self.spans[number as usize];
+        let first = self
+            .shown_spans
+            .partition_point(|number| span(number).view.end <= range.start);
+        self.shown_spans[first..]
+            .iter()
+            .map(span)
+            .take_while(move |span| span.view.start < range.end)
+    }
+
+    /// The key or value that a cursor at `offset` is in or at the end of.
+    pub fn field_at(&self, offset: usize) -> Option<&Span> {
+        self.spans_in_view(offset.saturating_sub(1)..offset + 1)
+            .filter(|span| span.role.is_copied())
+            .last()
+    }
+
+    /// The numbers of the records around `offset` of the view, innermost first.
+    pub(super) fn records_at(&self, offset: usize) -> impl Iterator<Item = usize> {
+        let begun = self
+            .records
+            .partition_point(|record| record.view.start <= offset);
+        let innermost_begun = begun.checked_sub(1);
+        std::iter::successors(innermost_begun, |&record| self.outline.parent(record)).filter(
+            move |&record| {
+                let view = &self.records[record].view;
+                offset < view.end
+                    || (offset == view.end && !self.outline.item(record).text.ends_with('\n'))
+            },
+        )
+    }
+
+    /// The innermost record around `offset` of the view.
+    pub fn record_at(&self, offset: usize) -> Option<&Placed> {
+        self.records_at(offset)
+            .next()
+            .map(|record| &self.records[record])
+    }
+
+    /// The place in the preview that stands for `offset` of the view.
+    pub fn source_offset(&self, offset: usize) -> usize {
+        let place = match (self.field_at(offset), self.record_at(offset)) {
+            (Some(field), _) => {
+                field.source.start
+                    + offset
+                        .saturating_sub(field.view.start)
+                        .min(field.source.len())
+            }
+            (None, Some(record)) => record.source.start,
+            (None, None) => {
+                let before = self
+                    .shown_spans
+                    .partition_point(|&span| self.spans[span as usize].view.start < offset);
+                before.checked_sub(1).map_or(0, |last| {
+                    self.spans[self.shown_spans[last] as usize].source.end
+                })
+            }
+        };
+        self.text.floor_char_boundary(place)
+    }
+
+    /// The place in the view that stands for `offset` of the preview; it may be inside a character.
+    pub fn view_offset(&self, offset: usize) -> usize {
+        let Some(span) = self.spans_in_source(offset..offset + 1).next() else {
+            return usize::MAX;
+        };
+        if span.role.is_copied() {
+            return span.view.start + (offset - span.source.start).min(span.view.len());
+        }
+        // Hidden text after a record's last line would otherwise lead to the next record.
+        let owner = self
+            .records
+            .iter()
+            .rfind(|record| record.source.contains(&offset));
+        owner
+            .filter(|record| record.view.end <= span.view.start)
+            .map_or(span.view.start, |record| record.view.start)
+    }
+}
+
+/// The stretches in which a repaired view and the typed one differ, and the typed one's length.
+struct Repairs(Vec<(Range<usize>, Range<usize>)>, usize);
+
+impl Repairs {
+    fn between(good: &Draft, typed: &Draft) -> Self {
+        let hunks = line_changes(good.text.as_bytes(), typed.text.as_bytes());
+        Self(
+            hunks
+                .iter()
+                .map(|hunk| (good.lines.bytes(&hunk.old), typed.lines.bytes(&hunk.new)))
+                .collect(),
+            typed.text.len(),
+        )
+    }
+
+    /// The least and the most that an offset of the repaired view can stand for.
+    fn bounds(&self, offset: usize) -> (usize, usize) {
+        let (least, most) = match self.0[..self.0.partition_point(|(good, _)| good.start <= offset)]
+            .last()
+        {
+            None => (offset, offset),
+            Some((good, typed)) if offset == good.start && good.is_empty() => {
+                (typed.start, typed.end)
+            }
+            Some((good, typed)) if offset == good.start => (typed.start, typed.start),
+            Some((good, typed)) if offset < good.end => (typed.start, typed.end),
+            Some((good, typed)) => (offset - good.end + typed.end, offset - good.end + typed.end),
+        };
+        (least.min(self.1), most.min(self.1))
+    }
+
+    /// The typed text that is certainly this text of the repaired view.
+    fn narrowed(&self, range: Range<usize>) -> Range<usize> {
+        let (start, end) = (self.bounds(range.start).1, self.bounds(range.end).0);
+        if end > start && end - start <= range.len() {
+            start..end
+        } else {
+            start.min(end)..start.min(end)
+        }
+    }
+
+    /// The typed text that this record of the repaired view stands for. Lines that were typed
+    /// between two records belong to neither.
+    fn widened(&self, range: Range<usize>) -> Range<usize> {
+        let is_between = |offset| {
+            self.0
+                .binary_search_by_key(&(offset, offset), |(good, _)| (good.start, good.end))
+                .is_ok()
+        };
+        let ((first, after_first), (before_last, last)) =
+            (self.bounds(range.start), self.bounds(range.end));
+        let start = if is_between(range.start) {
+            after_first
+        } else {
+            first
+        };
+        start..(if is_between(range.end) {
+            before_last
+        } else {
+            last
+        })
+        .max(start)
+    }
+}

@@ -1,0 +1,97 @@
+//! Finds a view that fits and is as close as can be to one that does not.
+//!
+//! Each line that does not fit is put back as it was when the view last fitted, so the other
+//! records go on being previewed.
+
+use std::ops::Range;
+
+use super::draft::{Draft, Erasure, Splice};
+use super::fitted::outline_of;
+use crate::lens::{Item, Lens, LensError, Outline, track};
+use crate::text::{Hunk, line_around, line_changes};
+
+/// How many problems are looked for; each costs a parse.
+const MAX_PROBLEMS: usize = 12;
+
+/// A place where the view does not fit the lens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    /// From the place to the end of its line.
+    pub range: Range<usize>,
+    pub message: String,
+}
+
+/// The problems of `typed`, the first of which is `error`, and the draft without them if one is found.
+pub(super) fn repair(
+    lens: &Lens,
+    typed: &Draft,
+    good: &Draft,
+    mut error: LensError,
+) -> (Vec<Problem>, Option<(Draft, Outline)>) {
+    let mut problems: Vec<Problem> = Vec::new();
+    let mut draft = typed.clone();
+    // The last repair ends here in `draft`, and here in `typed`.
+    let (mut repaired_to, mut typed_to) = (0, 0);
+    for _ in 0..MAX_PROBLEMS {
+        if let Some(beyond) = error.offset().checked_sub(repaired_to) {
+            let offset = (typed_to + beyond).min(typed.text.len());
+            if problems.last().is_none_or(|last| last.range.end < offset) {
+                let range = offset..line_around(&typed.text, offset).end;
+                problems.push(Problem {
+                    range,
+                    message: error.message().to_owned(),
+                });
+            }
+        }
+        let Some(splice) = restoration(&draft, good, draft.lines.line_at(error.offset())) else {
+            break;
+        };
+        if splice.range.end >= repaired_to {
+            typed_to += splice.range.end - repaired_to;
+            repaired_to = splice.range.end;
+        }
+        repaired_to = repaired_to + splice.text.len() - splice.range.len();
+        draft.apply(&draft.change(&[splice], Erasure::Deleted));
+        match outline_of(lens, &draft.text) {
+            Ok(outline) => return (problems, Some((draft, outline))),
+            Err(next) => error = next,
+        }
+    }
+    (problems, None)
+}
+
+/// The splice that takes back the edit of `line`, or else the nearest edit above it.
+fn restoration(draft: &Draft, good: &Draft, line: usize) -> Option<Splice> {
+    let hunks = line_changes(good.text.as_bytes(), draft.text.as_bytes());
+    let hunk = hunks
+        .iter()
+        .rfind(|hunk| hunk.new.start <= line)
+        .or(hunks.first())?;
+    let Hunk { old, new } = if hunk.new.len() > 1 && hunk.new.contains(&line) {
+        let partner =
+            track(&items(good, &hunk.old), &items(draft, &hunk.new))[line - hunk.new.start];
+        let old = partner.map_or(0..0, |partner| {
+            hunk.old.start + partner..hunk.old.start + partner + 1
+        });
+        Hunk {
+            old,
+            new: line..line + 1,
+        }
+    } else {
+        hunk.clone()
+    };
+    let restored = good.lines.bytes(&old);
+    let carried = good.records_within(&restored);
+    Some(Splice {
+        range: draft.lines.bytes(&new),
+        text: good.text[restored].to_owned(),
+        carried,
+    })
+}
+
+fn items<'t>(draft: &'t Draft, lines: &Range<usize>) -> Vec<Item<'t>> {
+    lines
+        .clone()
+        .map(|line| Item::line(&draft.text[draft.lines.line(line)]))
+        .collect()
+}

@@ -1,0 +1,334 @@
+//! Finds the lens for a file.
+//!
+//! A [`Library`] knows the built-in lenses and the user's own. A [`LensChoice`] names one, as
+//! `--lens` and `--arg` do, and loading it gives a [`Loaded`]. [`Library::detect`] makes the choice
+//! from a file's name and content.
+
+mod built_in;
+mod detect;
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::lang::{self, Loader, Program, Tests};
+use crate::lens::Lens;
+use crate::text::{self, Diagnostic, Reading, quoted, visible};
+pub(crate) use detect::{Fit, Globs, Rule};
+
+const EXTENSION: &str = "boom";
+const SAMPLE: usize = 64 << 10;
+/// The longest program file that is read.
+const MAX_PROGRAM: u64 = 4 << 20;
+
+/// A lens as a person names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct LensChoice {
+    /// A lens of the library or the path of a program, either perhaps followed by `:name`.
+    pub name: String,
+    pub arguments: Vec<(String, String)>,
+}
+
+impl LensChoice {
+    pub fn named(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            arguments: Vec::new(),
+        }
+    }
+
+    /// The same choice, with a relative path taken to start in `folder`.
+    pub fn relative_to(self, folder: &Path) -> Self {
+        let is_path = is_path(self.program_and_member().0);
+        Self {
+            name: if is_path {
+                folder.join(self.name).to_string_lossy().into_owned()
+            } else {
+                self.name
+            },
+            ..self
+        }
+    }
+
+    fn program_and_member(&self) -> (&str, Option<&str>) {
+        match self.name.rsplit_once(':') {
+            Some((name, member)) if !is_path(member) => (name, Some(member)),
+            _ => (&self.name, None),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Loaded {
+    pub lens: Lens,
+    /// A short name to show.
+    pub name: String,
+    /// What loads it again, from any folder.
+    pub choice: LensChoice,
+    /// The files that it was made from.
+    pub files: Vec<PathBuf>,
+    /// The names that `--arg` can set.
+    pub parameters: Vec<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum LoadError {
+    #[error("there is no lens named {}; the lenses are {}", quoted(name), visible(&known.join(", ")))]
+    Unknown { name: String, known: Vec<String> },
+    #[error("{}: {cause}", visible(&path.to_string_lossy()))]
+    Unreadable { path: PathBuf, cause: String },
+    #[error("the lens {} has no parameter {}{}", visible(lens), quoted(name), match &known[..] {
+        [] => String::new(),
+        _ => format!("; it has {}", visible(&known.join(", "))),
+    })]
+    UnknownArgument {
+        lens: String,
+        name: String,
+        known: Vec<String>,
+    },
+    #[error(transparent)]
+    Refused(#[from] Diagnostic),
+}
+
+/// A lens of the library, known by its header alone.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing {
+    pub name: String,
+    pub description: String,
+    pub globs: Vec<String>,
+}
+
+impl Listing {
+    /// Whether this is the lens of last resort.
+    pub fn is_for_any_text(&self) -> bool {
+        self.name == "plain"
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Library {
+    /// The folder of the user's own lenses, which win over built-in ones of the same name.
+    pub user_folder: Option<PathBuf>,
+    /// More folders to search for modules.
+    pub include: Vec<PathBuf>,
+    pub rules: Vec<Rule>,
+}
+
+impl Library {
+    /// The user's lenses and then the built-in ones, each by name.
+    pub fn list(&self) -> Vec<Listing> {
+        let entries = self
+            .user_folder
+            .iter()
+            .filter_map(|folder| fs::read_dir(folder).ok())
+            .flatten()
+            .flatten();
+        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        paths.retain(|path| {
+            path.extension()
+                .is_some_and(|extension| extension == EXTENSION)
+        });
+        paths.sort();
+        let listing = |path: &Path, header: lang::Header| Listing {
+            name: stem(path),
+            description: header.description.unwrap_or_default(),
+            globs: header.globs,
+        };
+        let mut listings: Vec<Listing> = paths
+            .iter()
+            .map(|path| listing(path, lang::header(&read_program(path).unwrap_or_default())))
+            .collect();
+
+        let mut built_in: Vec<Listing> = built_in::PROGRAMS
+            .iter()
+            .map(|(name, text)| listing(Path::new(name), lang::header(text)))
+            .collect();
+        built_in.retain(|listing| !listing.description.is_empty());
+        built_in.sort_by(|a, b| a.name.cmp(&b.name));
+        for listing in built_in {
+            match listings.iter_mut().find(|own| own.name == listing.name) {
+                // A lens that overrides a built-in one is for the same files unless it names others.
+                Some(own) if own.globs.is_empty() => own.globs = listing.globs,
+                Some(_) => {}
+                None => listings.push(listing),
+            }
+        }
+        listings
+    }
+
+    /// Loads a lens for use on `text`.
+    pub fn load(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
+        self.load_program(choice, text).map(|(loaded, _)| loaded)
+    }
+
+    fn load_program(
+        &self,
+        choice: &LensChoice,
+        text: &str,
+    ) -> Result<(Loaded, Program), LoadError> {
+        let (name, member) = choice.program_and_member();
+        let own = self
+            .user_folder
+            .as_ref()
+            .map(|folder| folder.join(format!("{name}.{EXTENSION}")));
+        let path = if is_path(name) {
+            Some(PathBuf::from(name))
+        } else {
+            own.filter(|own| own.exists())
+        };
+        let loader = Loader {
+            sample: sample_of(text).to_owned(),
+            ..loader(&choice.arguments)
+        };
+        let program = match &path {
+            Some(path) => self.open_program(path, loader, Tests::Skip)?,
+            None => self.open_built_in(name, &loader)?,
+        };
+        let lens = program.lens(member)?;
+
+        let parameters = program.parameters().to_vec();
+        let short_name =
+            stem(Path::new(name)) + &member.map_or(String::new(), |member| format!(":{member}"));
+        if let Some((name, _)) = choice
+            .arguments
+            .iter()
+            .find(|(name, _)| !parameters.contains(name))
+        {
+            return Err(LoadError::UnknownArgument {
+                lens: short_name,
+                name: name.clone(),
+                known: parameters,
+            });
+        }
+        let choice = choice
+            .clone()
+            .relative_to(&std::env::current_dir().unwrap_or_default());
+        let files = path
+            .into_iter()
+            .chain(program.files().iter().cloned())
+            .collect();
+        Ok((
+            Loaded {
+                lens,
+                name: short_name,
+                choice,
+                files,
+                parameters,
+            },
+            program,
+        ))
+    }
+
+    /// Loads the program in a file, and runs its tests.
+    pub fn check(&self, path: &Path, arguments: &[(String, String)]) -> Result<Program, LoadError> {
+        self.open_program(path, loader(arguments), Tests::Run)
+    }
+
+    fn open_program(
+        &self,
+        path: &Path,
+        loader: Loader,
+        tests: Tests,
+    ) -> Result<Program, LoadError> {
+        let own_folder = path.parent().map(Path::to_owned);
+        let folders = own_folder
+            .into_iter()
+            .chain(self.include.iter().cloned())
+            .chain(self.user_folder.clone());
+        let loader = Loader {
+            folders: folders.collect(),
+            ..loader
+        };
+        Ok(loader.load(&path.to_string_lossy(), &read_program(path)?, tests)?)
+    }
+
+    /// No folder is searched, so that no file of the user's can change what a built-in lens does.
+    fn open_built_in(&self, name: &str, loader: &Loader) -> Result<Program, LoadError> {
+        let Some((file, text)) = built_in::PROGRAMS
+            .iter()
+            .find(|(file, _)| stem(Path::new(file)) == name)
+        else {
+            let known = self
+                .list()
+                .into_iter()
+                .map(|listing| listing.name)
+                .collect();
+            return Err(LoadError::Unknown {
+                name: name.to_owned(),
+                known,
+            });
+        };
+
+        Ok(loader.load(file, text, Tests::Skip)?)
+    }
+
+    /// The file name and the text of a built-in lens's sample.
+    pub fn sample(name: &str) -> Result<(&'static str, &'static str), LoadError> {
+        let names = built_in::SAMPLES
+            .iter()
+            .map(|(file, _)| stem(Path::new(file)));
+        let found = names
+            .clone()
+            .position(|known| known == name)
+            .map(|index| built_in::SAMPLES[index]);
+        found.ok_or_else(|| LoadError::Unknown {
+            name: name.to_owned(),
+            known: names.collect(),
+        })
+    }
+}
+
+fn loader(arguments: &[(String, String)]) -> Loader {
+    Loader {
+        embedded: built_in::PROGRAMS,
+        arguments: arguments.to_vec(),
+        ..Loader::default()
+    }
+}
+
+/// The part of a text that lenses are chosen and fitted by.
+fn sample_of(text: &str) -> &str {
+    &text[..text.floor_char_boundary(SAMPLE)]
+}
+
+fn is_path(name: &str) -> bool {
+    name.contains('/') || name.ends_with(".boom") || name.ends_with(".src")
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+/// Carriage returns stay, since they count inside a literal.
+fn read_program(path: &Path) -> Result<String, LoadError> {
+    let unreadable = |cause: String| LoadError::Unreadable {
+        path: path.to_owned(),
+        cause,
+    };
+    let mut bytes = Vec::new();
+    let read = fs::File::open(path).and_then(|file| {
+        io::Read::read_to_end(&mut io::Read::take(file, MAX_PROGRAM + 1), &mut bytes)
+    });
+    read.map_err(|error| {
+        unreadable(match error.kind() {
+            io::ErrorKind::NotFound => "no such file".to_owned(),
+            io::ErrorKind::IsADirectory => "is a folder".to_owned(),
+            _ => error.kind().to_string(),
+        })
+    })?;
+    if bytes.len() as u64 > MAX_PROGRAM {
+        return Err(unreadable(format!(
+            "is larger than the limit of {} MB for a program",
+            MAX_PROGRAM >> 20
+        )));
+    }
+    String::from_utf8(bytes).or_else(|error| {
+        let decoded = text::decode(error.as_bytes(), Reading::Detected);
+        decoded
+            .map(|(text, _)| text)
+            .map_err(|error| unreadable(error.to_string()))
+    })
+}
