@@ -26,8 +26,10 @@ pub(super) enum Node {
     Epsilon,
     Class(Arc<CharSet>),
     Concat(Regex, Regex),
-    /// Sorted, with no repeat and no union inside, so that an expression has finitely many
-    /// derivatives.
+    /// A union as it was written.
+    Choice(Regex, Regex),
+    /// A union of derivatives: sorted, with no repeat and no other inside, so that an expression
+    /// has finitely many.
     Union(Arc<[Regex]>),
     Repeat {
         body: Regex,
@@ -96,7 +98,11 @@ impl Regexes {
     }
 
     pub fn union(&mut self, left: Regex, right: Regex) -> Regex {
-        self.union_of(&[left, right])
+        match (left, right) {
+            (Regex::EMPTY, other) | (other, Regex::EMPTY) => other,
+            _ if left == right => left,
+            _ => self.intern(Node::Choice(left, right)),
+        }
     }
 
     pub(super) fn union_of(&mut self, operands: &[Regex]) -> Regex {
@@ -167,7 +173,7 @@ impl Regexes {
         }
         match *self.node(left) {
             Node::Difference(kept, removed) => {
-                let removed = self.union(removed, right);
+                let removed = self.union_of(&[removed, right]);
                 self.intern(Node::Difference(kept, removed))
             }
             _ => self.intern(Node::Difference(left, right)),
@@ -185,6 +191,10 @@ impl Regexes {
 
     pub(super) fn summary(&self, regex: Regex) -> Summary {
         self.entries[regex.0 as usize].summary
+    }
+
+    pub(super) fn known_transitions(&self, regex: Regex) -> Option<&Transitions> {
+        self.entries[regex.0 as usize].transitions.as_ref()
     }
 
     pub(super) fn entry_mut(&mut self, regex: Regex) -> &mut Entry {
@@ -216,6 +226,7 @@ impl Regexes {
             Node::Epsilon => Summary::epsilon(),
             Node::Class(ref set) => Summary::class(set),
             Node::Concat(left, right) => self.summary(left).concat(self.summary(right)),
+            Node::Choice(left, right) => self.summary(left).union(self.summary(right)),
             Node::Union(ref members) => members.iter().fold(Summary::default(), |sum, &member| {
                 sum.union(self.summary(member))
             }),

@@ -59,18 +59,44 @@ impl CharSet {
         &self.0
     }
 
-    pub(super) fn contains(&self, c: char) -> bool {
-        self.0
-            .iter()
-            .any(|&(low, high)| (low..=high).contains(&c.into()))
+    pub fn contains(&self, c: char) -> bool {
+        let range = self
+            .0
+            .get(self.0.partition_point(|range| range.1 < c.into()));
+        range.is_some_and(|range| range.0 <= c.into())
+    }
+
+    /// How many characters it holds.
+    pub fn size(&self) -> u32 {
+        self.0.iter().map(|(low, high)| high - low + 1).sum()
+    }
+
+    /// The characters, by rising code.
+    pub fn chars(&self) -> impl Iterator<Item = char> {
+        let letters = self.0.iter().flat_map(|&(low, high)| low..=high);
+        letters.filter_map(char::from_u32)
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self::from_letters(self.0.iter().chain(&other.0).copied())
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        self.complement().union(other).complement()
     }
 
     /// The set's character, if it has just one.
-    pub(super) fn only(&self) -> Option<char> {
+    pub fn only(&self) -> Option<char> {
         match self.0[..] {
             [(low, high)] if low == high => char::from_u32(low),
             _ => None,
         }
+    }
+}
+
+impl FromIterator<char> for CharSet {
+    fn from_iter<T: IntoIterator<Item = char>>(chars: T) -> Self {
+        Self::from_ranges(chars.into_iter().map(|c| (c, c)))
     }
 }
 

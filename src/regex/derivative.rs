@@ -65,6 +65,10 @@ impl Regexes {
         let overlapping = match *self.node(regex) {
             Node::Intersection(left, right) => self.combine(left, right, Self::intersection)?,
             Node::Difference(left, right) => self.combine(left, right, Self::difference)?,
+            Node::Choice(left, right) => match self.either(left, right) {
+                Some(edges) => edges,
+                None => self.first_steps(regex)?,
+            },
             _ => self.first_steps(regex)?,
         };
         let transitions = self.determinize(overlapping);
@@ -102,6 +106,24 @@ impl Regexes {
         Ok(edges.into_iter().map(combined).collect())
     }
 
+    /// The edges of a union from those of its operands, if they are known. A union that grows by
+    /// one alternative at a time then shares its states with the last, as the nodes of a trie.
+    fn either(&mut self, left: Regex, right: Regex) -> Option<Vec<Edge<Regex>>> {
+        let (left, right) = (
+            self.known_transitions(left)?,
+            self.known_transitions(right)?,
+        );
+        let mut pairs = overlay(right, left);
+        pairs.retain(|edge| edge.to.1 == Regex::EMPTY);
+        pairs.extend(overlay(left, right));
+        let joined = pairs.into_iter().map(|Edge { low, high, to }| Edge {
+            low,
+            high,
+            to: self.union(to.0, to.1),
+        });
+        Some(joined.collect())
+    }
+
     /// Every way to read one letter (Antimirov's partial derivatives). Each pending item is an
     /// expression that must supply the letter, and what follows that expression.
     fn first_steps(&mut self, regex: Regex) -> Result<Vec<Edge<Regex>>, TooComplex> {
@@ -130,6 +152,7 @@ impl Regexes {
                     }
                     pending.push((left, self.concat(right, rest)));
                 }
+                Node::Choice(left, right) => pending.extend([(left, rest), (right, rest)]),
                 Node::Union(ref members) => {
                     pending.extend(members.iter().map(|&member| (member, rest)))
                 }

@@ -44,7 +44,7 @@ impl Regexes {
                 Some(text) => return out.push_str(&quoted(&text)),
                 None => (" . ", vec![left, right]),
             },
-            Node::Union(ref members) => (" | ", members.to_vec()),
+            Node::Choice(..) | Node::Union(_) => (" | ", self.alternatives(regex)),
             Node::Intersection(left, right) => (" & ", vec![left, right]),
             Node::Difference(left, right) => (" - ", vec![left, right]),
         };
@@ -57,37 +57,33 @@ impl Regexes {
         }
         out.push_str(if is_operand { ")" } else { "" });
     }
-
-    /// The text from which [`Self::literal`] would build `regex`.
-    fn spelling(&self, mut regex: Regex) -> Option<String> {
-        let only = |regex| match self.node(regex) {
-            Node::Class(set) => set.only(),
-            _ => None,
-        };
-        let mut text = String::new();
-        while let Node::Concat(first, rest) = *self.node(regex) {
-            text.push(only(first)?);
-            regex = rest;
-        }
-        text.push(only(regex)?);
-        Some(text)
-    }
 }
 
 fn quoted_char(c: char) -> String {
     quoted(c.encode_utf8(&mut [0; 4]))
 }
 
+impl CharSet {
+    /// The whole set as a class of the lens language.
+    pub fn literal(&self) -> String {
+        bracketed(self, usize::MAX)
+    }
+}
+
 fn class(set: &CharSet) -> String {
+    bracketed(set, RANGES)
+}
+
+fn bracketed(set: &CharSet, most: usize) -> String {
     let (prefix, listed) = if set.contains(char::MAX) {
         ("^", set.complement())
     } else {
         ("", set.clone())
     };
-    format!("[{prefix}{}]", ranges(&listed))
+    format!("[{prefix}{}]", ranges(&listed, most))
 }
 
-fn ranges(set: &CharSet) -> String {
+fn ranges(set: &CharSet, most: usize) -> String {
     let letter = |letter| match char::from_u32(letter) {
         Some(c @ ('\\' | ']' | '^' | '-')) => format!("\\{c}"),
         Some('"') => "\"".to_owned(),
@@ -95,14 +91,14 @@ fn ranges(set: &CharSet) -> String {
         None => String::new(),
     };
     let mut written = String::new();
-    for &(low, high) in set.ranges().iter().take(RANGES) {
+    for &(low, high) in set.ranges().iter().take(most) {
         written += &match high - low {
             0 => letter(low),
             1 => letter(low) + &letter(high),
             _ => format!("{}-{}", letter(low), letter(high)),
         };
     }
-    if set.ranges().len() > RANGES {
+    if set.ranges().len() > most {
         written.push('…');
     }
     written
@@ -124,7 +120,7 @@ pub(super) fn set_in_words(set: &CharSet) -> String {
     if let Some(c) = set.only() {
         return text_in_words(c.encode_utf8(&mut [0; 4]));
     }
-    match ranges(set).as_str() {
+    match ranges(set, RANGES).as_str() {
         "0-9" => "a digit".to_owned(),
         "a-z" => "a lower-case letter".to_owned(),
         "A-Z" => "a capital letter".to_owned(),
@@ -132,7 +128,7 @@ pub(super) fn set_in_words(set: &CharSet) -> String {
         "0-9A-Za-z" => "a letter or digit".to_owned(),
         "\\t " => "a space".to_owned(),
         _ if !set.contains(char::MAX) => format!("one of {}", class(set)),
-        _ => match ranges(&set.complement()).as_str() {
+        _ => match ranges(&set.complement(), RANGES).as_str() {
             "" | "\\n" => "more text".to_owned(),
             others => format!("a character other than [{others}]"),
         },

@@ -12,9 +12,11 @@
 
 mod arena;
 mod charset;
+mod cuts;
 mod derivative;
 mod dfa;
 mod display;
+mod form;
 mod minimize;
 mod parser;
 mod pattern;
@@ -27,6 +29,7 @@ mod tests;
 pub(crate) use arena::{Regex, Regexes};
 pub(crate) use charset::CharSet;
 pub(crate) use dfa::Dfa;
+pub(crate) use form::Form;
 pub(crate) use parser::{Grammar, ParseError, Parser, StepId, Token};
 pub(crate) use query::Ambiguity;
 pub(crate) use search::TooComplex;

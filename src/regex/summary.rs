@@ -18,6 +18,8 @@ pub(super) fn letters(low: u32, high: u32) -> Letters {
 pub(super) struct Summary {
     /// Whether the language holds the empty text.
     pub nullable: bool,
+    /// Whether the expression is a concatenation of single characters.
+    pub is_literal: bool,
     /// The letters that can begin a text.
     pub first: Letters,
     /// The letters that can follow a whole text inside a longer one.
@@ -32,6 +34,7 @@ impl Summary {
     pub fn epsilon() -> Self {
         Self {
             nullable: true,
+            is_literal: true,
             ..Self::default()
         }
     }
@@ -44,6 +47,7 @@ impl Summary {
         Self {
             first,
             all: first,
+            is_literal: set.only().is_some(),
             ..Self::default()
         }
     }
@@ -62,6 +66,7 @@ impl Summary {
         };
         Self {
             nullable: self.nullable && next.nullable,
+            is_literal: self.is_literal && next.is_literal,
             first: if self.nullable {
                 self.first | next.first
             } else {
@@ -83,6 +88,7 @@ impl Summary {
         };
         Self {
             nullable,
+            is_literal: false,
             first,
             extenders,
             all,
@@ -100,6 +106,7 @@ impl Summary {
         };
         Self {
             nullable: self.nullable || min == 0,
+            is_literal: false,
             extenders,
             ..self
         }
@@ -108,6 +115,7 @@ impl Summary {
     pub fn intersection(self, other: Self) -> Self {
         Self {
             nullable: self.nullable && other.nullable,
+            is_literal: false,
             first: self.first & other.first,
             extenders: self.extenders & other.extenders,
             all: self.all & other.all,
@@ -118,6 +126,7 @@ impl Summary {
     pub fn difference(self, other: Self) -> Self {
         Self {
             nullable: self.nullable && !other.nullable,
+            is_literal: false,
             depth: self.depth.max(other.depth) + 1,
             ..self
         }

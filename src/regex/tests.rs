@@ -184,6 +184,15 @@ fn queries_agree_with_trying_every_text() {
             ambiguous += 1;
         }
 
+        let either = regexes.union(left, right);
+        for text in &texts[..40] {
+            let fitting = splits(text).filter(fits).map(|(first, _)| first.len());
+            let cuts = regexes.cuts(left, right, text);
+            assert_eq!(cuts, Ok(fitting.collect()), "{text:?}, {case}");
+            let is_either = x.matches(text) || y.matches(text);
+            assert_eq!(regexes.matches(either, text), Ok(is_either), "{case}");
+        }
+
         let ambiguity = regexes.ambiguous_star(left).unwrap();
         let fits = |(first, rest): &(&str, &str)| x.matches(first) && x.rounds(rest, 0, None);
         let twice = |t: &str| x.matches("") || splits(t).filter(fits).count() > 1;

@@ -53,6 +53,24 @@ fn long_lists_work() {
 }
 
 #[test]
+fn unions_can_be_folded_from_long_lists() {
+    let numbers = "List.map{int}{regexp} string_of_int (List.mk_seq 20000)";
+    for fold in ["union_regexps", "disj_union_lenses"] {
+        let body = format!("let main : lens = {fold} ({numbers})");
+        assert_eq!(view(&body, "19999"), "19999");
+    }
+}
+
+#[test]
+fn a_long_text_is_counted_and_split() {
+    let body = r#"let text = iterate{string} 16 (fun (s : string) -> s . s) "ab,"
+        let round = [a-z]+ . ","
+        let pieces = List.length{string} (String.star_split round text)
+        let main = ins (show{int * int} (count round text, pieces))"#;
+    assert_eq!(view(body, ""), "(65536, 65536)");
+}
+
+#[test]
 fn deep_nesting_is_refused_in_every_form() {
     let deep = |part: &str| part.repeat(50_000);
     for body in [
@@ -99,10 +117,6 @@ fn sorts_cannot_grow_without_bound() {
 
 #[test]
 fn evaluation_is_bounded() {
-    assert_refused(
-        "let x = union_regexps (List.map{int}{regexp} string_of_int (List.mk_seq 50000))",
-        "steps",
-    );
     assert_refused(
         "let x = iterate{int} 999999999999 (plus 0) 0",
         "over 10000000 steps",

@@ -11,8 +11,6 @@ mod testing;
 
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
-
 pub(super) use engine::{Engine, Outcome};
 use heap::{Environment, Heap, Value};
 pub(super) use primitives::Primitive;
@@ -23,7 +21,6 @@ use super::error::{Error, Result};
 use super::limits::{STEPS, TIME};
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
-use crate::regex::Regex;
 
 /// What is kept of a program once it has run.
 pub(super) struct Evaluated {
@@ -51,7 +48,6 @@ pub(super) fn evaluate(
         globals: vec![Value::Unit; program.slots],
         site: Site::default(),
         steps: 0,
-        union_widths: FxHashMap::default(),
         depth: 0,
         deadline: Instant::now() + TIME,
     };
@@ -93,8 +89,6 @@ struct Machine<'p> {
     /// The innermost call or operator under way that is not inside a standard module.
     site: Site,
     steps: usize,
-    /// At most how many alternatives each union has.
-    union_widths: FxHashMap<Regex, usize>,
     depth: usize,
     deadline: Instant,
 }

@@ -12,9 +12,9 @@ type Combinator = fn(&mut Lenses, LensId, LensId) -> Built;
 pub(super) const TABLE: &[Primitive] = &[
     primitive("lens_concat", 2, |m, a| combine(m, a, Lenses::concat)),
     primitive("lens_disjoint_union", 2, |m, a| {
-        unite(m, a, Lenses::disjoint_union)
+        combine(m, a, Lenses::disjoint_union)
     }),
-    primitive("lens_union", 2, |m, a| unite(m, a, Lenses::union)),
+    primitive("lens_union", 2, |m, a| combine(m, a, Lenses::union)),
     primitive("lens_swap", 2, |m, a| combine(m, a, swap)),
     primitive("compose", 2, |m, a| combine(m, a, Lenses::compose)),
     primitive("lens_iter", 3, repeat),
@@ -96,17 +96,6 @@ fn combine(machine: &mut Machine, operands: &[Value], constructor: Combinator) -
     wrap(machine, operands[1], |lenses, right| {
         constructor(lenses, left, right)
     })
-}
-
-fn unite(machine: &mut Machine, operands: &[Value], constructor: Combinator) -> Result<Value> {
-    let branches = [machine.lens(operands[0])?, machine.lens(operands[1])?];
-    let union = combine(machine, &branches.map(Value::Lens), constructor)?;
-    for side in [Lenses::source_type, Lenses::view_type] {
-        let whole = inspect(machine, union, side)?;
-        let parts = branches.map(|branch| side(&machine.engine.lenses, branch));
-        machine.pay_for_union(parts, whole)?;
-    }
-    Ok(union)
 }
 
 /// Whether `constructor` accepts the operands, with its reason if it does not.

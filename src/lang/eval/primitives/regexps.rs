@@ -8,7 +8,7 @@ use crate::text::quoted;
 
 pub(super) const TABLE: &[Primitive] = &[
     primitive("regexp_concat", 2, |m, a| combine(m, a, Regexes::concat)),
-    primitive("regexp_union", 2, union),
+    primitive("regexp_union", 2, |m, a| combine(m, a, Regexes::union)),
     primitive("inter", 2, |m, a| combine(m, a, Regexes::intersection)),
     primitive("diff", 2, |m, a| combine(m, a, Regexes::difference)),
     primitive("regexp_iter", 3, repeat),
@@ -40,13 +40,6 @@ fn combine(
     let (left, right) = (machine.regexp(operands[0])?, machine.regexp(operands[1])?);
     machine.spend(STEPS_PER_NODE)?;
     Ok(Value::Regexp(build(machine.regexes(), left, right)))
-}
-
-fn union(machine: &mut Machine, operands: &[Value]) -> Result<Value> {
-    let (left, right) = (machine.regexp(operands[0])?, machine.regexp(operands[1])?);
-    let union = machine.regexes().union(left, right);
-    machine.pay_for_union([left, right], union)?;
-    Ok(Value::Regexp(union))
 }
 
 fn repeat(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
@@ -119,21 +112,8 @@ fn two_readings(
 /// `text` cut at every place where both what comes before and what comes after are rounds.
 fn rounds(machine: &mut Machine, round: Value, text: Value) -> Result<Vec<String>> {
     let (round, text) = (machine.regexp(round)?, machine.string(text)?);
-    let any_rounds = machine.regexes().star(round);
-    let mut pieces = Vec::new();
-    let mut start = 0;
-    for (offset, last) in text.char_indices() {
-        let end = offset + last.len_utf8();
-        let (before, after) = text.split_at(end);
-        let is_cut = machine.ask(|regexes| {
-            Ok(regexes.matches(any_rounds, before)? && regexes.matches(any_rounds, after)?)
-        })?;
-        if is_cut {
-            pieces.push(text[start..end].to_owned());
-            start = end;
-        }
-    }
-    Ok(pieces)
+    let pieces = machine.ask(|regexes| regexes.rounds(round, &text))?;
+    Ok(pieces.into_iter().map(str::to_owned).collect())
 }
 
 fn star_split(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
@@ -171,20 +151,6 @@ fn bad_index(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
 }
 
 impl Machine<'_> {
-    /// A union lists all its alternatives, so adding them one by one takes quadratic memory.
-    pub(super) fn pay_for_union(&mut self, operands: [Regex; 2], union: Regex) -> Result<()> {
-        const ALTERNATIVES_PER_STEP: usize = 8;
-        if self.union_widths.contains_key(&union) {
-            return Ok(());
-        }
-        let widths =
-            operands.map(|operand| self.union_widths.get(&operand).map_or(1, |width| *width));
-        // Shared alternatives count twice, but no union so far has brought in more than two.
-        let width = (widths[0] + widths[1]).min(2 * (self.union_widths.len() + 1));
-        self.union_widths.insert(union, width);
-        self.spend(STEPS_PER_NODE + width / ALTERNATIVES_PER_STEP)
-    }
-
     /// The least and the most rounds of a repetition, a negative most being no bound.
     pub(super) fn bounds(&self, least: Value, most: Value) -> Result<(u32, Option<u32>)> {
         let rounds = |value| {
