@@ -22,6 +22,12 @@ const STANDARD: &[(&str, &str)] = &[
     ("list.boom", include_str!("../../lenses/std/list.boom")),
     ("string.boom", include_str!("../../lenses/std/string.boom")),
     ("lensed.boom", include_str!("../../lenses/std/lensed.boom")),
+    ("sys.boom", include_str!("../../lenses/std/sys.boom")),
+    ("prefs.boom", include_str!("../../lenses/std/prefs.boom")),
+    (
+        "exception.boom",
+        include_str!("../../lenses/std/exception.boom"),
+    ),
 ];
 
 /// Whether loading a program evaluates its tests. They are sort-checked either way.

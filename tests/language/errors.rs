@@ -240,9 +240,29 @@ fn run_time_errors_point_into_the_program() {
 }
 
 #[test]
+fn bad_grammars() {
+    let grammar = |rules: &str| format!("let g = grammar s ::= {rules} end");
+    let cases = [
+        (r#"x:[a] <-> "b""#, "x", "`x` is missing after `<->`"),
+        (r#"x:[a] <-> x x"#, "x", "shown only once"),
+        (r#"x:[a] x:[b] <-> x"#, "x", "already has the label"),
+        (r#"r:s "a" <-> r"#, "s", "only be named last"),
+        (r#""a" r:s <-> r "b""#, "r", "must end the view too"),
+        (r#""a" r:s <-> "b" r"#, "s", "never ends"),
+        (
+            r#""a" <-> "b" and s ::= "c" <-> "d""#,
+            "s",
+            "already has `s`",
+        ),
+    ];
+    for (rules, marked, words) in cases {
+        assert_refused(&[(&grammar(rules), marked, words)]);
+    }
+}
+
+#[test]
 fn what_is_not_supported_says_so() {
     assert_refused(&[
-        ("let x = grammar", "grammar", "`grammar` is not supported"),
         (
             "let x = synth [a] <=> [b]",
             "synth",

@@ -82,7 +82,7 @@ impl Checker<'_, '_> {
         Ok((self.bounded(sort, span)?, contract))
     }
 
-    fn of_base_sort(&mut self, expression: &Expr, base: BaseSort) -> Result<Term> {
+    pub(super) fn of_base_sort(&mut self, expression: &Expr, base: BaseSort) -> Result<Term> {
         self.expression(expression)?.coerce(&Sort::Base(base))
     }
 

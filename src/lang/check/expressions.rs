@@ -67,6 +67,7 @@ impl Checker<'_, '_> {
             }
             ExprKind::List(element, elements) => self.list(element, elements, span)?,
             ExprKind::Operations(first, operations) => self.operations(first, operations, span)?,
+            ExprKind::Grammar(productions) => self.grammar(productions, span)?,
         };
         self.locals.truncate(outer);
         Ok(Typed { term, sort, span })

@@ -67,11 +67,15 @@ const TOUR: &[(&str, &str)] = &[
         "refinements.boom",
         include_str!("../../../tests/language/refinements.boom"),
     ),
+    (
+        "grammar.boom",
+        include_str!("../../../tests/language/grammar.boom"),
+    ),
 ];
 
 #[test]
 fn the_standard_modules_pass_their_own_tests() {
-    let text = "module All = open Core open Prelude open List open String open Lensed";
+    let text = "module All = open Core open Prelude open List open String open Lensed open Prefs open Exception";
     let written: usize = STANDARD.iter().map(|(_, text)| count_tests(text)).sum();
     let outcome = Loader::default().load_testing("all.boom", text, &[Origin::Standard]);
     assert_eq!(passed(outcome), written);

@@ -75,6 +75,25 @@ pub(in crate::lang) enum ExprKind<'s> {
     List(Box<Annotation<'s>>, Vec<Expr<'s>>),
     /// Operations applied in turn, each to the result so far.
     Operations(Box<Expr<'s>>, Vec<Operation<'s>>),
+    Grammar(Vec<Production<'s>>),
+}
+
+pub(in crate::lang) struct Production<'s> {
+    pub name: Name<'s>,
+    pub rules: Vec<Rule<'s>>,
+}
+
+/// `source <-> view` in a grammar.
+pub(in crate::lang) struct Rule<'s> {
+    pub source: Vec<Item<'s>>,
+    pub view: Vec<Expr<'s>>,
+    pub span: Span,
+}
+
+/// A lens with a label, or a regexp without one.
+pub(in crate::lang) struct Item<'s> {
+    pub label: Option<Name<'s>>,
+    pub value: Expr<'s>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -177,10 +196,12 @@ pub(in crate::lang) enum BaseSort {
     String,
     Regexp,
     Lens,
+    /// An option of a program's own command line, by the keyword of its sort.
+    Option(&'static str),
 }
 
 impl BaseSort {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 11] = [
         Self::Unit,
         Self::Bool,
         Self::Int,
@@ -188,6 +209,10 @@ impl BaseSort {
         Self::String,
         Self::Regexp,
         Self::Lens,
+        Self::Option("bool_prefs"),
+        Self::Option("int_prefs"),
+        Self::Option("string_prefs"),
+        Self::Option("string_list_prefs"),
     ];
 
     pub fn keyword(self) -> &'static str {
@@ -199,6 +224,7 @@ impl BaseSort {
             Self::String => "string",
             Self::Regexp => "regexp",
             Self::Lens => "lens",
+            Self::Option(keyword) => keyword,
         }
     }
 }

@@ -104,7 +104,7 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn binding(&mut self) -> Result<Binding<'s>> {
-        if !matches!(self.peek().kind, Lower | Upper) || !self.at_parameter(1) {
+        if !self.at_function_name() {
             let pattern = self.pattern(BareUpper::Variable)?;
             let sort = self.after(":", Self::sort)?;
             self.expect("=")?;
@@ -134,6 +134,19 @@ impl<'s> Parser<'s> {
                 span: self.since(name.span),
             },
         })
+    }
+
+    /// `F (x : int)` starts a function, but `Some (x, y)` is a pattern.
+    fn at_function_name(&self) -> bool {
+        let is_pattern = self.ahead(1).text == "("
+            && self.ahead(2).kind != SortVariable
+            && self.ahead(2).text != ")"
+            && self.ahead(3).text != ":";
+        match self.peek().kind {
+            Lower => self.at_parameter(1),
+            Upper => self.at_parameter(1) && !is_pattern,
+            _ => false,
+        }
     }
 
     fn at_parameter(&self, distance: usize) -> bool {

@@ -258,7 +258,7 @@ impl<'s> Parser<'s> {
         self.finish(callee.span, ExprKind::Apply(Box::new(callee), arguments))
     }
 
-    fn at_atom(&self) -> bool {
+    pub(super) fn at_atom(&self) -> bool {
         let token = self.peek();
         match token.kind {
             TokenKind::Fixed => matches!(token.text, "(" | "begin" | "<" | "#" | "cex" | "grammar"),
@@ -267,7 +267,7 @@ impl<'s> Parser<'s> {
         }
     }
 
-    fn repetition(&mut self) -> Result<Expr<'s>> {
+    pub(super) fn repetition(&mut self) -> Result<Expr<'s>> {
         let atom = self.atom()?;
         let atom = self.projections(atom)?;
         let mut sorts = Vec::new();
@@ -364,7 +364,9 @@ impl<'s> Parser<'s> {
             self.chunk(start)?.kind
         } else if self.eat("#") {
             self.nested(Self::list)?
-        } else if self.at("grammar") || self.at("synth") {
+        } else if self.eat("grammar") {
+            ExprKind::Grammar(self.nested(Self::productions)?)
+        } else if self.at("synth") {
             return Err(start.unsupported(&format!("`{}`", self.peek().text)));
         } else {
             return Err(self.expected("an expression"));

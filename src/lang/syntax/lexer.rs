@@ -33,13 +33,15 @@ fn is_reserved(word: &str) -> bool {
         || matches!(word, "grammar" | "cex" | "lt" | "leq" | "gt" | "geq")
         || matches!(word, "synth" | "using" | "unit" | "bool" | "int" | "char")
         || matches!(word, "string" | "regexp" | "lens")
+        || matches!(
+            word,
+            "bool_prefs" | "int_prefs" | "string_prefs" | "string_list_prefs"
+        )
         || is_unsupported_sort(word)
 }
 
 pub(super) fn is_unsupported_sort(word: &str) -> bool {
-    matches!(word, "aregexp" | "canonizer" | "skeleton_set")
-        || matches!(word, "resource_set" | "bool_prefs" | "int_prefs")
-        || matches!(word, "string_prefs" | "string_list_prefs")
+    matches!(word, "aregexp" | "canonizer" | "skeleton_set") || matches!(word, "resource_set")
 }
 
 fn is_name_byte(byte: u8) -> bool {

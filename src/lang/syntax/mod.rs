@@ -3,6 +3,7 @@
 pub(super) mod ast;
 mod declarations;
 mod expressions;
+mod grammar;
 mod lexer;
 mod literals;
 mod literate;

@@ -21,6 +21,8 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
     primitive("sample", 1, |m, _| m.new_string(m.sample)),
+    primitive("option", 1, |_, _| Ok(Value::Unit)),
+    primitive("closed", 2, closed),
 ];
 
 /// False if at least `enough` of the operands are, with all their counterexamples.
@@ -68,6 +70,13 @@ fn argument(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
         machine.parameters.push(name);
     }
     given.map_or(Ok(arguments[1]), |(_, value)| machine.new_string(value))
+}
+
+fn closed(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let name = machine.string(arguments[1])?;
+    Err(machine
+        .error(format!("`{name}` cannot be called"))
+        .with_note("a program has no files, commands, output or command line of its own"))
 }
 
 impl Machine<'_> {
