@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Dfa;
 use super::charset::{CharSet, LAST_CHAR};
 use super::derivative::Transitions;
+use super::orders::Covers;
 use super::query::Answers;
 use super::summary::Summary;
 
@@ -52,6 +53,7 @@ pub(crate) struct Regexes {
     entries: Vec<Entry>,
     ids: FxHashMap<Node, Regex>,
     pub(super) answers: Answers,
+    pub(super) covers: Covers,
     pub(super) dfas: FxHashMap<Regex, Arc<Dfa>>,
 }
 
@@ -61,6 +63,7 @@ impl Default for Regexes {
             entries: Vec::new(),
             ids: FxHashMap::default(),
             answers: Answers::default(),
+            covers: Covers::default(),
             dfas: FxHashMap::default(),
         };
         regexes.class(CharSet::default());

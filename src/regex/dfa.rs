@@ -27,12 +27,27 @@ impl Dfa {
         end.is_some_and(|state| self.accepts(state))
     }
 
+    /// The offset and the state after each prefix of `text` that can still match, shortest first.
+    pub fn states<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (usize, u32)> + 'a {
+        let mut characters = text.chars();
+        std::iter::successors(Some((0, 0)), move |&(offset, state)| {
+            let c = characters.next()?;
+            Some((offset + c.len_utf8(), follow(self.edges(state), c.into())?))
+        })
+    }
+
+    /// The lengths of the prefixes of `text` that match, shortest first.
+    pub fn prefixes<'a>(&'a self, text: &'a str) -> impl Iterator<Item = usize> + 'a {
+        let states = self.states(text);
+        states.filter_map(|(offset, state)| self.accepts(state).then_some(offset))
+    }
+
     /// The language's text, if it has just one.
     pub fn only_text(&self) -> Option<&str> {
         self.only_text.as_deref()
     }
 
-    pub(super) fn accepts(&self, state: DfaState) -> bool {
+    pub fn accepts(&self, state: DfaState) -> bool {
         self.accepting[state as usize]
     }
 

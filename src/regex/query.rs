@@ -39,6 +39,11 @@ impl Regexes {
         if !summary.nullable && summary.first == 0 {
             return Ok(None);
         }
+        if let Some((left, right)) = self.covers_of(left, right)
+            && self.common_text(left, right)?.is_none()
+        {
+            return Ok(None);
+        }
         self.example(both)
     }
 
@@ -64,6 +69,11 @@ impl Regexes {
         }
         if let Some(known) = self.answers.splits.get(&(left, right)) {
             return Ok(known.clone());
+        }
+        if let Some((left, right)) = self.covers_of(left, right)
+            && self.ambiguous_concat(left, right)?.is_none()
+        {
+            return Ok(None);
         }
         self.refine_extenders(left)?;
         let ambiguity = if self.summary(left).ends_before(self.summary(right)) {
