@@ -30,6 +30,7 @@ mod lens;
 mod library;
 mod regex;
 mod text;
+mod tui;
 
 pub use cli::run;
 pub use lang::Program;

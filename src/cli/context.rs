@@ -11,6 +11,7 @@ use crate::disk::{self, ReadError, SaveOptions, StateDir};
 use crate::document::{self, Document, Stored};
 use crate::library::{Fit, LensChoice, Library, Loaded};
 use crate::text::{Reading, visible};
+use crate::tui::{Colors, Settings};
 
 /// The largest file for `get`, `put` and `create`.
 pub(super) const COMMAND_LIMIT: u64 = 3 << 30;
@@ -23,6 +24,7 @@ pub(super) struct Context {
     pub options: Options,
     pub config: Config,
     pub library: Library,
+    pub settings: Settings,
 }
 
 /// A file that has been read.
@@ -106,6 +108,7 @@ impl Context {
             rules: config.rules.clone(),
         };
         Ok(Self {
+            settings: Settings::new(&config, Colors::of_environment())?,
             options,
             config,
             library,

@@ -84,7 +84,7 @@ pub(crate) enum ConfigError {
 }
 
 /// The text of a configuration or theme file.
-pub(crate) fn read_file(path: &Path) -> Result<String, ConfigError> {
+fn read_file(path: &Path) -> Result<String, ConfigError> {
     let decoded = text::decode(&disk::read(path, MAX_FILE)?, Reading::Detected);
     decoded
         .map(|(text, _)| text)
@@ -122,6 +122,39 @@ impl Config {
             config.set(&name, &value)
         })?;
         Ok(config)
+    }
+
+    /// The name and the text of the chosen theme: the user's own of that name, or else one of
+    /// `built_in`, whose first is the default.
+    pub fn theme_file(&self, built_in: &[(&str, &str)]) -> Result<(String, String), ConfigError> {
+        let owned = |(name, text): &(&str, &str)| ((*name).to_owned(), (*text).to_owned());
+        let Some(theme) = &self.theme else {
+            return Ok(built_in.first().map(owned).unwrap_or_default());
+        };
+        let entries = self
+            .folder
+            .iter()
+            .filter_map(|folder| std::fs::read_dir(folder.join("themes")).ok());
+        let paths: Vec<PathBuf> = entries
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .collect();
+        let own: Vec<(&str, &PathBuf)> = paths
+            .iter()
+            .filter_map(|path| Some((path.file_name()?.to_str()?.strip_suffix(".toml")?, path)))
+            .collect();
+        if let Some((_, path)) = own.iter().find(|own| own.0 == theme.text) {
+            return Ok((path.to_string_lossy().into_owned(), read_file(path)?));
+        }
+        let known = built_in
+            .iter()
+            .map(|theme| theme.0)
+            .chain(own.iter().map(|own| own.0));
+        let found = built_in.iter().find(|known| known.0 == theme.text);
+        Ok(found
+            .map(owned)
+            .ok_or_else(|| theme.unknown("theme", &theme.text, known))?)
     }
 
     fn set(&mut self, name: &Word, value: &Value) -> Result<(), Diagnostic> {

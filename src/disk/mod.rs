@@ -30,4 +30,4 @@ pub(crate) use state::{
     Abandoned, RecoverySlot, StateDir, StateError, SyncBase, SyncSlot, Unsaved, abandoned,
     interrupted_save,
 };
-pub(crate) use watch::Watcher;
+pub(crate) use watch::{Watcher, change_detector};

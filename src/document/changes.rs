@@ -67,6 +67,26 @@ impl Changes {
             .count()
     }
 
+    /// Which of the [`Self::count`] changes an entry is, from 1.
+    pub fn ordinal(&self, change: usize) -> usize {
+        let first_end = self.0[change]
+            .other_end
+            .map_or(change, |other| other.min(change));
+        (0..=first_end)
+            .filter(|&number| self.0[number].other_end.is_none_or(|other| other > number))
+            .count()
+    }
+
+    /// The number of the change that is closest to a line of the preview.
+    pub fn nearest(&self, line: usize) -> Option<usize> {
+        let begun = self.0.partition_point(|change| change.new.start <= line);
+        let distance = |&change: &usize| {
+            let lines = &self.0[change].new;
+            line.abs_diff(line.clamp(lines.start, lines.end.saturating_sub(1).max(lines.start)))
+        };
+        (begun.saturating_sub(1)..self.0.len().min(begun + 1)).min_by_key(distance)
+    }
+
     /// The change that covers a line of the preview, or that removed lines directly above it.
     pub fn at_line(&self, line: usize) -> Option<&LineChange> {
         let begun = &self.0[..self.0.partition_point(|change| change.new.start <= line)];
@@ -226,6 +246,14 @@ mod tests {
         assert_eq!(
             changes("a port=1 host=x z", "a port=2 fresh host=y z").0,
             expected
+        );
+    }
+
+    #[test]
+    fn a_moved_section_takes_its_blank_lines_along() {
+        assert_eq!(
+            changes("A - a - B - b - b - C - c", "B - b - b - A - a - C - c").count(),
+            1
         );
     }
 

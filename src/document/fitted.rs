@@ -2,6 +2,10 @@
 
 use crate::lens::{Base, Lens, LensError, Outline};
 
+/// How many bytes a glimpse of a view is made from, and at how many line ends it tries to stop.
+const GLIMPSE: usize = 128 << 10;
+const GLIMPSE_TRIES: usize = 200;
+
 /// What was done to the end of a text to make it fit.
 #[derive(Clone, Copy, Debug)]
 enum Ending {
@@ -40,6 +44,22 @@ fn fit<T>(
 /// The view of a file's text.
 pub(crate) fn view_of(lens: &Lens, text: &str) -> Result<String, LensError> {
     fit(text, |text| lens.get(text)).map(|(view, _)| view)
+}
+
+/// The view of the first records of a text, however long it is.
+pub(super) fn start_of_view(lens: &Lens, text: &str) -> Result<String, LensError> {
+    let line_ends = text.match_indices('\n').map(|(newline, _)| newline + 1);
+    for end in line_ends
+        .skip_while(|&end| end < GLIMPSE)
+        .take(GLIMPSE_TRIES)
+    {
+        match view_of(lens, &text[..end]) {
+            // The cut went through a record.
+            Err(error) if error.offset() + 1 >= end => {}
+            seen => return seen,
+        }
+    }
+    view_of(lens, text)
 }
 
 /// The records of a view as a person left it.

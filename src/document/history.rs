@@ -37,6 +37,11 @@ pub(super) struct History {
 }
 
 impl History {
+    #[cfg(test)]
+    pub fn depth(&self) -> usize {
+        self.done.len()
+    }
+
     pub fn edited(&mut self, stroke: Stroke, change: Change) {
         self.undone.clear();
         match self.done.last_mut() {
@@ -136,7 +141,7 @@ impl History {
     ) -> Option<usize> {
         let (ancestor, redo_steps) = (Arc::clone(&before.fitted), self.undone.len());
         self.undo(lens, &mut before, &mut |state, change| {
-            drop(state.draft.apply(change))
+            state.draft.apply(change);
         })?;
         self.undone.truncate(redo_steps);
         // The other program started from the ancestor, also if the undo has gone back past a save.

@@ -23,7 +23,7 @@ mod saving;
 mod state;
 mod stored;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -186,6 +186,11 @@ impl Document {
         self.state = State::with_view(&self.lens.lens, Arc::clone(&self.state.fitted), view);
         self.history = History::default();
         self.base_changed(None);
+    }
+
+    /// The start of the view that another lens would give.
+    pub fn glimpse(&self, lens: &Loaded) -> Result<String, LensError> {
+        fitted::start_of_view(&lens.lens, &self.preview.text)
     }
 
     /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.

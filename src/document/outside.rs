@@ -41,6 +41,7 @@ pub(crate) enum Resync {
 pub(crate) struct TakenIn {
     pub tally: Tally,
     pub had_edits: bool,
+    pub has_new_first_line: bool,
     places: Vec<(Range<usize>, Range<usize>)>,
 }
 
@@ -114,7 +115,7 @@ impl Document {
         self.take_in(theirs)
     }
 
-    pub(super) fn shown_name(&self) -> String {
+    pub fn shown_name(&self) -> String {
         visible(&self.path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
     }
 
@@ -160,12 +161,14 @@ impl Document {
         } else {
             self.history.merged(last);
         }
+        let has_new_first_line = theirs.text.lines().next() != self.stored.text.lines().next();
         self.stored = theirs;
         self.base_changed(keeps_records.then_some(&records[..]));
         self.marks.came_in = came_in;
         Resync::TakenIn(TakenIn {
             tally,
             had_edits,
+            has_new_first_line,
             places,
         })
     }

@@ -97,17 +97,19 @@ impl Preview {
     }
 
     /// The spans that overlap some bytes of the preview, in order.
-    pub fn spans_in_source(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
+    pub fn spans_in_source(&self, range: Range<usize>) -> Vec<Span> {
         let first = self
             .spans
             .partition_point(|span| span.source.end <= range.start);
         self.spans[first..]
             .iter()
             .take_while(move |span| span.source.start < range.end)
+            .cloned()
+            .collect()
     }
 
     /// The spans that overlap some bytes of the view, in order.
-    pub fn spans_in_view(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
+    pub fn spans_in_view(&self, range: Range<usize>) -> Vec<Span> {
         let span = |&number: &u32| &self.spans[number as usize];
         let first = self
             .shown_spans
@@ -116,13 +118,15 @@ impl Preview {
             .iter()
             .map(span)
             .take_while(move |span| span.view.start < range.end)
+            .cloned()
+            .collect()
     }
 
     /// The key or value that a cursor at `offset` is in or at the end of.
-    pub fn field_at(&self, offset: usize) -> Option<&Span> {
+    pub fn field_at(&self, offset: usize) -> Option<Span> {
         self.spans_in_view(offset.saturating_sub(1)..offset + 1)
-            .filter(|span| span.role.is_copied())
-            .last()
+            .into_iter()
+            .rfind(|span| span.role.is_copied())
     }
 
     /// The numbers of the records around `offset` of the view, innermost first.
@@ -171,7 +175,7 @@ impl Preview {
 
     /// The place in the view that stands for `offset` of the preview; it may be inside a character.
     pub fn view_offset(&self, offset: usize) -> usize {
-        let Some(span) = self.spans_in_source(offset..offset + 1).next() else {
+        let Some(span) = self.spans_in_source(offset..offset + 1).pop() else {
             return usize::MAX;
         };
         if span.role.is_copied() {

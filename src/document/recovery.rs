@@ -76,7 +76,9 @@ impl Journal {
 
     fn send(&self, entry: Entry) {
         // The writer outlives the sender, so this cannot fail.
-        let _ = self.entries.as_ref().map(|entries| entries.send(entry));
+        if let Some(entries) = &self.entries {
+            let _ = entries.send(entry);
+        }
     }
 }
 

@@ -1,8 +1,12 @@
 //! A file as it is on disk, and the check that stands before every write.
 
+use std::sync::OnceLock;
+
 use super::fitted::view_of;
 use crate::lens::{Lens, Outline};
-use crate::text::{DecodeError, Format, Position, Reading, Unencodable, common_ends, decode};
+use crate::text::{
+    DecodeError, Format, LineIndex, Position, Reading, Unencodable, common_ends, decode,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stored {
@@ -10,6 +14,7 @@ pub(crate) struct Stored {
     pub text: String,
     pub format: Format,
     pub reading: Reading,
+    lines: OnceLock<LineIndex>,
 }
 
 /// Why a view that fits its lens cannot be written all the same.
@@ -31,6 +36,7 @@ impl Stored {
             text,
             format,
             reading,
+            lines: OnceLock::new(),
         })
     }
 
@@ -46,7 +52,12 @@ impl Stored {
             text: String::new(),
             format,
             reading,
+            lines: OnceLock::new(),
         }
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::of(&self.text))
     }
 
     /// The file that holds `text` in this file's form, provided that opening it shows `view`.

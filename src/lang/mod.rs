@@ -26,7 +26,6 @@ mod source;
 mod syntax;
 mod term;
 
-pub(crate) use eval::TestReport;
 pub(crate) use header::{Header, header};
 pub(crate) use loader::{Loader, Tests};
 pub use program::Program;

@@ -30,7 +30,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use align::Alignment;
-pub(crate) use base::{Base, Dropped, Woven};
+pub(crate) use base::{Base, Dropped};
 pub(crate) use blank::Blank;
 pub use error::{LensError, Side};
 pub(crate) use outline::{Outline, Record};

@@ -1,11 +1,14 @@
-//! Differences between two texts, line by line.
+//! Differences between two texts, by lines or by words.
 
 use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
+use unicode_segmentation::UnicodeSegmentation;
 
 /// How many unchanged lines a unified diff shows around a change.
 const CONTEXT: usize = 3;
+/// Past this many bytes, the part of two lines that differs is taken as one word.
+const LONGEST_COMPARED: usize = 8 << 10;
 
 /// Some lines of the old text, and the lines that stand in their place. Lines count from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,12 +61,75 @@ pub(crate) fn line_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
     let mut diff = Diff::compute(Algorithm::Myers, &input);
     diff.postprocess_no_heuristic(&input);
     let lines = |range: Range<u32>| skipped + range.start as usize..skipped + range.end as usize;
-    diff.hunks()
+    let mut hunks: Vec<Hunk> = diff
+        .hunks()
         .map(|hunk| Hunk {
             old: lines(hunk.before),
             new: lines(hunk.after),
         })
-        .collect()
+        .collect();
+    // Like the others, the last hunk slides down over equal lines, so that both ends of a move agree.
+    if let Some(last) = hunks
+        .last_mut()
+        .filter(|last| last.old.is_empty() || last.new.is_empty())
+    {
+        let (text, run) = if last.old.is_empty() {
+            (new, &last.new)
+        } else {
+            (old, &last.old)
+        };
+        let lines = text[start..]
+            .split_inclusive(|&byte| byte == b'\n')
+            .skip(run.start - skipped);
+        let slide = lines
+            .clone()
+            .zip(lines.skip(run.len()))
+            .take_while(|(first, after)| first == after)
+            .count();
+        for range in [&mut last.old, &mut last.new] {
+            *range = range.start + slide..range.end + slide;
+        }
+    }
+    hunks
+}
+
+/// The bytes of the words that differ, in `old` and in `new`.
+pub(crate) fn word_changes(old: &str, new: &str) -> (Vec<Range<usize>>, Vec<Range<usize>>) {
+    if old.len().max(new.len()) > LONGEST_COMPARED {
+        let (prefix, suffix) = common_ends(old.as_bytes(), new.as_bytes());
+        let middle = |text: &str| {
+            std::iter::once(text.floor_char_boundary(prefix)..text.len() - suffix).collect()
+        };
+        return (middle(old), middle(new));
+    }
+    fn words(text: &str) -> Vec<&str> {
+        let is_in_word = |c: char| c.is_alphanumeric() && c.len_utf8() < 3;
+        let starts = text.grapheme_indices(true).map(|(start, _)| start);
+        let mut ends: Vec<usize> = starts
+            .filter(|&at| !(text[..at].ends_with(is_in_word) && text[at..].starts_with(is_in_word)))
+            .collect();
+        ends.push(text.len());
+        ends.windows(2)
+            .map(|pair| &text[pair[0]..pair[1]])
+            .collect()
+    }
+    let (old, new) = (words(old), words(new));
+    let mut input = InternedInput::default();
+    input.update_before(old.iter().copied());
+    input.update_after(new.iter().copied());
+    let bytes = |words: &[&str], range: Range<u32>| {
+        let offset = |count: u32| {
+            words[..count as usize]
+                .iter()
+                .map(|word| word.len())
+                .sum::<usize>()
+        };
+        offset(range.start)..offset(range.end)
+    };
+    let diff = Diff::compute(Algorithm::Myers, &input);
+    diff.hunks()
+        .map(|hunk| (bytes(&old, hunk.before), bytes(&new, hunk.after)))
+        .unzip()
 }
 
 /// The changes in the form that `patch` reads; empty if there are none.
@@ -140,6 +206,14 @@ mod tests {
             }
             assert_eq!(lines.concat(), new);
         }
+    }
+
+    #[test]
+    fn changed_words_are_marked_whole() {
+        assert_eq!(
+            word_changes("size = 128M ; é", "size = 256M ; é!"),
+            (vec![7..11, 16..16], vec![7..11, 16..17])
+        );
     }
 
     #[test]

@@ -16,7 +16,7 @@ mod visible;
 
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::Position;
-pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff};
+pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode};
 pub(crate) use lines::{LineIndex, line_around};

@@ -77,6 +77,7 @@ impl StateDir {
     }
 
     /// State in the given folder.
+    #[cfg(test)]
     pub(crate) fn at(path: impl Into<PathBuf>) -> Self {
         Self {
             root: Some(path.into()),

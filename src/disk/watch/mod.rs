@@ -5,6 +5,7 @@ mod monitor;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::path::{self, Path};
 use std::sync::mpsc::{self, Sender};
 use std::{env, thread};
@@ -66,4 +67,14 @@ impl Drop for Watcher {
     fn drop(&mut self) {
         let _ = self.signals.send(Signal::Stop);
     }
+}
+
+/// A function that tells whether a small file's content has changed since it was last called, or
+/// since now.
+pub(crate) fn change_detector(path: &Path) -> impl Fn() -> bool + Send + use<> {
+    const LIMIT: u64 = 64 << 20;
+    let path = path.to_owned();
+    let content = move || super::read(&path, LIMIT).ok();
+    let last = RefCell::new(content());
+    move || last.replace(content()) != *last.borrow()
 }

@@ -1,0 +1,232 @@
+//! Choosing a lens and its parameters, with its view of the file in sight.
+
+use ratatui::layout::Rect;
+
+use super::menu::{Entry, Menu};
+use super::{Dialog, Hint, Next, hints, is_dismissal};
+use crate::library::{Fit, LensChoice, Loaded};
+use crate::text::LineIndex;
+use crate::tui::action::Action;
+use crate::tui::areas::{cells, split_rows};
+use crate::tui::draw::Canvas;
+use crate::tui::editor::Editor;
+use crate::tui::field::Field;
+use crate::tui::keymap::Input;
+use crate::tui::sheet::table_tabs;
+
+const WIDEST: usize = 120;
+
+struct Picker {
+    menu: Menu<()>,
+    /// The chosen lens's parameters and which is being typed, once the choice is made.
+    parameters: Option<(Vec<(String, Field)>, usize)>,
+    trial: Option<Trial>,
+}
+
+/// A lens that has been tried on the start of the file.
+struct Trial {
+    choice: LensChoice,
+    lens: Option<Loaded>,
+    view: Result<String, String>,
+}
+
+pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
+    editor.document.refresh();
+    let ranked = editor
+        .library
+        .rank(editor.document.path(), &editor.document.preview().text);
+    let entries = ranked.into_iter().map(|(listing, fit)| Entry {
+        detail: if fit == Fit::Misfits {
+            format!("(does not fit) {}", listing.description)
+        } else {
+            listing.description
+        },
+        name: listing.name,
+        is_faint: fit == Fit::Misfits,
+        value: (),
+    });
+    let mut picker = Picker {
+        menu: Menu::new(entries.collect()),
+        parameters: None,
+        trial: None,
+    };
+    picker.try_choice(editor);
+    editor.open(picker);
+}
+
+impl Picker {
+    fn choice(&self, editor: &Editor) -> Option<LensChoice> {
+        let typed = self.menu.filter.text();
+        let name = if typed.contains(".boom") {
+            typed
+        } else {
+            self.menu.chosen()?.name.clone()
+        };
+        let present = &editor.document.lens().choice;
+        let arguments = match &self.parameters {
+            Some((fields, _)) => fields
+                .iter()
+                .map(|(name, field)| (name.clone(), field.text()))
+                .filter(|(_, value)| !value.is_empty())
+                .collect(),
+            None if present.name == name => present.arguments.clone(),
+            None => Vec::new(),
+        };
+        Some(LensChoice { name, arguments })
+    }
+
+    fn try_choice(&mut self, editor: &Editor) {
+        let choice = self.choice(editor);
+        if choice.as_ref() == self.trial.as_ref().map(|trial| &trial.choice) {
+            return;
+        }
+        self.trial = choice.map(|choice| {
+            match editor
+                .library
+                .load(&choice, &editor.document.preview().text)
+            {
+                Ok(lens) => {
+                    let view = editor
+                        .document
+                        .glimpse(&lens)
+                        .map_err(|error| format!("The file does not fit at {error}"));
+                    Trial {
+                        choice,
+                        view,
+                        lens: Some(lens),
+                    }
+                }
+                Err(error) => Trial {
+                    choice,
+                    lens: None,
+                    view: Err(error.to_string()),
+                },
+            }
+        });
+    }
+
+    fn accept(&mut self, editor: &mut Editor) -> Next {
+        let Some(Trial { choice, lens, view }) = &mut self.trial else {
+            return Next::Stay;
+        };
+        match (&mut self.parameters, lens) {
+            (None, Some(lens)) if !lens.parameters.is_empty() => {
+                let value = |name: &String| {
+                    choice
+                        .arguments
+                        .iter()
+                        .find(|argument| argument.0 == *name)
+                        .map_or("", |argument| &argument.1)
+                };
+                self.parameters = Some((
+                    lens.parameters
+                        .iter()
+                        .map(|name| (name.clone(), Field::line(value(name))))
+                        .collect(),
+                    0,
+                ));
+            }
+            (Some((fields, current)), _) if *current + 1 < fields.len() => *current += 1,
+            (_, Some(lens)) => match editor.switch_lens(lens.clone()) {
+                Ok(()) => return Next::Close,
+                Err(error) => *view = Err(format!("This lens cannot be used: {error}")),
+            },
+            (_, None) => {}
+        }
+        Next::Stay
+    }
+
+    fn draw_view(&self, editor: &Editor, canvas: &mut Canvas, area: Rect) {
+        let (rule, area) = split_rows(area, 1);
+        canvas.fill(rule, "─", canvas.theme.border);
+        match self.trial.as_ref().map(|trial| &trial.view) {
+            Some(Ok(view)) if view.is_empty() => {
+                canvas.text(area, "The view is empty.", canvas.theme.hint);
+            }
+            Some(Ok(view)) => {
+                let tabs = table_tabs(view, &LineIndex::of(view), 0..0)
+                    .unwrap_or_else(|| editor.file_tabs.clone());
+                view.lines()
+                    .zip(area.rows())
+                    .for_each(|(line, row)| canvas.layered_text(row, line, &tabs, 0, &[]));
+            }
+            Some(Err(reason)) => {
+                canvas.paragraph(area, reason, canvas.theme.problem);
+            }
+            None => {}
+        }
+    }
+}
+
+impl Dialog for Picker {
+    fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
+        match (&mut self.parameters, input) {
+            (_, Input::Action(Action::NewLine)) => return self.accept(editor),
+            (None, _) if is_dismissal(input) => return Next::Close,
+            (None, _) => self.menu.update(input, editor.document.clipboard()),
+            (Some(_), _) if is_dismissal(input) => self.parameters = None,
+            (Some((fields, current)), Input::Action(Action::Down)) => {
+                *current = (*current + 1) % fields.len()
+            }
+            (Some((fields, current)), Input::Action(Action::Up)) => {
+                *current = (*current + fields.len() - 1) % fields.len()
+            }
+            (Some((fields, current)), _) => drop(
+                fields[*current]
+                    .1
+                    .update(input, editor.document.clipboard()),
+            ),
+        }
+        self.try_choice(editor);
+        Next::Stay
+    }
+
+    fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
+        let inside = canvas.window(
+            editor.areas.panes,
+            "Choose a lens",
+            WIDEST,
+            usize::from(u16::MAX),
+        );
+        let wanted = self
+            .parameters
+            .as_ref()
+            .map_or(self.menu.height(), |(fields, _)| fields.len() + 1);
+        let (top, rest) = split_rows(inside, cells(wanted).min(inside.height.div_ceil(2)));
+        self.draw_view(editor, canvas, rest);
+        let Some((fields, current)) = &self.parameters else {
+            return self.menu.draw(canvas, top);
+        };
+        let (heading, rows) = split_rows(top, 1);
+        canvas.text(
+            heading,
+            self.menu.chosen().map_or("", |entry| &entry.detail),
+            canvas.theme.hint,
+        );
+        for (number, ((name, field), row)) in fields.iter().zip(rows.rows()).enumerate() {
+            let rest = canvas.text(row, &format!("{name}: "), canvas.theme.hint_key);
+            if number == *current {
+                field.draw(canvas, rest);
+            } else {
+                canvas.text(rest, &field.text(), canvas.theme.text);
+            }
+        }
+    }
+
+    fn hints(&self, editor: &Editor) -> Vec<Hint> {
+        match self.parameters {
+            Some(_) => hints(
+                editor,
+                &[],
+                &[(Action::NewLine, "Accept (empty keeps the default)")],
+                "Back",
+            ),
+            None => hints(
+                editor,
+                &[],
+                &[(Action::NewLine, "Use this lens"), (Action::Down, "Next")],
+                "Cancel",
+            ),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Questions that are answered with `y` or `n`.
+
+use std::path::Path;
+
+use super::{Dialog, Hint, Next, hints, letter};
+use crate::document::Recoverable;
+use crate::lens::Dropped;
+use crate::tui::action::Action;
+use crate::tui::areas::split_rows;
+use crate::tui::draw::Canvas;
+use crate::tui::editor::{Editor, Exit};
+use crate::tui::glyphs::{rows, width};
+use crate::tui::keymap::Input;
+use crate::tui::update::AfterSave;
+
+/// The widest that a question's window gets.
+const WIDEST: usize = 100;
+
+type OnAnswer = Box<dyn FnOnce(&mut Editor, bool)>;
+
+struct Question {
+    title: &'static str,
+    text: String,
+    /// Lines that scroll below the text.
+    details: Vec<String>,
+    first_detail: usize,
+    /// What `y`, `n` and Esc do.
+    meanings: [&'static str; 3],
+    on_answer: Option<OnAnswer>,
+}
+
+impl Question {
+    fn new(
+        title: &'static str,
+        text: String,
+        meanings: [&'static str; 3],
+        on_answer: impl FnOnce(&mut Editor, bool) + 'static,
+    ) -> Self {
+        Self {
+            title,
+            text,
+            details: Vec::new(),
+            first_detail: 0,
+            meanings,
+            on_answer: Some(Box::new(on_answer)),
+        }
+    }
+}
+
+pub(in crate::tui) fn save_before_quitting(editor: &mut Editor) {
+    let text = format!(
+        "Save changes to {} before quitting? (y/n)",
+        editor.document.shown_name()
+    );
+    let meanings = ["Save and quit", "Quit without saving", "Keep editing"];
+    editor.open(Question::new(
+        "Unsaved edits",
+        text,
+        meanings,
+        |editor, saves| {
+            if saves {
+                editor.save(None, &[], AfterSave::Quit);
+            } else {
+                editor.exit = Some(Exit::Quit);
+            }
+        },
+    ));
+}
+
+pub(in crate::tui) fn drop_hidden_text(
+    editor: &mut Editor,
+    dropped: Vec<Dropped>,
+    elsewhere: Option<&Path>,
+    after: AfterSave,
+) {
+    let lines = editor.document.stored().lines();
+    let numbered = dropped
+        .iter()
+        .flat_map(|piece| (lines.line_at(piece.offset) + 1..).zip(piece.text.lines()));
+    let numbered: Vec<(usize, &str)> = numbered
+        .filter(|(_, text)| !text.trim().is_empty())
+        .collect();
+    let digits = numbered
+        .iter()
+        .map(|line| line.0.ilog10() as usize + 1)
+        .max()
+        .unwrap_or(0);
+    let details = numbered.chunk_by(|a, b| a.0 == b.0).map(|pieces| {
+        let texts: Vec<&str> = pieces.iter().map(|piece| piece.1.trim()).collect();
+        format!("line {:>digits$}: {}", pieces[0].0, texts.join(" … "))
+    });
+    let (details, elsewhere) = (details.collect(), elsewhere.map(Path::to_owned));
+    let text = "Saving will drop this hidden text from the file. Save anyway? (y/n)".to_owned();
+    let question = Question::new(
+        "Hidden text",
+        text,
+        ["Drop it and save", "Do not save", "Cancel"],
+        move |editor, saves| {
+            if saves {
+                editor.save(elsewhere.as_deref(), &dropped, after);
+            } else {
+                editor.tell("Not saved.");
+            }
+        },
+    );
+    editor.open(Question {
+        details,
+        ..question
+    });
+}
+
+pub(in crate::tui) fn recover(editor: &mut Editor, edits: Recoverable) {
+    let text = format!(
+        "An editor ended before it saved {}.\nRecover unsaved edits? (y/n)",
+        editor.document.shown_name()
+    );
+    editor.open(Question::new(
+        "Recovery",
+        text,
+        ["Recover them", "Delete them", "Ask next time"],
+        |editor, recovers| {
+            if recovers {
+                editor.recover(edits);
+            } else if let Err(error) = edits.discard() {
+                editor.warn(error.to_string());
+            }
+        },
+    ));
+}
+
+impl Dialog for Question {
+    fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
+        let page = usize::from(editor.areas.panes.height / 2).max(1);
+        self.first_detail = match (input, letter(input)) {
+            (_, Some(answer @ ('y' | 'n'))) => {
+                if let Some(on_answer) = self.on_answer.take() {
+                    on_answer(editor, answer == 'y');
+                }
+                return Next::Close;
+            }
+            (Input::Action(Action::Cancel), _) => return Next::Close,
+            (Input::Action(Action::Up), _) => self.first_detail.saturating_sub(1),
+            (Input::Action(Action::Down), _) => self.first_detail + 1,
+            (Input::Action(Action::PageUp), _) => self.first_detail.saturating_sub(page),
+            (Input::Action(Action::PageDown), _) => self.first_detail + page,
+            _ => self.first_detail,
+        }
+        .min(self.details.len().saturating_sub(1));
+        Next::Stay
+    }
+
+    fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
+        let room = usize::from(editor.areas.panes.width.saturating_sub(4)).min(WIDEST);
+        let in_sight = self.details[self.first_detail..]
+            .iter()
+            .take(editor.areas.panes.height.into());
+        let columns = self
+            .text
+            .lines()
+            .chain(in_sight.clone().map(String::as_str))
+            .map(width)
+            .max()
+            .unwrap_or(0)
+            .min(room);
+        let details: usize = in_sight
+            .clone()
+            .map(|detail| rows(detail, columns).take(u16::MAX.into()).count())
+            .sum();
+        let height = rows(&self.text, columns).count() + details + usize::from(details > 0);
+        let inside = canvas.window(editor.areas.panes, self.title, columns, height);
+        let mut area = split_rows(canvas.paragraph(inside, &self.text, canvas.theme.text), 1).1;
+        for (shown, detail) in in_sight.enumerate() {
+            let left = self.details.len() - self.first_detail - shown;
+            if area.height == 1 && left > 1 {
+                canvas.text(
+                    area,
+                    &format!(
+                        "and {left} more lines; {} shows them",
+                        editor.key_for(Action::Down)
+                    ),
+                    canvas.theme.hint,
+                );
+                break;
+            }
+            area = canvas.paragraph(area, detail, canvas.theme.removed);
+        }
+    }
+
+    fn hints(&self, editor: &Editor) -> Vec<Hint> {
+        let [yes, no, cancel] = self.meanings;
+        hints(editor, &[('y', yes), ('n', no)], &[], cancel)
+    }
+}

@@ -1,0 +1,81 @@
+//! Draws a frame from the editor's state, visible rows only.
+
+mod bars;
+mod canvas;
+mod diff;
+mod panes;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+use super::editor::{Editor, Pane};
+pub(super) use canvas::{Canvas, Layer};
+
+/// Returns where the terminal's cursor belongs, if it is to be seen.
+pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
+    let canvas = &mut Canvas {
+        buffer,
+        theme: &editor.settings.theme,
+        cursor: None,
+    };
+    let areas = &editor.areas;
+    canvas.fill(areas.screen, " ", Style::new());
+    if !areas.is_stacked {
+        canvas.fill(areas.divider, "│", canvas.theme.border);
+        canvas.fill(
+            Rect {
+                height: areas.view.title.height,
+                ..areas.divider
+            },
+            "┬",
+            canvas.theme.border,
+        );
+    }
+    title(
+        canvas,
+        areas.view.title,
+        &format!("View through {}", editor.document.lens().name),
+        editor.focus == Pane::View,
+    );
+    panes::view(editor, canvas);
+    if editor.shows_diff {
+        diff::draw(editor, canvas);
+    } else {
+        let state = if editor.document.preview().problems.is_empty() {
+            ""
+        } else {
+            ", without what does not fit"
+        };
+        title(
+            canvas,
+            areas.file.title,
+            &format!("File to be written{state}"),
+            editor.focus == Pane::File,
+        );
+        panes::preview(editor, canvas);
+    }
+    bars::notices(editor, canvas);
+    bars::status(editor, canvas);
+    bars::hints(editor, canvas);
+    if let Some(dialog) = &editor.dialog {
+        canvas.cursor = None;
+        dialog.draw(editor, canvas);
+    }
+    canvas.cursor
+}
+
+fn title(canvas: &mut Canvas, area: Rect, text: &str, is_active: bool) {
+    let theme = canvas.theme;
+    canvas.fill(area, "─", theme.border);
+    let rest = canvas.text(area, "─", theme.border);
+    canvas.label(
+        rest,
+        text,
+        if is_active {
+            theme.title_active
+        } else {
+            theme.title
+        },
+    );
+}

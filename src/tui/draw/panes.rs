@@ -1,0 +1,276 @@
+//! The view and the preview, coloured from the span map.
+
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, Layer, style_at};
+use crate::document::LineChange;
+use crate::lens::Role;
+use crate::tui::areas::{PaneArea, split_columns};
+use crate::tui::editor::{Editor, Pane};
+use crate::tui::glyphs::{Glyph, Look};
+use crate::tui::scroll::{Rows, Viewport};
+use crate::tui::sheet::Sheet;
+use crate::tui::theme::Theme;
+
+/// How far around a row matches of the search are looked for.
+const SEARCH_REACH: usize = 1000;
+
+/// What the gutter and the background say about a line.
+#[derive(Default)]
+struct LineLook {
+    sign: Option<(&'static str, Style)>,
+    is_lit: bool,
+}
+
+pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
+    let ((sheet, area), theme) = (editor.view_sheet(), canvas.theme);
+    let (preview, came_in) = (editor.document.preview(), editor.document.came_in());
+    let cursor_line = sheet.lines.line_at(editor.buffer.cursor);
+    let look = |line: usize| {
+        let bytes = sheet.lines.line(line);
+        let has_problem = preview
+            .problems
+            .iter()
+            .any(|problem| sheet.lines.line_at(problem.range.start) == line);
+        let arrival = came_in.get(came_in.partition_point(|range| range.end < bytes.start));
+        let sign = match arrival {
+            _ if has_problem => Some(("!", theme.problem)),
+            Some(range) if range.start <= bytes.end => Some(("*", theme.came_in)),
+            _ => None,
+        };
+        LineLook {
+            sign,
+            is_lit: line == cursor_line,
+        }
+    };
+    let layers = |bytes: Range<usize>| {
+        let mut layers: Vec<Layer> = preview
+            .spans_in_view(bytes.clone())
+            .into_iter()
+            .map(|span| (span.view, role_style(theme, span.role, true)))
+            .collect();
+        if let Some(search) = editor.search.as_ref().filter(|_| editor.shows_matches) {
+            let line = sheet.lines.line(sheet.lines.line_at(bytes.start));
+            let near = |offset: usize| {
+                sheet
+                    .text
+                    .floor_char_boundary(offset.clamp(line.start, line.end))
+            };
+            let (start, end) = (
+                near(bytes.start.saturating_sub(SEARCH_REACH)),
+                near(bytes.end + SEARCH_REACH),
+            );
+            layers.extend(
+                search
+                    .all(&sheet.text[start..end])
+                    .map(|found| (start + found.start..start + found.end, theme.found)),
+            );
+        }
+        // Where something is missing at the end of a line, the empty place is underlined.
+        layers.extend(preview.problems.iter().map(|problem| {
+            (
+                problem.range.start..problem.range.end.max(problem.range.start + 1),
+                theme.misfit,
+            )
+        }));
+        layers.push((editor.buffer.selection(), theme.selection));
+        layers
+    };
+    paint(
+        editor,
+        canvas,
+        editor.areas.view,
+        &sheet,
+        editor.view_port,
+        look,
+        layers,
+    );
+
+    let (row, column) = sheet.place_of(editor.buffer.cursor);
+    let screen_row = sheet
+        .from(editor.view_port.top)
+        .take(area.height.into())
+        .position(|shown| shown == row);
+    if let (Some(row), Some(column), Pane::View) = (
+        screen_row,
+        column.checked_sub(editor.view_port.left),
+        editor.focus,
+    ) {
+        canvas.cursor(area, column, row);
+    }
+}
+
+pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
+    let (sheet, theme, preview) = (
+        editor.preview_sheet().0,
+        canvas.theme,
+        editor.document.preview(),
+    );
+    let lit = match preview.record_at(editor.buffer.cursor) {
+        Some(record) => {
+            sheet.lines.line_at(record.source.start)
+                ..=sheet.lines.line_at(record.source.end.saturating_sub(1))
+        }
+        None => editor.preview_line()..=editor.preview_line(),
+    };
+    // A field of many lines is the whole text to a lens such as `plain`.
+    let field = preview
+        .field_at(editor.buffer.cursor)
+        .map(|field| field.source)
+        .filter(|field| {
+            sheet.lines.line_at(field.start) == sheet.lines.line_at(field.end.saturating_sub(1))
+        });
+    let look = |line| LineLook {
+        sign: preview
+            .changes
+            .at_line(line)
+            .map(|change| sign(theme, change)),
+        is_lit: lit.contains(&line),
+    };
+    let layers = |bytes| {
+        let roles = preview
+            .spans_in_source(bytes)
+            .into_iter()
+            .map(|span| (span.source, role_style(theme, span.role, false)));
+        roles
+            .chain(field.clone().map(|field| (field, theme.field)))
+            .collect()
+    };
+    paint(
+        editor,
+        canvas,
+        editor.areas.file,
+        &sheet,
+        editor.preview_port,
+        look,
+        layers,
+    );
+}
+
+fn sign(theme: &Theme, change: &LineChange) -> (&'static str, Style) {
+    match (
+        change.old.is_empty(),
+        change.new.is_empty(),
+        change.other_end,
+    ) {
+        (true, _, Some(_)) => (">", theme.moved),
+        (_, _, Some(_)) => ("<", theme.moved),
+        (true, _, None) => ("+", theme.added),
+        (_, true, None) => ("-", theme.removed),
+        (false, false, None) => ("~", theme.changed),
+    }
+}
+
+fn role_style(theme: &Theme, role: Role, is_view: bool) -> Style {
+    match role {
+        Role::Key => theme.key,
+        Role::Value => theme.value,
+        Role::Hidden if !is_view => theme.hidden,
+        Role::Hidden | Role::Punctuation => theme.punctuation,
+    }
+}
+
+fn paint(
+    editor: &Editor,
+    canvas: &mut Canvas,
+    pane: PaneArea,
+    sheet: &Sheet,
+    port: Viewport,
+    look: impl Fn(usize) -> LineLook,
+    layers: impl Fn(Range<usize>) -> Vec<Layer>,
+) {
+    let (gutter, area) = editor.gutter_and_text(pane, sheet.lines);
+    let rows = (port.top.item..sheet.count()).flat_map(|line| {
+        let starts = sheet.row_starts(line);
+        let first = if line == port.top.item {
+            port.top.within
+        } else {
+            0
+        };
+        (first..starts.len()).map(move |row| (line, starts[row], starts.get(row + 1).copied()))
+    });
+    for (y, (line, start, next)) in (area.top()..area.bottom()).zip(rows) {
+        let (gutter, area) = (
+            Rect {
+                y,
+                height: 1,
+                ..gutter
+            },
+            Rect {
+                y,
+                height: 1,
+                ..area
+            },
+        );
+        let look = look(line);
+        draw_gutter(
+            canvas,
+            gutter,
+            (start.offset == 0).then_some(line + 1),
+            &look,
+        );
+        if look.is_lit {
+            canvas.tint(area, canvas.theme.record);
+        }
+
+        let (mut glyphs, left) = (sheet.glyphs(line), start.column + port.left);
+        glyphs.at = start;
+        let first = glyphs.advance(usize::MAX, left);
+        let right = next.map_or(left + usize::from(area.width), |next| next.column);
+        let shown: Vec<Glyph> =
+            std::iter::from_fn(|| (glyphs.at.column < right).then(|| glyphs.next())?).collect();
+        let bytes = sheet.lines.line(line);
+        let layers = layers(bytes.start + first.offset..bytes.start + glyphs.at.offset + 1);
+        for glyph in &shown {
+            canvas.glyph(
+                area,
+                left,
+                glyph,
+                sheet.tabs,
+                style_at(&layers, bytes.start + glyph.at.offset),
+            );
+        }
+        if glyphs.at.offset == bytes.len() && glyphs.at.column <= right {
+            let marks: Vec<Layer> = layers
+                .into_iter()
+                .filter(|layer| [canvas.theme.selection, canvas.theme.misfit].contains(&layer.1))
+                .collect();
+            let line_end = Glyph {
+                at: glyphs.at,
+                width: 1,
+                look: Look::Itself(" "),
+            };
+            canvas.glyph(
+                area,
+                left,
+                &line_end,
+                sheet.tabs,
+                style_at(&marks, bytes.end),
+            );
+        } else if next.is_none() && area.width > 1 {
+            continues(canvas, area);
+        }
+    }
+}
+
+/// Shows that a line goes on past the right edge.
+pub(super) fn continues(canvas: &mut Canvas, row: Rect) {
+    let last = split_columns(row, row.width.saturating_sub(1)).1;
+    canvas.text(last, "…", canvas.theme.line_number);
+}
+
+fn draw_gutter(canvas: &mut Canvas, gutter: Rect, number: Option<usize>, look: &LineLook) {
+    let theme = canvas.theme;
+    let rest = canvas.text(gutter, if look.is_lit { "▌" } else { " " }, theme.hint_key);
+    let rest = canvas.text_at_right(rest, if gutter.width > 2 { " " } else { "" }, Style::new());
+    let (sign, style) = look.sign.unwrap_or((" ", theme.line_number));
+    let rest = canvas.text_at_right(rest, sign, style);
+    canvas.text_at_right(
+        rest,
+        &number.map_or(String::new(), |number| number.to_string()),
+        style,
+    );
+}

@@ -1,0 +1,31 @@
+//! The editor: events in, frames out.
+//!
+//! An `Editor` is the whole state around one [`Document`](crate::document::Document).
+//! `Editor::update` applies an event, `Editor::settle` brings the preview and the layout up to
+//! date once the waiting events are in, and `draw` makes a frame. None of them touches a
+//! terminal; [`run`] connects them to one. A `Dialog` takes the keys while it is open.
+
+mod action;
+mod areas;
+mod buffer;
+mod dialog;
+mod diff;
+mod draw;
+mod editor;
+mod field;
+mod glyphs;
+mod keymap;
+mod runtime;
+mod scroll;
+mod search;
+mod settings;
+mod sheet;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod update;
+
+pub(crate) use editor::Exit;
+pub(crate) use runtime::{Session, run};
+pub(crate) use settings::{Colors, Settings};

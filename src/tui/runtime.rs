@@ -1,0 +1,217 @@
+//! The loop: gathers events from the terminal, the watchers and signals, and shows frames.
+
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event as TerminalEvent;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::dialog;
+use super::editor::{Editor, Exit};
+use super::settings::Settings;
+use super::terminal::Screen;
+use super::update::Event;
+use crate::config::Watching;
+use crate::disk::{self, StateDir, Watcher};
+use crate::document::{Document, Journal, Recoverable};
+use crate::library::Library;
+
+/// How long an edit may wait before it goes to the recovery file.
+const JOURNAL_DELAY: Duration = Duration::from_millis(400);
+/// How long no key must come for the person to count as having paused.
+const PAUSE: Duration = Duration::from_millis(700);
+/// How long waiting events are taken in before a frame is shown all the same.
+const LONGEST_BATCH: Duration = Duration::from_millis(50);
+
+/// What the editor starts with.
+pub(crate) struct Session {
+    pub document: Document,
+    pub library: Library,
+    pub settings: Settings,
+    /// Where unsaved edits are kept, if they are worth keeping.
+    pub state: Option<StateDir>,
+    pub recoverable: Option<Recoverable>,
+    /// Whether no lens is meant for the file, so that the person has to choose.
+    pub needs_lens: bool,
+    pub warnings: Vec<String>,
+}
+
+/// Runs the editor in the terminal until it ends.
+pub(crate) fn run(session: Session) -> io::Result<Exit> {
+    let (sender, events) = mpsc::channel();
+    forward_signals(sender.clone())?;
+    let mut screen = Screen::take(session.settings.layout.mouse)?;
+    forward_terminal(sender.clone());
+
+    let mut editor = Editor::new(
+        session.document,
+        session.library,
+        session.settings,
+        Screen::size(),
+    );
+    match session.recoverable {
+        Some(edits) => dialog::recover(&mut editor, edits),
+        None if session.needs_lens => dialog::choose_lens(&mut editor),
+        None => {}
+    }
+    if !session.warnings.is_empty() {
+        editor.warn(session.warnings.join("\n"));
+    }
+    let warnings = sender.clone();
+    let warn = move |error| {
+        drop(warnings.send(Event::Warning(format!(
+            "Unsaved edits are not being kept for recovery: {error}"
+        ))))
+    };
+    let journal = session.state.map(|state| Journal::start(state, warn));
+
+    let mut watchers = Watchers {
+        sender,
+        watching: editor.settings.watching,
+        running: Vec::new(),
+    };
+    let ended = panic::catch_unwind(AssertUnwindSafe(|| {
+        serve(
+            &mut editor,
+            &mut screen,
+            &events,
+            &mut watchers,
+            journal.as_ref(),
+        )
+    }));
+    drop(screen);
+    match (&ended, &journal) {
+        (Ok(Ok(Exit::Quit)), Some(journal)) => journal.forget(&mut editor.document),
+        (_, Some(journal)) => journal.keep(&mut editor.document),
+        (_, None) => {}
+    }
+    drop(journal);
+    // The process is about to end, and freeing a large document would only delay that.
+    std::mem::forget(editor);
+    ended.unwrap_or_else(|panic| panic::resume_unwind(panic))
+}
+
+fn serve(
+    editor: &mut Editor,
+    screen: &mut Screen,
+    events: &Receiver<Event>,
+    watchers: &mut Watchers,
+    journal: Option<&Journal>,
+) -> io::Result<Exit> {
+    let (mut journal_due, mut pause_due): (Option<Instant>, Option<Instant>) = (None, None);
+    loop {
+        editor.settle();
+        if let Some(text) = editor.copied.take() {
+            screen.copy(&text)?;
+        }
+        screen.show(editor)?;
+        watchers.follow(&editor.document);
+        if std::mem::take(&mut editor.has_news_for_journal) {
+            // Once edits are saved, a recovery file would only raise a needless question.
+            let delay = if editor.document.has_unsaved_edits() {
+                JOURNAL_DELAY
+            } else {
+                Duration::ZERO
+            };
+            journal_due = journal_due
+                .into_iter()
+                .chain([Instant::now() + delay])
+                .min();
+        }
+
+        let first = match journal_due.into_iter().chain(pause_due).min() {
+            Some(due) => events
+                .recv_timeout(due.saturating_duration_since(Instant::now()))
+                .ok(),
+            None => events.recv().ok(),
+        };
+        let start = Instant::now();
+        let waiting = std::iter::from_fn(|| {
+            (start.elapsed() < LONGEST_BATCH).then(|| events.try_recv().ok())?
+        });
+        for event in first.into_iter().chain(waiting) {
+            let is_key = matches!(
+                event,
+                Event::Terminal(TerminalEvent::Key(_) | TerminalEvent::Paste(_))
+            );
+            editor.update(event);
+            if let Some(exit) = editor.exit {
+                return Ok(exit);
+            }
+            if is_key {
+                pause_due = Some(Instant::now() + PAUSE);
+            }
+        }
+        if pause_due.take_if(|due| *due <= Instant::now()).is_some() {
+            editor.update(Event::Pause);
+        }
+        if let (Some(_), Some(journal)) =
+            (journal_due.take_if(|due| *due <= Instant::now()), journal)
+        {
+            journal.keep(&mut editor.document);
+        }
+    }
+}
+
+fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    thread::spawn(move || {
+        signals
+            .forever()
+            .try_for_each(|signal| sender.send(Event::Signal(signal)))
+    });
+    Ok(())
+}
+
+fn forward_terminal(sender: Sender<Event>) {
+    thread::spawn(move || {
+        while let Ok(event) = crossterm::event::read() {
+            let is_hover = matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == crossterm::event::MouseEventKind::Moved);
+            if !is_hover {
+                sender.send(Event::Terminal(event))?;
+            }
+        }
+        sender.send(Event::Signal(SIGHUP))
+    });
+}
+
+/// A watcher for the document's file and for each file of its lens.
+struct Watchers {
+    sender: Sender<Event>,
+    watching: Watching,
+    running: Vec<(PathBuf, Watcher)>,
+}
+
+impl Watchers {
+    fn follow(&mut self, document: &Document) {
+        let wanted = || {
+            std::iter::once(document.path())
+                .chain(document.lens().files.iter().map(PathBuf::as_path))
+        };
+        if self.watching == Watching::Off || wanted().eq(self.running.iter().map(|(path, _)| path))
+        {
+            return;
+        }
+        let watch = |(number, path): (usize, &Path)| {
+            let sender = self.sender.clone();
+            let has_changed = (number > 0).then(|| disk::change_detector(path));
+            let on_change = move || match &has_changed {
+                None => drop(sender.send(Event::FileChanged)),
+                Some(has_changed) if has_changed() => drop(sender.send(Event::LensChanged)),
+                Some(_) => {}
+            };
+            let watcher = if self.watching == Watching::Polling {
+                Watcher::polling(path, on_change)
+            } else {
+                Watcher::start(path, on_change)
+            };
+            (path.to_owned(), watcher)
+        };
+        self.running = wanted().enumerate().map(watch).collect();
+    }
+}

@@ -1,0 +1,59 @@
+//! Going from change to change, and taking one back.
+
+use crate::tui::editor::Editor;
+
+impl Editor {
+    pub(super) fn go_to_change(&mut self, is_forwards: bool) {
+        self.document.refresh();
+        let Some(current) = self.current_change() else {
+            return self.tell("No changes.");
+        };
+        let changes = &self.document.preview().changes.0;
+        let (lines, here) = (&changes[current].new, self.preview_line());
+        // The preview does not single out the nearest change, so it is yet to be gone to.
+        let is_yet_to_come = self.picked_change.is_none()
+            && !self.shows_diff
+            && if is_forwards {
+                here < lines.start
+            } else {
+                here >= lines.end
+            };
+        let step = if is_forwards { 1 } else { changes.len() - 1 };
+        self.pick_change(if is_yet_to_come {
+            current
+        } else {
+            (current + step) % changes.len()
+        });
+    }
+
+    pub(super) fn pick_change(&mut self, change: usize) {
+        let preview = self.document.preview();
+        let start = preview.view_offset(preview.lines.start(preview.changes.0[change].new.start));
+        self.go_to(start);
+        self.picked_change = Some(change);
+    }
+
+    pub(super) fn revert_change(&mut self) {
+        self.document.refresh();
+        let is_in_sight = self.shows_diff
+            || self.picked_change.is_some()
+            || self
+                .document
+                .preview()
+                .changes
+                .at_line(self.preview_line())
+                .is_some();
+        let Some(change) = self.current_change().filter(|_| is_in_sight) else {
+            return self.tell("There is no change here.");
+        };
+        let line = self.document.preview().changes.0[change].new.start;
+        match self.document.revert(change) {
+            Ok(()) => {
+                let preview = self.document.preview();
+                self.edited(preview.view_offset(preview.lines.start(line)));
+                self.tell("Reverted one change.");
+            }
+            Err(reason) => self.warn(format!("Not reverted: {reason}.")),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! What each event does to the editor.
+
+mod changes;
+mod editing;
+mod files;
+mod motion;
+mod mouse;
+
+use crossterm::event::{Event as TerminalEvent, KeyEventKind};
+use ratatui::layout::Rect;
+
+use super::action::Action;
+use super::dialog::{self, Next};
+use super::editor::{Editor, Exit, Pane};
+use super::keymap::Input;
+use crate::config::{Layout, Panes};
+pub(super) use files::AfterSave;
+
+/// How many percent of the screen one key moves the divider by.
+const RESIZE_STEP: i16 = 5;
+
+#[derive(Debug)]
+pub(super) enum Event {
+    Terminal(TerminalEvent),
+    FileChanged,
+    LensChanged,
+    /// The person has stopped typing for a moment.
+    Pause,
+    Warning(String),
+    Signal(i32),
+}
+
+impl Editor {
+    pub fn update(&mut self, event: Event) {
+        match event {
+            Event::Terminal(TerminalEvent::Key(key)) if key.kind != KeyEventKind::Release => {
+                if let Some(input) = self.settings.keymap.input(key.into()) {
+                    self.take(&input);
+                }
+            }
+            // Terminals send the line ends of a paste as they send Enter.
+            Event::Terminal(TerminalEvent::Paste(text)) => self.take(&Input::Pasted(
+                text.replace("\r\n", "\n").replace('\r', "\n"),
+            )),
+            Event::Terminal(TerminalEvent::Mouse(mouse)) => self.mouse(mouse),
+            Event::Terminal(TerminalEvent::Resize(width, height)) => {
+                self.areas.screen = Rect::new(0, 0, width, height);
+                self.has_moved = true;
+            }
+            Event::Terminal(_) => {}
+            Event::FileChanged => self.look_at_file(),
+            Event::LensChanged => self.reload_lens(),
+            Event::Pause => self.is_typing = false,
+            Event::Warning(text) => self.warn(text),
+            Event::Signal(signal) => self.exit = Some(Exit::Interrupted(signal)),
+        }
+        if self.has_unseen_conflicts && !self.is_typing && self.dialog.is_none() {
+            self.show_conflicts();
+        }
+    }
+
+    fn take(&mut self, input: &Input) {
+        self.notice = None;
+        if let Some(mut dialog) = self.dialog.take() {
+            if dialog.update(self, input) == Next::Stay {
+                self.dialog.get_or_insert(dialog);
+            }
+            return;
+        }
+        match *input {
+            Input::Action(action) | Input::Selecting(action)
+                if action.is_motion() && self.focus == Pane::File =>
+            {
+                self.scroll_file(action)
+            }
+            Input::Action(Action::NewLine) if self.focus == Pane::File => self.focus = Pane::View,
+            Input::Typed(letter) if self.focus == Pane::File => match letter {
+                'n' => self.perform(Action::NextChange),
+                'p' => self.perform(Action::PreviousChange),
+                'r' => self.perform(Action::RevertChange),
+                _ => self.tell(format!(
+                    "Typing goes in the view; {} goes back to it.",
+                    self.key_for(Action::OtherPane)
+                )),
+            },
+            Input::Action(action) => self.perform(action),
+            Input::Selecting(action) => self.move_cursor(action, true),
+            Input::Typed(c) => self.type_text(c.encode_utf8(&mut [0; 4])),
+            Input::Pasted(ref text) => self.paste_text(text),
+        }
+    }
+
+    pub fn perform(&mut self, action: Action) {
+        match action {
+            Action::Save => self.save(None, &[], AfterSave::Stay),
+            Action::SaveAs => dialog::save_elsewhere(self, AfterSave::Stay),
+            Action::Quit => self.quit(),
+            Action::ChooseLens => dialog::choose_lens(self),
+            Action::Commands => dialog::commands(self),
+            Action::Help => dialog::help(self),
+            Action::Cancel => {
+                (self.shows_matches, self.focus) = (false, Pane::View);
+                self.buffer.anchor = self.buffer.cursor;
+            }
+            Action::MoveUp
+            | Action::MoveDown
+            | Action::NewRecord
+            | Action::Undo
+            | Action::Redo
+            | Action::Cut
+            | Action::Copy
+            | Action::Paste
+            | Action::NewLine
+            | Action::Tab
+            | Action::EraseLeft
+            | Action::EraseRight
+            | Action::EraseWordLeft
+            | Action::EraseWordRight => self.edit(action),
+            Action::NextProblem => self.go_to_problem(),
+            Action::SelectAll => self.select(0, usize::MAX),
+            Action::Find => dialog::find(self),
+            Action::FindNext => self.find_again(true),
+            Action::FindPrevious => self.find_again(false),
+            Action::Replace => dialog::replace(self),
+            Action::GoToLine => dialog::go_to_line(self),
+            Action::Diff => (self.shows_diff, self.has_moved) = (!self.shows_diff, true),
+            Action::NextChange => self.go_to_change(true),
+            Action::PreviousChange => self.go_to_change(false),
+            Action::RevertChange => self.revert_change(),
+            Action::OtherPane => {
+                self.focus = if self.focus == Pane::View {
+                    Pane::File
+                } else {
+                    Pane::View
+                }
+            }
+            Action::GrowView => self.resize(
+                self.settings
+                    .layout
+                    .split
+                    .saturating_add_signed(RESIZE_STEP),
+            ),
+            Action::ShrinkView => self.resize(
+                self.settings
+                    .layout
+                    .split
+                    .saturating_add_signed(-RESIZE_STEP),
+            ),
+            Action::Stack => {
+                self.settings.layout.panes = if self.areas.is_stacked {
+                    Panes::Beside
+                } else {
+                    Panes::Stacked
+                }
+            }
+            Action::Wrap => {
+                (self.settings.layout.wrap, self.has_moved) = (!self.settings.layout.wrap, true)
+            }
+            Action::LineNumbers => self.settings.layout.line_numbers ^= true,
+            Action::Left
+            | Action::Right
+            | Action::Up
+            | Action::Down
+            | Action::WordLeft
+            | Action::WordRight
+            | Action::LineStart
+            | Action::LineEnd
+            | Action::PageUp
+            | Action::PageDown
+            | Action::Top
+            | Action::Bottom => self.move_cursor(action, false),
+        }
+    }
+
+    fn resize(&mut self, split: u16) {
+        self.settings.layout.split = split.clamp(*Layout::SPLITS.start(), *Layout::SPLITS.end());
+        self.has_moved = true;
+    }
+}

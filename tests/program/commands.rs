@@ -1,0 +1,178 @@
+//! The commands that need no terminal, and what they do with bad input.
+
+use std::fs;
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::sandbox::{FILE, Sandbox, VIEW, run};
+
+#[test]
+fn get_put_and_create_take_files_or_standard_input() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("get f.notes", "").out, VIEW);
+    assert_eq!(sandbox.run("get - -l notes.boom", FILE).out, VIEW);
+    let edited = VIEW.replace('3', "4");
+    assert_eq!(
+        sandbox.run("put f.notes -", &edited).out,
+        FILE.replace('3', "4")
+    );
+    assert!(
+        sandbox
+            .run("put f.notes - --diff", &edited)
+            .out
+            .contains("\n-apple 3 # red ones\n+apple 4 # red ones\n")
+    );
+    assert_eq!(
+        sandbox.run("create - -l notes.boom", "fig = 1\n").out,
+        "fig 1\n"
+    );
+    assert_eq!(sandbox.read("f.notes"), FILE);
+}
+
+#[test]
+fn put_in_place_says_what_it_dropped_and_can_keep_a_backup() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.run(
+        "put f.notes - --in-place --backup",
+        "apple = 3\nbanana = 12\n",
+    );
+    assert_eq!(
+        (ran.code, &ran.out[..], &ran.err[..]),
+        (
+            0,
+            "",
+            "f.notes:5:8: hidden text dropped: \"# for the cake\"\n"
+        )
+    );
+    assert_eq!(
+        sandbox.read("f.notes"),
+        FILE.replace("lemon 7 # for the cake\n", "")
+    );
+    assert_eq!(sandbox.read("f.notes~"), FILE);
+}
+
+#[test]
+fn bad_input_gets_its_cause_and_exit_code_and_changes_nothing() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("folder")).unwrap();
+    sandbox.write(
+        "binary.notes",
+        b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0",
+    );
+    sandbox.write("misfit.notes", "apple 3\nPEAR 4\n");
+    sandbox.write(
+        "ambiguous.boom",
+        "module Ambiguous =\nlet main = copy [a]* . del [a]*\n",
+    );
+    for (arguments, code, cause) in [
+        ("missing.notes", 2, "missing.notes"),
+        ("get missing.notes", 2, "missing.notes"),
+        ("folder", 2, "folder"),
+        ("get binary.notes", 2, "binary"),
+        ("get misfit.notes", 1, "misfit.notes:2:1"),
+        ("get f.notes -l ambiguous.boom", 1, "ambiguous.boom:2:"),
+        ("get f.notes -l nonsense", 2, "hosts"),
+        (
+            "put f.notes - --in-place",
+            1,
+            "standard input:1:9: expected a value",
+        ),
+        ("put f.notes - --in-place --read-only", 2, "--read-only"),
+        ("put - -", 2, "only one"),
+        ("create -", 2, "--lens"),
+        ("f.notes", 2, "needs a terminal"),
+        ("get", 2, "<FILE>"),
+    ] {
+        let ran = sandbox.run(arguments, "apple = \n");
+        assert!(
+            ran.code == code && ran.out.is_empty() && ran.err.contains(cause),
+            "{arguments}: {ran:?}"
+        );
+    }
+    assert_eq!(sandbox.read("f.notes"), FILE);
+}
+
+#[test]
+fn a_wrong_setting_is_reported_with_its_line_and_the_nearest_name() {
+    let sandbox = Sandbox::new();
+    for (config, near) in [
+        ("\nthem = \"dark\"", "theme"),
+        ("\ntheme = \"drak\"", "dark"),
+        ("[layout]\npanes = \"staked\"", "stacked"),
+    ] {
+        sandbox.write("config.toml", config);
+        let ran = sandbox.run("f.notes", "");
+        assert!(
+            ran.code == 2
+                && ran.err.starts_with("config.toml:2:")
+                && ran.err.contains(&format!("mean \"{near}\"")),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn check_counts_tests_and_fails_with_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t.boom",
+        "module T =\nlet l = copy [a]\ntest l.get \"a\" = \"a\"\ntest l.get \"a\" = \"b\"\n",
+    );
+    let ran = sandbox.run("check t.boom", "");
+    assert_eq!(
+        (ran.code, ran.out.lines().last()),
+        (1, Some("1 passed, 1 failed"))
+    );
+}
+
+#[test]
+fn lenses_completions_and_the_manual_page_come_from_the_binary() {
+    let sandbox = Sandbox::new();
+    for (arguments, part) in [
+        ("lenses", "markdown"),
+        ("completions bash", "--in-place"),
+        ("man", ".TH lensed"),
+    ] {
+        assert!(sandbox.run(arguments, "").out.contains(part), "{arguments}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f.notes", FILE.repeat(50_000));
+    let mut child = sandbox
+        .command("get f.notes")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn an_outside_editor_is_reopened_until_the_view_fits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("editor.sh", "if [ -e tried ]; then echo 'apple = 4' >\"$1\"; else touch tried; echo 'apple =' >\"$1\"; fi");
+    sandbox.write("$(touch owned).notes", "apple 3 # red\n");
+    let edit = |answer| {
+        run(
+            sandbox
+                .command("edit --editor")
+                .arg("$(touch owned).notes")
+                .env("EDITOR", "sh editor.sh"),
+            answer,
+        )
+    };
+    let refused = edit("n\n");
+    assert!(
+        refused.code == 1 && refused.err.contains("your edits are in"),
+        "{refused:?}"
+    );
+    fs::remove_file(sandbox.path("tried")).unwrap();
+    assert_eq!(edit("y\n").code, 0);
+    assert_eq!(sandbox.read("$(touch owned).notes"), "apple 4 # red\n");
+    assert!(!sandbox.path("owned").exists());
+}

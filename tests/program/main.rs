@@ -1,0 +1,10 @@
+//! The real binary, run as a person or a script would run it.
+
+mod commands;
+mod editor;
+mod outside;
+mod sandbox;
+mod saving;
+mod sync;
+#[path = "../support/terminal.rs"]
+mod terminal;

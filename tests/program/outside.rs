@@ -1,0 +1,83 @@
+//! The editor while other programs change its files, or end it.
+
+use std::fs;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::sandbox::keys::*;
+use crate::sandbox::{FILE, Sandbox};
+use crate::terminal::{Terminal, eventually};
+
+fn signal(editor: &Terminal, signal: Signal) {
+    kill_process(Pid::from_raw(editor.process_id() as i32).unwrap(), signal).unwrap();
+}
+
+#[test]
+fn outside_changes_reload_merge_and_conflict() {
+    let sandbox = Sandbox::new();
+    let mut editor = sandbox.edit("f.notes");
+    sandbox.write("f.notes", FILE.replace("12", "13"));
+    editor
+        .expect("* banana = 13")
+        .expect("reloaded: 1 changed")
+        .send(&[END, "0"])
+        .expect("apple 30");
+
+    sandbox.write("new", FILE.replace("12", "14").replace("red", "green"));
+    fs::rename(sandbox.path("new"), sandbox.path("f.notes")).unwrap();
+    editor.expect("apple 30 # green ones").expect("banana = 14");
+
+    let theirs = FILE.replace('3', "99");
+    sandbox.write("f.notes", &theirs);
+    editor
+        .expect("1 conflict")
+        .expect("apple = 99")
+        .send(&[SAVE, "m"])
+        .expect("apple 30 # red ones");
+    assert_eq!(sandbox.read("f.notes"), theirs);
+    editor.send(&[SAVE]);
+    sandbox.expect("f.notes", &FILE.replace('3', "30"));
+}
+
+#[test]
+fn a_change_to_the_lens_changes_the_view() {
+    let sandbox = Sandbox::new();
+    let mut editor = sandbox.edit("f.notes");
+    editor.send(&["x"]).expect("xapple 3");
+    sandbox.write(
+        "notes.boom",
+        sandbox.read("notes.boom").replace("\" = \"", "\" is \""),
+    );
+    editor.expect("xapple is 3");
+}
+
+#[test]
+fn edits_are_recovered_after_a_signal_or_a_crash() {
+    for ending in [Signal::TERM, Signal::HUP, Signal::KILL] {
+        let sandbox = Sandbox::new();
+        let mut editor = sandbox.edit("f.notes");
+        editor.send(&[END, "0"]).expect("apple 30");
+        if ending == Signal::KILL {
+            assert!(eventually(|| !sandbox.state_files("unsaved").is_empty()));
+            signal(&editor, ending);
+            assert!(eventually(|| !editor.is_running()));
+        } else {
+            signal(&editor, ending);
+            assert_eq!(editor.exit_code(), 128 + ending.as_raw() as u32);
+        }
+        sandbox.write("f.notes", FILE.replace('7', "8"));
+        let mut editor = sandbox.edit("f.notes");
+        assert_eq!(
+            editor
+                .expect("Recover unsaved edits?")
+                .send(&["y", SAVE, QUIT])
+                .exit_code(),
+            0
+        );
+        assert_eq!(
+            sandbox.read("f.notes"),
+            FILE.replace('7', "8").replace('3', "30")
+        );
+        assert!(sandbox.state_files("unsaved").is_empty());
+    }
+}
