@@ -33,6 +33,7 @@ mod text;
 mod tui;
 
 pub use cli::run;
-pub use lang::Program;
+pub use lang::{Pattern, Program};
 pub use lens::{Lens, LensError, Side};
+pub use regex::{Mismatch, Tree};
 pub use text::Diagnostic;

@@ -114,6 +114,14 @@ pub(super) enum Command {
         #[arg(required = true, value_name = "FILE.boom")]
         files: Vec<PathBuf>,
     },
+    /// Parse a file with a regular expression in the lens language's syntax
+    Match {
+        regex: String,
+        /// The file, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        outputs: super::matching::Outputs,
+    },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page

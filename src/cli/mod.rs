@@ -8,6 +8,7 @@ mod editor;
 mod external;
 mod failure;
 mod inspect;
+mod matching;
 mod merging;
 mod sync;
 
@@ -76,6 +77,11 @@ fn dispatch(
         } => sync::sync(context, &file, &view_file, watch),
         Command::Lenses { file } => inspect::lenses(context, file.as_deref()),
         Command::Check { files } => inspect::check(context, &files),
+        Command::Match {
+            regex,
+            file,
+            outputs,
+        } => matching::run(context, &regex, &file, &outputs),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "lensed", &mut script);

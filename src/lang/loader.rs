@@ -77,22 +77,25 @@ impl Loader {
         text: &str,
         tested: &[Origin],
     ) -> std::result::Result<Program, Diagnostic> {
+        Self::with_sources(name, text, |sources| {
+            let root = sources.add(name, text, Origin::User)?;
+            let mut linker = Linker::new(self, sources, tested);
+            let exports = linker.root(root)?;
+            let Linker { program, files, .. } = linker;
+            let evaluated = evaluate(&program, exports, sources, self)?;
+            Ok(Program::new(std::mem::take(sources), evaluated, files))
+        })
+    }
+
+    /// Does `work` on a stack that fits the limits, and lays out its error.
+    pub(super) fn with_sources<T: Send>(
+        name: &str,
+        text: &str,
+        work: impl FnOnce(&mut Sources) -> Result<T> + Send,
+    ) -> std::result::Result<T, Diagnostic> {
         let load = || {
             let mut sources = Sources::default();
-            let outcome = (|| {
-                let root = sources.add(name, text, Origin::User)?;
-                let mut linker = Linker::new(self, &mut sources, tested);
-                let exports = linker.root(root)?;
-                let Linker { program, files, .. } = linker;
-                Ok((
-                    evaluate(&program, exports, &sources, &self.arguments, &self.sample)?,
-                    files,
-                ))
-            })();
-            match outcome {
-                Ok((evaluated, files)) => Ok(Program::new(sources, evaluated, files)),
-                Result::Err(problem) => Err(sources.diagnostic(&problem)),
-            }
+            work(&mut sources).map_err(|problem| sources.diagnostic(&problem))
         };
         on_deep_stack(load).unwrap_or_else(|cause| {
             let message = format!("cannot start a thread to load this program: {cause}");

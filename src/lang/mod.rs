@@ -21,6 +21,7 @@ mod eval;
 mod header;
 mod limits;
 mod loader;
+mod pattern;
 mod program;
 mod source;
 mod syntax;
@@ -28,4 +29,5 @@ mod term;
 
 pub(crate) use header::{Header, header};
 pub(crate) use loader::{Loader, Tests};
+pub use pattern::Pattern;
 pub use program::Program;

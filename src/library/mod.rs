@@ -224,6 +224,25 @@ impl Library {
         self.open_program(path, loader(arguments), Tests::Run)
     }
 
+    /// Reads a regular expression that may use the modules in the search folders.
+    pub fn pattern(
+        &self,
+        regex: &str,
+        arguments: &[(String, String)],
+    ) -> Result<lang::Pattern, Diagnostic> {
+        let folders = self
+            .include
+            .iter()
+            .chain(&self.user_folder)
+            .cloned()
+            .collect();
+        Loader {
+            folders,
+            ..loader(arguments)
+        }
+        .pattern(regex)
+    }
+
     fn open_program(
         &self,
         path: &Path,

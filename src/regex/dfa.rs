@@ -47,6 +47,10 @@ impl Dfa {
         self.only_text.as_deref()
     }
 
+    pub(super) fn states(&self) -> DfaState {
+        self.edges.len() as DfaState
+    }
+
     pub fn accepts(&self, state: DfaState) -> bool {
         self.accepting[state as usize]
     }

@@ -8,7 +8,8 @@
 //!
 //! A [`Dfa`] is one expression's automaton, copied out of the arena. A [`Grammar`] strings such
 //! automata together with choices and loops, and its [`Parser`] turns a text into a flat tape of
-//! choices and offsets in linear time, or says where it stops fitting.
+//! choices and offsets in linear time, or says where it stops fitting. A [`Matcher`] does
+//! the like for an expression that may be ambiguous, and gives a [`Tree`].
 
 mod arena;
 mod charset;
@@ -27,6 +28,7 @@ mod search;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub(crate) use arena::{Regex, Regexes};
 pub(crate) use charset::CharSet;
@@ -36,3 +38,5 @@ pub(crate) use orders::Disorder;
 pub(crate) use parser::{Grammar, ParseError, Parser, StepId, Token};
 pub(crate) use query::Ambiguity;
 pub(crate) use search::TooComplex;
+pub(crate) use tree::{Event, Groups, Matcher, Shape, TooLarge, TreeWriter};
+pub use tree::{Mismatch, Tree};

@@ -22,4 +22,4 @@ pub(crate) use format::{Format, Reading, decode};
 pub(crate) use lines::{LineIndex, line_around};
 pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
-pub(crate) use visible::{quoted, visible, visible_lines};
+pub(crate) use visible::{literal, quoted, visible, visible_lines};

@@ -39,12 +39,16 @@ pub(crate) fn visible_lines(text: &str) -> String {
 
 /// `text` as a string literal of the lens language, for messages. A long text is cut short.
 pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(QUOTED_LENGTH) {
+        Some((cut, _)) => literal(&format!("{}…", &text[..cut])),
+        None => literal(text),
+    }
+}
+
+/// All of `text` as a string literal of the lens language, on one line.
+pub(crate) fn literal(text: &str) -> String {
     let mut shown = String::from('"');
-    for (count, c) in text.chars().enumerate() {
-        if count == QUOTED_LENGTH {
-            shown.push('…');
-            break;
-        }
+    for c in text.chars() {
         match c {
             '"' => shown.push_str("\\\""),
             '\\' => shown.push_str("\\\\"),

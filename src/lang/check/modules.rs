@@ -12,7 +12,7 @@ use crate::lang::error::{FileId, Result, Span};
 use crate::lang::limits::IMPORT_DEPTH;
 use crate::lang::loader::{Loader, ModuleFile, standard_module};
 use crate::lang::source::{Origin, Sources};
-use crate::lang::syntax::ast::BaseSort;
+use crate::lang::syntax::ast::{BaseSort, Module};
 use crate::lang::syntax::parse;
 use crate::lang::term::{Checked, Slot};
 
@@ -62,20 +62,18 @@ impl<'a> Linker<'a> {
 
     /// Checks the root file, and lists what it defines in the order of definition.
     pub fn root(&mut self, file: FileId) -> Result<Vec<Export>> {
+        let code = self.sources.code(file);
+        self.root_module(file, &parse(file, &code)?)
+    }
+
+    pub fn root_module(&mut self, file: FileId, module: &Module) -> Result<Vec<Export>> {
         let mut exports = Vec::new();
-        collect_exports(&self.check(file, None)?, "", &mut exports);
+        collect_exports(&self.check(file, module)?, "", &mut exports);
         exports.sort_by_key(|export| export.slot);
         Ok(exports)
     }
 
-    fn check(&mut self, file: FileId, wanted_name: Option<&str>) -> Result<Namespace> {
-        let code = self.sources.code(file);
-        let module = parse(file, &code)?;
-        if let Some(wanted) = wanted_name.filter(|&wanted| wanted != module.name.text) {
-            let message =
-                format!("this file is loaded as `{wanted}`, so its module needs that name");
-            return Err(module.name.span.error(message));
-        }
+    fn check(&mut self, file: FileId, module: &Module) -> Result<Namespace> {
         let mut checker = Checker {
             origin: self.sources.origin(file),
             linker: self,
@@ -84,7 +82,7 @@ impl<'a> Linker<'a> {
             locals: Locals::default(),
             statements: Vec::new(),
         };
-        checker.module(&module)?;
+        checker.module(module)?;
         let Checker {
             current,
             statements,
@@ -155,8 +153,14 @@ impl<'a> Linker<'a> {
         if file.origin == Origin::User {
             self.files.push(file.path);
         }
+        let code = self.sources.code(id);
+        let module = parse(id, &code)?;
+        if module.name.text != name {
+            let message = format!("this file is loaded as `{name}`, so its module needs that name");
+            return Err(module.name.span.error(message));
+        }
         self.loading.push(key);
-        let module = self.check(id, Some(name))?;
+        let module = self.check(id, &module)?;
         self.loading.pop();
         Ok(Rc::new(module))
     }

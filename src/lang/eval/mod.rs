@@ -19,6 +19,7 @@ pub(crate) use testing::TestReport;
 use super::check::Export;
 use super::error::{Error, Result};
 use super::limits::{STEPS, TIME};
+use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
 
@@ -34,14 +35,12 @@ pub(super) fn evaluate(
     program: &Checked,
     exports: Vec<Export>,
     sources: &Sources,
-    arguments: &[(String, String)],
-    sample: &str,
+    loader: &Loader,
 ) -> Result<Evaluated> {
     let mut machine = Machine {
         program,
         sources,
-        arguments,
-        sample,
+        loader,
         parameters: Vec::new(),
         engine: Engine::default(),
         heap: Heap::default(),
@@ -80,8 +79,7 @@ pub(super) fn evaluate(
 struct Machine<'p> {
     program: &'p Checked,
     sources: &'p Sources,
-    arguments: &'p [(String, String)],
-    sample: &'p str,
+    loader: &'p Loader,
     parameters: Vec<String>,
     engine: Engine,
     heap: Heap<'p>,

@@ -75,6 +75,8 @@ pub(in crate::lang) enum ExprKind<'s> {
     List(Box<Annotation<'s>>, Vec<Expr<'s>>),
     /// Operations applied in turn, each to the result so far.
     Operations(Box<Expr<'s>>, Vec<Operation<'s>>),
+    /// Round brackets, where they capture.
+    Group(Box<Expr<'s>>),
     Grammar(Vec<Production<'s>>),
 }
 

@@ -345,6 +345,8 @@ impl<'s> Parser<'s> {
         } else if self.eat("(") {
             if self.eat(")") {
                 ExprKind::Literal(Literal::Unit)
+            } else if self.keeps_groups {
+                ExprKind::Group(Box::new(self.closed_by(")")?))
             } else {
                 self.closed_by(")")?.kind
             }

@@ -12,4 +12,4 @@ mod patterns;
 mod sorts;
 
 pub(super) use literate::code_of;
-pub(super) use parser::parse;
+pub(super) use parser::{parse, parse_expression};

@@ -1,26 +1,41 @@
 //! The parser's cursor. The grammar's rules are in the neighbouring files.
 
-use super::ast::{Literal, Module, Name};
+use super::ast::{Expr, Literal, Module, Name};
 use super::lexer::{Token, TokenKind, tokenize};
 use crate::lang::error::{Error, FileId, Result, Span};
 use crate::lang::limits::NESTING;
 
 pub(in crate::lang) fn parse(file: FileId, code: &str) -> Result<Module<'_>> {
-    let mut parser = Parser {
-        tokens: tokenize(file, code)?,
-        position: 0,
-        depth: 0,
-    };
-    parser.file()
+    Parser::new(file, code, false)?.file()
+}
+
+/// One expression, in which round brackets are kept as groups.
+pub(in crate::lang) fn parse_expression(file: FileId, code: &str) -> Result<Expr<'_>> {
+    let mut parser = Parser::new(file, code, true)?;
+    let expression = parser.expression()?;
+    if parser.peek().kind != TokenKind::End {
+        return Err(parser.expected("the end of the expression"));
+    }
+    Ok(expression)
 }
 
 pub(super) struct Parser<'s> {
     tokens: Vec<Token<'s>>,
     position: usize,
     depth: usize,
+    pub keeps_groups: bool,
 }
 
 impl<'s> Parser<'s> {
+    fn new(file: FileId, code: &'s str, keeps_groups: bool) -> Result<Self> {
+        Ok(Self {
+            tokens: tokenize(file, code)?,
+            position: 0,
+            depth: 0,
+            keeps_groups,
+        })
+    }
+
     /// The token `distance` places on, or the end.
     pub fn ahead(&self, distance: usize) -> &Token<'s> {
         &self.tokens[(self.position + distance).min(self.tokens.len() - 1)]

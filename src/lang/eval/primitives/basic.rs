@@ -20,7 +20,7 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("show", 2, |m, a| m.new_string(&m.show(a[1]))),
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
-    primitive("sample", 1, |m, _| m.new_string(m.sample)),
+    primitive("sample", 1, |m, _| m.new_string(&m.loader.sample)),
     primitive("option", 1, |_, _| Ok(Value::Unit)),
     primitive("closed", 2, closed),
 ];
@@ -65,7 +65,11 @@ fn iterate(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
 
 fn argument(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let name = machine.string(arguments[0])?;
-    let given = machine.arguments.iter().rfind(|(other, _)| *other == name);
+    let given = machine
+        .loader
+        .arguments
+        .iter()
+        .rfind(|(other, _)| *other == name);
     if !machine.parameters.contains(&name) {
         machine.parameters.push(name);
     }
