@@ -47,7 +47,7 @@ impl Dfa {
         self.only_text.as_deref()
     }
 
-    pub(super) fn states(&self) -> DfaState {
+    pub(super) fn size(&self) -> DfaState {
         self.edges.len() as DfaState
     }
 

@@ -117,7 +117,7 @@ impl Matcher {
                     (true, []) => next,
                     (true, _) => first + 2 * state + 1,
                 };
-                for state in 0..dfa.states() {
+                for state in 0..dfa.size() {
                     let edges = dfa.edges(state).iter().map(|&edge| Edge {
                         to: entry(edge.to),
                         ..edge
