@@ -27,6 +27,7 @@ pub(crate) enum Direction {
 
 impl Document {
     fn edit(&mut self, stroke: Stroke, splices: &[Splice], erasure: Option<Erasure>) {
+        self.joint = None;
         let erasure = erasure.unwrap_or(Erasure::Typed(self.state.fitted.base.outline()));
         let change = self.state.draft.change(splices, erasure);
         if !(change.removed.is_empty() && change.inserted.is_empty()) {
@@ -38,7 +39,22 @@ impl Document {
     /// Types `text` over `range`, or erases it.
     pub fn replace(&mut self, range: Range<usize>, text: &str, stroke: Stroke) -> usize {
         let end = range.start + text.len();
-        self.edit(stroke, &[Splice::new(range, text)], None);
+        // Erasing on from where two lines were joined must not hand a record to the other line's text.
+        let (view, joint) = (
+            self.view(),
+            self.joint
+                .filter(|joint| [range.start, range.end].contains(joint)),
+        );
+        let has_text = |offset| !view[line_around(view, offset)].trim().is_empty();
+        let joins =
+            view[range.clone()].contains('\n') && has_text(range.start) && has_text(range.end);
+        let new_joint = (text.is_empty() && (joins || joint.is_some())).then_some(range.start);
+        self.edit(
+            stroke,
+            &[Splice::new(range, text)],
+            joint.map(|_| Erasure::Deleted),
+        );
+        self.joint = new_joint;
         end
     }
 

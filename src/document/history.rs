@@ -230,6 +230,7 @@ impl Document {
             &mut dyn FnMut(&mut State, &Change),
         ) -> Option<usize>,
     ) -> Option<usize> {
+        self.joint = None;
         let base_before = Arc::clone(&self.state.fitted);
         let Self {
             history,

@@ -73,6 +73,8 @@ pub(crate) struct Document {
     history: History,
     marks: Marks,
     clip: Clip,
+    /// Where the latest edits have been erasing, if they have joined two lines there.
+    joint: Option<usize>,
     trouble: Option<Trouble>,
     /// The recovery file that the edits came from, until a new one holds them.
     recovered: Option<Abandoned>,
@@ -98,6 +100,7 @@ impl Document {
             history: History::default(),
             marks: Marks::default(),
             clip: Clip::default(),
+            joint: None,
             trouble: None,
             recovered: None,
         })

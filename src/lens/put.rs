@@ -172,7 +172,11 @@ impl<'a> Weaver<'a> {
             }
             (old.layer, old.text, old.token(&leaf.source))
         });
-        let copied = if leaf.is_key { Role::Key } else { Role::Value };
+        let copied = match leaf.view.fixed_length() {
+            _ if leaf.is_key => Role::Key,
+            Some(_) => Role::Punctuation,
+            None => Role::Value,
+        };
         let role = match &leaf.kind {
             LeafKind::Copy => {
                 self.source.push_str(&view.text[typed.clone()]);

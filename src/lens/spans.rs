@@ -9,7 +9,7 @@ pub(crate) enum Role {
     Key,
     /// Any other copied text.
     Value,
-    /// Text that the view spells in its own way.
+    /// Fixed text, and text that the view spells in its own way.
     Punctuation,
     /// Source text that the view does not show.
     Hidden,

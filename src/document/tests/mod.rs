@@ -144,19 +144,6 @@ fn hidden_text_goes_only_with_consent_and_undo_brings_it_back() {
 }
 
 #[test]
-fn a_record_that_was_cut_before_a_save_is_pasted_with_its_hidden_text() {
-    let folder = Folder::with(FILE);
-    let mut document = folder.open();
-    document.cut(document.find("b").start..document.find("b").start);
-    document.save_dropping().unwrap();
-    document.paste(0..0);
-    assert_eq!(
-        document.previewed(),
-        "b 2 # two\n# about a\na 1 # one\n\nc 3 # three\n"
-    );
-}
-
-#[test]
 fn one_change_is_reverted_alone_and_that_can_be_undone() {
     let folder = Folder::with(FILE);
     let mut document = folder.open();

@@ -28,7 +28,7 @@ fn an_unedited_view_reloads_and_the_cursor_stays_on_its_record() {
 fn neighbouring_records_and_the_hidden_part_of_an_edited_one_merge() {
     let folder = Folder::with(FILE);
     let mut document = folder.open();
-    document.retype("a = 1", "aa = 1");
+    document.retype("a", "aa");
     folder.write(&FILE.replace("b 2", "b 22").replace("one", "uno"));
     document.save(&[], |_| {}).unwrap();
     assert_eq!(
