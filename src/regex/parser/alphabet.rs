@@ -11,7 +11,8 @@ pub(super) type Class = u32;
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
-    ascii: [Class; 128],
+    /// The class of the characters that each byte begins, or one of the two extra columns.
+    pub bytes: [Class; 256],
     /// The first letter of each class, in order. A class is a run of letters.
     starts: Vec<Letter>,
 }
@@ -34,10 +35,28 @@ impl Alphabet {
         starts.sort_unstable();
         starts.dedup();
 
-        let ascii = std::array::from_fn(|letter| class_of(&starts, letter as Letter));
-        Self { ascii, starts }
+        let (inside, undecided) = (starts.len() as Class, starts.len() as Class + 1);
+        let bytes = std::array::from_fn(|byte| {
+            let lead = byte as Letter;
+            let (first, count) = match byte {
+                ..0x80 => (lead, 1),
+                0x80..0xC0 => return inside,
+                0xC0..0xE0 => ((lead & 0x1F) << 6, 1 << 6),
+                0xE0..0xF0 => ((lead & 0x0F) << 12, 1 << 12),
+                _ => ((lead & 0x07) << 18, 1 << 18),
+            };
+            let class = class_of(&starts, if byte < 0x80 { first } else { first.max(0x80) });
+            if class == class_of(&starts, first + count - 1) {
+                class
+            } else {
+                undecided
+            }
+        });
+        Self { bytes, starts }
     }
 
+    /// How many classes there are. A table has two more columns: one for the bytes inside a
+    /// character, and one for first bytes that do not tell the class.
     pub fn size(&self) -> usize {
         self.starts.len()
     }
@@ -46,18 +65,15 @@ impl Alphabet {
         self.starts[class as usize]
     }
 
-    /// The class and the length in bytes of the character at `at`.
-    #[inline]
-    pub fn classify(&self, text: &str, at: usize) -> (Class, usize) {
-        match self.ascii.get(usize::from(text.as_bytes()[at])) {
-            Some(&class) => (class, 1),
-            None => self.classify_wide(&text[at..]),
+    /// The class of the character that begins at `at`.
+    pub fn classify(&self, text: &str, at: usize) -> Class {
+        match self.bytes[usize::from(text.as_bytes()[at])] {
+            class if (class as usize) < self.size() => class,
+            _ => class_of(
+                &self.starts,
+                text[at..].chars().next().unwrap_or(char::MAX).into(),
+            ),
         }
-    }
-
-    fn classify_wide(&self, text: &str) -> (Class, usize) {
-        let c = text.chars().next().unwrap_or(char::MAX);
-        (class_of(&self.starts, c.into()), c.len_utf8())
     }
 }
 

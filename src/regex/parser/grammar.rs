@@ -39,6 +39,7 @@ enum Step {
     Accept,
     Token { token: Token, next: StepId },
     Choice(Vec<StepId>),
+    Mark { mark: u32, next: StepId },
 }
 
 /// One reading of the text so far.
@@ -63,12 +64,15 @@ pub(super) enum Stop<'g> {
 #[derive(Debug)]
 pub(crate) struct Grammar {
     steps: Vec<Step>,
+    /// Whether choices and tokens leave no marks.
+    is_quiet: bool,
 }
 
 impl Default for Grammar {
     fn default() -> Self {
         Self {
             steps: vec![Step::Accept],
+            is_quiet: false,
         }
     }
 }
@@ -76,6 +80,35 @@ impl Default for Grammar {
 impl Grammar {
     /// The end of the text.
     pub const ACCEPT: StepId = StepId(0);
+
+    /// A mark that cancels itself when it is passed twice with nothing in between.
+    pub const TOGGLE: u32 = 0;
+
+    /// A grammar whose only marks are those added with [`Self::mark`].
+    pub fn quiet() -> Self {
+        Self {
+            is_quiet: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn mark(&mut self, mark: u32, next: StepId) -> StepId {
+        self.push(Step::Mark { mark, next })
+    }
+
+    /// Takes out the marks that cancel each other.
+    pub(super) fn simplified(&self, marks: &[u32]) -> Vec<u32> {
+        let mut kept = Vec::with_capacity(marks.len());
+        for &mark in marks {
+            if !(self.is_quiet
+                && mark == Self::TOGGLE
+                && kept.pop_if(|last| *last == mark).is_some())
+            {
+                kept.push(mark);
+            }
+        }
+        kept
+    }
 
     pub fn token(&mut self, token: &Token, next: StepId) -> StepId {
         if token.fixed_length() == Some(0) {
@@ -129,15 +162,23 @@ impl Grammar {
             };
             match &self.steps[step.0 as usize] {
                 Step::Accept => visit(Stop::Accept, &marks),
+                &Step::Mark { mark, next } => {
+                    pending.push((Thread::Before(next), marks.len(), Some(mark)))
+                }
                 Step::Choice(options) => {
                     for (index, &option) in options.iter().enumerate().rev() {
-                        pending.push((Thread::Before(option), marks.len(), Some(index as u32)));
+                        pending.push((
+                            Thread::Before(option),
+                            marks.len(),
+                            (!self.is_quiet).then_some(index as u32),
+                        ));
                     }
                 }
                 Step::Token { token, next } => {
                     visit(Stop::Token { step, token, state }, &marks);
                     if token.dfa.accepts(state) {
-                        let end = token.fixed_length().is_none().then_some(TOKEN_END);
+                        let end =
+                            (token.fixed_length().is_none() && !self.is_quiet).then_some(TOKEN_END);
                         pending.push((Thread::Before(*next), marks.len(), end));
                     }
                 }

@@ -1,6 +1,5 @@
 //! The lazily built automaton over sets of threads.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -15,31 +14,33 @@ use crate::regex::derivative::follow;
 const TABLE_BYTES: usize = if cfg!(test) { 1 << 20 } else { 64 << 20 };
 /// The most bytes that the transitions of an undecided stretch of text may take.
 const UNDECIDED_BYTES: usize = 512 << 20;
+/// How many bytes take as long to step through as one search does, and how far a skip may fall
+/// behind that before it is given up.
+const SKIP_COST: isize = 16;
+const SKIP_CREDIT: isize = 1000;
 
 /// A state, as the index of its first cell.
 pub(super) type State = u32;
 
-/// A transition in which threads fork, swap places or pass marks: the index of its first origin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Crossing(u32);
+/// What happens on a transition besides the change of state. Below [`Self::SKIP`] it is a
+/// crossing, in which threads fork, swap places or pass marks: the index of its first origin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Action(u32);
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Logged {
-    pub at: u32,
-    pub crossing: Crossing,
+impl Action {
+    /// Each thread that is left keeps its index and passes no mark.
+    pub const ADVANCE: Self = Self(0);
+    /// The same, and the state stays as it is up to one of a few bytes. The rest of the number
+    /// is an index into the table's skips.
+    pub const SKIP: Self = Self(1 << 31);
+    pub const FAIL: Self = Self(u32::MAX - 1);
+    pub const UNKNOWN: Self = Self(u32::MAX);
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Action {
-    /// Each thread that is left keeps its index and passes no mark.
-    Advance,
-    /// The same, and the state stays as it is up to one of a few bytes.
-    Skip(Stops),
-    Log(Crossing),
-    /// A crossing that leaves one thread.
-    Decide(Crossing),
-    Fail,
-    Unknown,
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Logged {
+    pub at: u32,
+    pub crossing: Action,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,12 +49,26 @@ pub(super) struct Cell {
     pub action: Action,
 }
 
+/// A search for the next eventful byte, and how well such searches have paid so far.
+#[derive(Debug)]
+struct Skip {
+    stops: Stops,
+    credit: isize,
+}
+
+/// The marks that one thread passed in one crossing, as a range of the table's.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Marks {
+    start: u32,
+    pub count: u32,
+}
+
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stops([u8; 3]);
+struct Stops([u8; 3]);
 
 impl Stops {
     #[inline]
-    pub fn find(self, bytes: &[u8], from: usize) -> usize {
+    fn find(self, bytes: &[u8], from: usize) -> usize {
         let [a, b, c] = self.0;
         let found = if a == c {
             memchr::memchr(a, &bytes[from..])
@@ -65,23 +80,28 @@ impl Stops {
 }
 
 /// Where one thread of a crossing's target came from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Origin {
     parent: u32,
-    marks: Range<u32>,
+    marks: Marks,
     /// How many threads the crossing leads to.
     siblings: u32,
 }
 
+/// The index of a thread that can end the text, and the marks that it passes to do so.
+type Ending = (usize, Arc<[u32]>);
+
 /// A thread after one more character, with the index of its parent and the marks between them.
 type Successor = (Thread, usize, Vec<u32>);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Table {
     stride: usize,
-    cells: Vec<Cell>,
+    pub cells: Vec<Cell>,
+    skips: Vec<Skip>,
     threads: Vec<Arc<[Thread]>>,
     states: FxHashMap<Arc<[Thread]>, State>,
+    endings: FxHashMap<State, Option<Ending>>,
     origins: Vec<Origin>,
     marks: Vec<u32>,
     bytes: usize,
@@ -94,11 +114,14 @@ impl Table {
 
     pub fn new(parser: &Parser) -> Self {
         let mut table = Self {
-            stride: parser.alphabet.size(),
+            stride: parser.alphabet.size() + 2,
+            skips: Vec::new(),
             cells: Vec::new(),
             threads: Vec::new(),
             states: FxHashMap::default(),
-            origins: Vec::new(),
+            endings: FxHashMap::default(),
+            // No crossing has the number of `Action::ADVANCE`.
+            origins: vec![Origin::default()],
             marks: Vec::new(),
             bytes: 0,
             inherited_bytes: 0,
@@ -107,9 +130,16 @@ impl Table {
         table
     }
 
-    #[inline]
-    pub fn cell(&self, state: State, class: Class) -> Cell {
-        self.cells[(state + class) as usize]
+    /// Passes the run that the byte at `at` begins, by the skip in the given cell.
+    pub fn skip(&mut self, cell: usize, bytes: &[u8], at: usize) -> usize {
+        let cell = &mut self.cells[cell];
+        let skip = &mut self.skips[(cell.action.0 - Action::SKIP.0) as usize];
+        let end = skip.stops.find(bytes, at + 1);
+        skip.credit = (skip.credit + (end - at) as isize - SKIP_COST).min(SKIP_CREDIT);
+        if skip.credit < 0 {
+            cell.action = Action::ADVANCE;
+        }
+        end
     }
 
     pub fn threads(&self, state: State) -> &[Thread] {
@@ -118,25 +148,23 @@ impl Table {
 
     /// The parent of a thread after a crossing, and the marks that it passed.
     #[inline]
-    pub fn marks(&self, crossing: Crossing, thread: usize) -> (usize, &[u32]) {
-        let Origin { parent, marks, .. } = &self.origins[crossing.0 as usize + thread];
-        (
-            *parent as usize,
-            &self.marks[marks.start as usize..marks.end as usize],
-        )
+    pub fn origin(&self, crossing: Action, thread: usize) -> (usize, Marks) {
+        let origin = &self.origins[crossing.0 as usize + thread];
+        (origin.parent as usize, origin.marks)
     }
 
-    /// The thread of `state` that can end the text, and the marks that it passes to do so.
-    pub fn finish(&self, parser: &Parser, state: State) -> Option<(usize, Vec<u32>)> {
-        let mut ending = None;
-        for (index, &thread) in self.threads(state).iter().enumerate() {
-            parser.grammar.stops(thread, |stop, marks| {
-                if matches!(stop, Stop::Accept) {
-                    ending.get_or_insert_with(|| (index, marks.to_vec()));
-                }
-            });
-        }
-        ending
+    #[inline]
+    pub fn marks(&self, Marks { start, count }: Marks) -> &[u32] {
+        &self.marks[start as usize..][..count as usize]
+    }
+
+    /// Remembered, since a parser may be run on many short texts.
+    pub fn ending(&mut self, parser: &Parser, state: State) -> Option<Ending> {
+        let threads = &self.threads[state as usize / self.stride];
+        self.endings
+            .entry(state)
+            .or_insert_with(|| ending(parser, threads))
+            .clone()
     }
 
     /// Fills in one cell. Returns the state's new number, which a fresh start changes.
@@ -155,7 +183,7 @@ impl Table {
         let cell = if successors.is_empty() {
             Cell {
                 next: state,
-                action: Action::Fail,
+                action: Action::FAIL,
             }
         } else {
             let threads: Vec<Thread> = successors.iter().map(|successor| successor.0).collect();
@@ -184,32 +212,37 @@ impl Table {
             let stops = (from == to)
                 .then(|| stops(parser, self.threads(from)))
                 .flatten();
-            return stops.map_or(Action::Advance, Action::Skip);
+            let Some(stops) = stops else {
+                return Action::ADVANCE;
+            };
+            self.skips.push(Skip {
+                stops,
+                credit: SKIP_CREDIT,
+            });
+            return Action(Action::SKIP.0 + self.skips.len() as u32 - 1);
         }
-        let crossing = self.crossing(
+        self.crossing(
             successors
                 .iter()
                 .map(|(_, parent, marks)| (*parent, &marks[..])),
-        );
-        if successors.len() == 1 {
-            Action::Decide(crossing)
-        } else {
-            Action::Log(crossing)
-        }
+        )
     }
 
     fn crossing<'m>(
         &mut self,
         origins: impl ExactSizeIterator<Item = (usize, &'m [u32])>,
-    ) -> Crossing {
-        let crossing = Crossing(self.origins.len() as u32);
+    ) -> Action {
+        let crossing = Action(self.origins.len() as u32);
         let siblings = origins.len() as u32;
         for (parent, marks) in origins {
             let start = self.marks.len() as u32;
             self.marks.extend_from_slice(marks);
             self.origins.push(Origin {
                 parent: parent as u32,
-                marks: start..self.marks.len() as u32,
+                marks: Marks {
+                    start,
+                    count: marks.len() as u32,
+                },
                 siblings,
             });
             self.bytes += size_of::<Origin>() + size_of_val(marks);
@@ -226,9 +259,11 @@ impl Table {
             self.cells.len() + self.stride,
             Cell {
                 next: state,
-                action: Action::Unknown,
+                action: Action::UNKNOWN,
             },
         );
+        // The bytes inside a character change nothing.
+        self.cells[state as usize + self.stride - 2].action = Action::ADVANCE;
         self.bytes += self.stride * size_of::<Cell>() + size_of_val(threads) + 64;
         let threads: Arc<[Thread]> = threads.into();
         self.threads.push(Arc::clone(&threads));
@@ -249,7 +284,11 @@ impl Table {
             let original = *crossing;
             *crossing = *copies.entry(original).or_insert_with(|| {
                 let siblings = old.origins[original.0 as usize].siblings as usize;
-                self.crossing((0..siblings).map(|thread| old.marks(original, thread)))
+                self.crossing(
+                    (0..siblings)
+                        .map(|thread| old.origin(original, thread))
+                        .map(|(parent, marks)| (parent, old.marks(marks))),
+                )
             });
         }
         if self.bytes > UNDECIDED_BYTES {
@@ -261,6 +300,31 @@ impl Table {
     }
 }
 
+impl Parser {
+    pub(super) fn accepts_after(&self, threads: &[Thread], rest: &str) -> bool {
+        let step = |threads: Vec<Thread>, (at, _)| {
+            let successors = successors(self, &threads, self.alphabet.classify(rest, at));
+            successors
+                .into_iter()
+                .map(|successor| successor.0)
+                .collect()
+        };
+        ending(self, &rest.char_indices().fold(threads.to_vec(), step)).is_some()
+    }
+}
+
+fn ending(parser: &Parser, threads: &[Thread]) -> Option<Ending> {
+    let mut ending = None;
+    for (index, &thread) in threads.iter().enumerate() {
+        parser.grammar.stops(thread, |stop, marks| {
+            if matches!(stop, Stop::Accept) {
+                ending.get_or_insert_with(|| (index, parser.grammar.simplified(marks).into()));
+            }
+        });
+    }
+    ending
+}
+
 fn successors(parser: &Parser, threads: &[Thread], class: Class) -> Vec<Successor> {
     let letter = parser.alphabet.member(class);
     let mut successors = Vec::new();
@@ -269,7 +333,11 @@ fn successors(parser: &Parser, threads: &[Thread], class: Class) -> Vec<Successo
             if let Stop::Token { step, token, state } = stop
                 && let Some(next) = follow(token.dfa.edges(state), letter)
             {
-                successors.push((Thread::Inside(step, next), parent, marks.to_vec()));
+                successors.push((
+                    Thread::Inside(step, next),
+                    parent,
+                    parser.grammar.simplified(marks),
+                ));
             }
         });
     }
