@@ -67,7 +67,7 @@ impl Stored {
             view.usual_spelling(),
             view_of(lens, &edited.text).unwrap_or_default(),
         );
-        if wanted != shown {
+        if !lens.is_equivalent(&shown, view) {
             let (agreed, _) = common_ends(wanted.as_bytes(), shown.as_bytes());
             return Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line));
         }

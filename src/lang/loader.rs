@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::check::Linker;
 use super::error::{Result, Span};
-use super::eval::evaluate;
+use super::eval::{Inputs, evaluate};
 use super::limits::{FILE_BYTES, on_deep_stack};
 use super::program::Program;
 use super::source::{Origin, Sources};
@@ -22,6 +22,7 @@ const STANDARD: &[(&str, &str)] = &[
     ("list.boom", include_str!("../../lenses/std/list.boom")),
     ("string.boom", include_str!("../../lenses/std/string.boom")),
     ("lensed.boom", include_str!("../../lenses/std/lensed.boom")),
+    ("sort.boom", include_str!("../../lenses/std/sort.boom")),
     ("sys.boom", include_str!("../../lenses/std/sys.boom")),
     ("prefs.boom", include_str!("../../lenses/std/prefs.boom")),
     (
@@ -82,7 +83,7 @@ impl Loader {
             let mut linker = Linker::new(self, sources, tested);
             let exports = linker.root(root)?;
             let Linker { program, files, .. } = linker;
-            let evaluated = evaluate(&program, exports, sources, self)?;
+            let evaluated = evaluate(Inputs::new(program, sources, self), exports)?;
             Ok(Program::new(std::mem::take(sources), evaluated, files))
         })
     }

@@ -1,8 +1,10 @@
 //! One regular expression, kept as it was written so that a text's parse can be shown.
 
+use std::sync::PoisonError;
+
 use super::check::Linker;
 use super::error::{Result, Span};
-use super::eval::evaluate;
+use super::eval::{Inputs, evaluate};
 use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::syntax::ast::{
@@ -101,10 +103,14 @@ impl Loader {
             let mut linker = Linker::new(self, sources, &[]);
             let exports = linker.root_module(file, &module_of(&names, leaves, span))?;
             let program = linker.program;
-            let mut evaluated = evaluate(&program, exports, sources, self)?;
+            let evaluated = evaluate(Inputs::new(program, sources, self), exports)?;
 
             let too_large = |span: Span, cause| span.error(format!("this is too complex: {cause}"));
-            let (engine, parts) = (&mut evaluated.engine, &mut 0);
+            let mut engine = evaluated
+                .engine
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
+            let parts = &mut 0;
             let mut shapes = Vec::new();
             for (export, outcome) in &evaluated.definitions {
                 if let Some(regex) = engine.regex_of(outcome) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::check::Export;
 use super::error::Span;
@@ -10,7 +10,7 @@ use super::eval::{Engine, Evaluated, Outcome, TestReport};
 use super::loader::{Loader, Tests};
 use super::source::Sources;
 use super::syntax::ast::BaseSort;
-use crate::lens::Lens;
+use crate::lens::{Functions, Lens};
 use crate::text::Diagnostic;
 
 /// The most lenses that a message lists.
@@ -33,7 +33,8 @@ pub struct Program {
     /// In the order of definition.
     definitions: Vec<(Export, Outcome)>,
     /// Compiling a lens and matching a regexp fill the engine's caches.
-    engine: Mutex<Engine>,
+    engine: Arc<Mutex<Engine>>,
+    functions: Option<Arc<dyn Functions + Send + Sync>>,
     report: TestReport,
     files: Vec<PathBuf>,
     parameters: Vec<String>,
@@ -54,7 +55,8 @@ impl Program {
         Self {
             sources,
             definitions: evaluated.definitions,
-            engine: Mutex::new(evaluated.engine),
+            engine: evaluated.engine,
+            functions: evaluated.functions,
             report: evaluated.report,
             files,
             parameters: evaluated.parameters,
@@ -87,7 +89,10 @@ impl Program {
         };
         let name = &export.name;
         match self.engine().lens_of(outcome) {
-            Some(Ok(lens)) => Ok(lens),
+            Some(Ok(lens)) => Ok(match &self.functions {
+                Some(functions) if lens.calls_functions() => lens.with_functions(functions.clone()),
+                _ => lens,
+            }),
             Some(Err(cause)) => {
                 let message = format!("`{name}` cannot be compiled: {cause}");
                 Err(self.sources.diagnostic(&export.span.error(message)))
@@ -115,6 +120,14 @@ impl Program {
     pub(crate) fn matches(&self, name: &str, text: &str) -> Option<bool> {
         let (_, outcome) = self.definition(name)?;
         let mut engine = self.engine();
+        if let Outcome::References(pattern) = *outcome {
+            return Some(
+                engine
+                    .lenses
+                    .pattern_matches(pattern, text)
+                    .unwrap_or(false),
+            );
+        }
         let regex = engine.regex_of(outcome)?;
         Some(engine.lenses.regexes.matches(regex, text).unwrap_or(false))
     }

@@ -19,13 +19,14 @@ pub(super) enum Origin {
     Standard,
 }
 
+#[derive(Clone)]
 struct File {
     name: String,
     code: Arc<str>,
     origin: Origin,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Sources {
     files: Vec<File>,
 }

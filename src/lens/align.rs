@@ -1,8 +1,23 @@
 //! Pairs the records of a new view with those of the old one.
+//!
+//! A pair costs the edit distance between its keys, plus the cost of aligning the records inside
+//! it. A record with no partner costs the length of its keys. Each species looks for a cheap
+//! pairing in its own way.
+
+mod distance;
+mod munkres;
+mod species;
 
 use super::plan::TagId;
-use super::track::{Pairing, track};
-use super::{Item, Outline, Species, Tag};
+use super::{Item, LensError, Outline, Side, Species, Tag, track};
+use crate::text::quoted;
+
+/// How many steps comparing the records of one view may take: a few seconds.
+const MAX_STEPS: usize = if cfg!(test) {
+    30_000_000
+} else {
+    1_500_000_000
+};
 
 /// For each record of a new view, the record of the old view whose hidden text it takes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,49 +29,226 @@ impl Alignment {
     }
 }
 
+/// For each of some new records, its partner's index among some old ones.
+type Partners = Vec<Option<usize>>;
+type Cost = u64;
+
+/// Why some records cannot be paired as their tag says. Each has the number of a new one.
+enum Refusal {
+    Forbidden { old: usize, new: usize },
+    TooMany(usize),
+}
+
+/// The old and the new records of one tag that have paired parents.
+#[derive(Default)]
+struct Siblings {
+    old: Vec<usize>,
+    new: Vec<usize>,
+}
+
+struct Aligner<'v> {
+    tags: &'v [Tag],
+    old: &'v Outline,
+    new: &'v Outline,
+    steps: usize,
+}
+
 /// Pairs the outermost records, and then those inside each pair.
-pub(super) fn by_tags(tags: &[Tag], old: &Outline, new: &Outline) -> Alignment {
-    let mut partners = vec![None; new.records().len()];
-    let mut parents = vec![(None, None)];
-    while let Some((old_parent, new_parent)) = parents.pop() {
-        for species in [Species::Positional, Species::Dictionary, Species::Tracked] {
-            let of_species = |tag: TagId| tags[tag as usize].species == species;
-            let (old_numbers, old_items) = siblings(old, old_parent, of_species);
-            let (new_numbers, new_items) = siblings(new, new_parent, of_species);
-            if old_items.is_empty() || new_items.is_empty() {
-                continue;
+pub(super) fn by_tags(tags: &[Tag], old: &Outline, new: &Outline) -> Result<Alignment, LensError> {
+    let mut aligner = Aligner {
+        tags,
+        old,
+        new,
+        steps: 0,
+    };
+    aligner.all().map_err(|refusal| {
+        let is_past_limit = matches!(refusal, Refusal::TooMany(_));
+        let (record, message) = match refusal {
+            Refusal::Forbidden {
+                old: partner,
+                new: record,
+            } => {
+                let (key, other) = (quoted(new.item(record).key), quoted(old.item(partner).key));
+                (
+                    record,
+                    format!("the key {key} is too unlike {other}, which was in its place"),
+                )
             }
-            for (&number, partner) in new_numbers
-                .iter()
-                .zip(pair(species, &old_items, &new_items))
-            {
-                partners[number] = partner.map(|partner| old_numbers[partner]);
-                if partner.is_some() && new.children(Some(number)).next().is_some() {
-                    parents.push((partners[number], Some(number)));
+            Refusal::TooMany(record) => (
+                record,
+                "too many of these records differ to compare them all; \
+                 `dictionary` and `tracked` have no such limit"
+                    .to_owned(),
+            ),
+        };
+        let start = new.records()[record].range().start;
+        let error = LensError::new(Side::View, new.text(), start, message);
+        if is_past_limit {
+            error.past_limit()
+        } else {
+            error
+        }
+    })
+}
+
+/// Pairs all records as if their tags were `tracked`.
+pub(super) fn by_tracking(old: &Outline, new: &Outline) -> Alignment {
+    let mut aligner = Aligner {
+        tags: &[],
+        old,
+        new,
+        steps: 0,
+    };
+    aligner
+        .all()
+        .unwrap_or_else(|_| Alignment(vec![None; new.records().len()]))
+}
+
+fn items<'v>(view: &'v Outline, records: &[usize]) -> Vec<Item<'v>> {
+    records.iter().map(|&record| view.item(record)).collect()
+}
+
+/// The length of a record's key and of those inside it, which is the cost to create or delete it.
+fn weight(view: &Outline, record: usize) -> Cost {
+    view.family(record)
+        .map(|inner| view.item(inner).key.chars().count() as Cost)
+        .sum()
+}
+
+impl<'v> Aligner<'v> {
+    fn all(&mut self) -> Result<Alignment, Refusal> {
+        let mut partners = vec![None; self.new.records().len()];
+        let mut parents = vec![(None, None)];
+        while let Some((old_parent, new_parent)) = parents.pop() {
+            for (tag, siblings) in self.children(old_parent, new_parent) {
+                for (&number, partner) in siblings.new.iter().zip(self.pair(tag, &siblings)?) {
+                    partners[number] = partner.map(|partner| siblings.old[partner]);
+                    if partner.is_some() && self.new.family(number).len() > 1 {
+                        parents.push((partners[number], Some(number)));
+                    }
                 }
             }
         }
+        Ok(Alignment(partners))
     }
-    Alignment(partners)
+
+    /// The children by tag. Tracked ones of all tags go together, as each other's neighbours.
+    fn children(&self, old: Option<usize>, new: Option<usize>) -> Vec<(Option<&'v Tag>, Siblings)> {
+        let mut groups: Vec<(Option<TagId>, Siblings)> = Vec::new();
+        for (view, parent, is_new) in [(self.old, old, false), (self.new, new, true)] {
+            for child in view.children(parent) {
+                let is_costed = |&tag: &TagId| {
+                    self.tags
+                        .get(tag as usize)
+                        .is_some_and(|tag| tag.species != Species::Tracked)
+                };
+                let tag = Some(view.records()[child].tag).filter(is_costed);
+                let group = groups
+                    .iter()
+                    .position(|group| group.0 == tag)
+                    .unwrap_or_else(|| {
+                        groups.push((tag, Siblings::default()));
+                        groups.len() - 1
+                    });
+                let Siblings { old, new } = &mut groups[group].1;
+                if is_new { new } else { old }.push(child);
+            }
+        }
+        let tags = self.tags;
+        let tagged =
+            |(tag, siblings): (Option<TagId>, _)| (tag.map(|tag| &tags[tag as usize]), siblings);
+        groups.into_iter().map(tagged).collect()
+    }
+
+    fn pair(&mut self, tag: Option<&Tag>, siblings: &Siblings) -> Result<Partners, Refusal> {
+        let Siblings { old, new } = siblings;
+        if old.is_empty() || new.is_empty() {
+            return Ok(vec![None; new.len()]);
+        }
+        let Some(tag) = tag else {
+            return Ok(track(&items(self.old, old), &items(self.new, new)));
+        };
+        // Every species finds this pairing when no key has changed or moved.
+        if old.len() == new.len()
+            && old
+                .iter()
+                .zip(new)
+                .all(|(&o, &n)| self.have_same_keys(o, n))
+        {
+            return Ok((0..new.len()).map(Some).collect());
+        }
+        match tag.species {
+            Species::Positional | Species::Tracked => self.positional(tag, siblings),
+            Species::Greedy if tag.threshold == 100 => Ok(self.dictionary(tag, siblings)),
+            Species::Greedy => self.greedy(tag, siblings),
+            Species::Diffy { pairs_early } => self.diffy(tag, siblings, pairs_early),
+            Species::Setlike => self.setlike(tag, siblings),
+        }
+    }
+
+    fn have_same_keys(&self, old: usize, new: usize) -> bool {
+        keys(self.old, old).eq(keys(self.new, new))
+    }
+
+    fn spend(&mut self, steps: usize, record: usize) -> Result<(), Refusal> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps > MAX_STEPS {
+            Err(Refusal::TooMany(record))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The distance between the keys of two records, unless the tag forbids them to pair.
+    fn key_cost(&mut self, tag: &Tag, old: usize, new: usize) -> Result<Option<Cost>, Refusal> {
+        let (from, to) = (self.old.item(old).key, self.new.item(new).key);
+        self.spend(distance::steps(from, to), new)?;
+        let length = (from.chars().count() + to.chars().count()) as Cost;
+        let distance = length - 2 * distance::common_length(from, to) as Cost;
+        Ok(
+            Some(distance)
+                .filter(|_| length - distance >= Cost::from(tag.threshold) * length / 100),
+        )
+    }
+
+    /// The cost of a pair, and of aligning the records inside. `None` means that it is forbidden.
+    fn cost(&mut self, tag: &Tag, old: usize, new: usize) -> Result<Option<Cost>, Refusal> {
+        let Some(mut cost) = self.key_cost(tag, old, new)? else {
+            return Ok(None);
+        };
+        let nested = self.old.family(old).len() + self.new.family(new).len() - 2;
+        if nested == 0 {
+            return Ok(Some(cost));
+        }
+        self.spend(nested * species::STEPS_PER_RECORD, new)?;
+        for (inner_tag, siblings) in self.children(Some(old), Some(new)) {
+            let partners = match self.pair(inner_tag, &siblings) {
+                Err(Refusal::Forbidden { .. }) => return Ok(None),
+                partners => partners?,
+            };
+            let mut deleted: Cost = siblings.old.iter().map(|&old| weight(self.old, old)).sum();
+            for (&new, partner) in siblings.new.iter().zip(partners) {
+                let Some(old) = partner.map(|partner| siblings.old[partner]) else {
+                    cost += weight(self.new, new);
+                    continue;
+                };
+                let own_tag = &self.tags[self.new.records()[new].tag as usize];
+                match self.cost(own_tag, old, new)? {
+                    Some(inner) => cost += inner,
+                    None => return Ok(None),
+                }
+                deleted -= weight(self.old, old);
+            }
+            cost += deleted;
+        }
+        Ok(Some(cost))
+    }
 }
 
-fn siblings(
-    view: &Outline,
-    parent: Option<usize>,
-    wanted: impl Fn(TagId) -> bool,
-) -> (Vec<usize>, Vec<Item<'_>>) {
-    view.children(parent)
-        .filter(|&number| wanted(view.records()[number].tag))
-        .map(|number| (number, view.item(number)))
-        .unzip()
-}
-
-fn pair(species: Species, old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
-    let mut pairing = Pairing::new(old, new);
-    match species {
-        Species::Positional => pairing.pair_equal(0..old.len(), 0..new.len(), |_| ""),
-        Species::Dictionary => pairing.pair_equal(0..old.len(), 0..new.len(), |item| item.key),
-        Species::Tracked => return track(old, new),
-    }
-    pairing.into_partners()
+/// The tag, the size and the key of a record and of each one inside it.
+fn keys(view: &Outline, record: usize) -> impl Iterator<Item = (TagId, usize, &str)> {
+    view.family(record).map(|inner| {
+        let Item { kind, key, .. } = view.item(inner);
+        (kind, view.family(inner).len(), key)
+    })
 }

@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::error::parse;
-use super::reader::{Place, Reader};
-use super::{Alignment, Lens, LensError, LensId, Outline, Side, SpanMap, align, get, put};
+use super::plan::Plan;
+use super::reader::{Place, Reader, store};
+use super::run::Run;
+use super::syntax::Syntax;
+use super::{
+    Alignment, Lens, LensError, LensId, Outline, Side, SpanMap, align, get, put, relayout,
+};
 
 /// How many hidden texts of one style are counted, from the start of the source.
 const STYLE_VOTES: u32 = 10_000;
@@ -24,10 +28,12 @@ pub(super) struct Layer {
     pub upstream: Vec<Memory>,
     /// Where in the source a middle's text came from.
     pub origin: Option<u32>,
+    /// The layout of each chunk, if the plan has any.
+    pub chunk_layouts: Vec<u32>,
 }
 
 /// What one old chunk remembers: its stretch of a layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Memory {
     pub layer: u32,
     pub chunk: u32,
@@ -85,9 +91,76 @@ pub(super) struct Index {
     pub records: Vec<Memory>,
     pub styles: Styles,
     hidden: Vec<Hidden>,
+    /// For a memory and a layout that is not its own, the layer that holds it in that layout.
+    pub relaid: FxHashMap<(Memory, u32), u32>,
 }
 
 impl Index {
+    /// An index whose first layer is about to be walked.
+    pub fn of_source() -> Self {
+        Self {
+            layers: vec![Layer::default()],
+            ..Self::default()
+        }
+    }
+
+    /// Reads `source` into a new layer, and returns its view.
+    pub fn read(
+        &mut self,
+        plan: &Plan,
+        run: Run,
+        syntax: &Syntax,
+        source: String,
+    ) -> Result<String, LensError> {
+        let (tape, layer) = (syntax.parse(plan, &source)?, self.layers.len());
+        self.layers.push(Layer::default());
+        let reader = &mut Reader {
+            layer: layer as u32,
+            ..Reader::new(&source, &tape)
+        };
+        let view = get::walk(plan, run, syntax.node, reader, Some(self))?;
+        (self.layers[layer].text, self.layers[layer].tape) = (source, tape);
+        Ok(view)
+    }
+
+    /// Reads another form of a text that is already here, and so has nothing new to note.
+    pub fn read_again(
+        &mut self,
+        plan: &Plan,
+        run: Run,
+        syntax: &Syntax,
+        source: String,
+    ) -> Result<(), LensError> {
+        let (records, hidden) = (self.records.len(), self.hidden.len());
+        let outcome = self.read(plan, run, syntax, source);
+        self.records.truncate(records);
+        self.hidden.truncate(hidden);
+        outcome.map(drop)
+    }
+
+    pub fn note_layout(&mut self, layer: u32, chunk: usize, layout: u32) {
+        store(
+            &mut self.layers[layer as usize].chunk_layouts,
+            chunk,
+            layout,
+        );
+    }
+
+    /// The same chunk as the first lens of its composition remembers it.
+    pub fn upstream(&self, Memory { layer, chunk }: Memory) -> Option<Memory> {
+        self.layers
+            .get(layer as usize)?
+            .upstream
+            .get(chunk as usize)
+            .copied()
+    }
+
+    /// A reader at the start of a chunk's body.
+    pub fn recall(&self, Memory { layer, chunk }: Memory) -> Reader<'_> {
+        self.reader(layer)
+            .at(self.layers[layer as usize].chunk_starts[chunk as usize])
+    }
+
     /// Notes the token that `source` has just read from `start`. One with a single spelling is
     /// punctuation, however it reads.
     pub fn note_hidden(&mut self, start: Place, source: &Reader) {
@@ -160,18 +233,17 @@ pub(crate) struct Base {
 }
 
 impl Base {
-    pub(super) fn new(lens: &Lens, source: String) -> Result<Self, LensError> {
-        let tape = parse(&lens.0.source, Side::Source, &source)?;
-        let mut index = Index {
-            layers: vec![Layer::default()],
-            ..Index::default()
-        };
-        let view = get::walk(&lens.0, &source, &tape, Some(&mut index))?;
-        (index.layers[0].text, index.layers[0].tape) = (source, tape);
+    pub(super) fn new(lens: &Lens, run: Run, source: String) -> Result<Self, LensError> {
+        let (plan, run, mut index) = (&*lens.plan, run.on(source.len()), Index::default());
+        let view = index.read(plan, run, &plan.source, source)?;
+        relayout::add_other_layouts(plan, run, &mut index);
+        // A view that the lens itself made can only fail where a function or a split does.
+        let outline = Outline::new(plan, run, view)
+            .map_err(|error| error.moved(Side::Source, &index.layers[0].text, 0))?;
         Ok(Self {
             lens: lens.clone(),
             index,
-            outline: lens.outline(view)?,
+            outline,
         })
     }
 
@@ -187,20 +259,22 @@ impl Base {
         &self.outline
     }
 
-    /// Pairs the records of `view` with the old ones as the lens's tags say.
+    /// Pairs the records of `view` with the old ones as the lens's tags say. Where they forbid
+    /// that or it would take too long, records are paired as `tracked` ones are.
     pub fn align(&self, view: &Outline) -> Alignment {
-        align::by_tags(&self.lens.0.tags, &self.outline, view)
+        let tracked = |_| align::by_tracking(&self.outline, view);
+        self.try_align(view).unwrap_or_else(tracked)
     }
 
-    /// The source that shows as `view`, in which each record hides what its partner did.
+    /// The same, but an error where the tags cannot be followed.
+    pub fn try_align(&self, view: &Outline) -> Result<Alignment, LensError> {
+        align::by_tags(&self.lens.plan.tags, &self.outline, view)
+    }
+
+    /// The source that shows as `view`, in which each record hides what its partner did. Text
+    /// under a quotient keeps its spelling.
     pub fn put(&self, view: &Outline, alignment: &Alignment) -> Result<Woven, LensError> {
-        put::weave(
-            &self.lens.0,
-            &self.index,
-            view,
-            self.partners(view, alignment),
-            None,
-        )
+        self.weave(self.lens.run(), view, alignment, None)
     }
 
     /// The same, and where each piece of the new source is in the view.
@@ -209,15 +283,30 @@ impl Base {
         view: &Outline,
         alignment: &Alignment,
     ) -> Result<(Woven, SpanMap), LensError> {
-        let mut map = SpanMap::default();
-        let woven = put::weave(
-            &self.lens.0,
-            &self.index,
-            view,
-            self.partners(view, alignment),
-            Some(&mut map),
-        )?;
+        let mut map = SpanMap {
+            copies: view.copies().to_vec(),
+            ..SpanMap::default()
+        };
+        let woven = self.weave(self.lens.run(), view, alignment, Some(&mut map))?;
         Ok((woven, map))
+    }
+
+    /// Puts `view` as the lens's own tags pair it.
+    pub(super) fn put_text(&self, run: Run, view: &str) -> Result<Woven, LensError> {
+        let view = Outline::new(&self.lens.plan, run, view.to_owned())?;
+        self.weave(run, &view, &self.try_align(&view)?, None)
+    }
+
+    fn weave(
+        &self,
+        run: Run,
+        view: &Outline,
+        alignment: &Alignment,
+        map: Option<&mut SpanMap>,
+    ) -> Result<Woven, LensError> {
+        let run = run.on(self.source().len() + view.text().len());
+        let partners = self.partners(view, alignment);
+        put::weave(&self.lens.plan, run, &self.index, view, partners, map)
     }
 
     pub(super) fn hides_words(&self) -> bool {

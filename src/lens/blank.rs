@@ -1,6 +1,8 @@
 //! The shape of a record with nothing filled in.
 
-use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, round};
+use std::convert::Infallible;
+
+use super::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan, round};
 use super::reader::{Branch, Reader};
 use super::{Lens, Outline, Side};
 
@@ -16,7 +18,7 @@ impl Lens {
     /// A blank record shaped like the `model` in `view`, or with none like the lens's first kind
     /// of record. `None` if the lens has no records.
     pub(crate) fn blank_record(&self, view: &Outline, model: Option<usize>) -> Option<Blank> {
-        let plan = &*self.0;
+        let plan = &*self.plan;
         let mut blank = Blank::default();
         match model {
             Some(model) => {
@@ -36,6 +38,8 @@ fn view_parts(node: &Node) -> Vec<NodeId> {
         Node::Permute { parts, view_order } => view_order.iter().map(|&part| parts[part]).collect(),
         Node::Compose(composition) => vec![composition.second],
         Node::Chunk { body, .. } => vec![*body],
+        Node::Shuffle(shuffle) => vec![shuffle.listed],
+        Node::Special(special) if !matches!(special.kind, Kind::Invert(_)) => vec![special.view],
         _ => Vec::new(),
     }
 }
@@ -122,9 +126,42 @@ impl Blank {
                     }
                 }
             }
+            Node::Special(special) if matches!(special.kind, Kind::Invert(_)) => {
+                self.write_source(plan, special.view, model);
+            }
             other => view_parts(other)
                 .into_iter()
                 .for_each(|part| self.write(plan, part, model.as_deref_mut())),
+        }
+    }
+
+    /// The punctuation of a source, which a quotient or an inversion shows as a view.
+    fn write_source(&mut self, plan: &Plan, node: NodeId, model: Option<&mut Reader>) {
+        match (plan.node(node), model) {
+            (Node::Leaf(leaf), model) => {
+                let typed = model.map(|model| &model.text[model.token(&leaf.source)]);
+                let kept = match &leaf.kind {
+                    LeafKind::Constant { default, .. } => Some(typed.unwrap_or(default)),
+                    _ => leaf.source.dfa.only_text(),
+                };
+                self.keep(kept);
+            }
+            (_, Some(model)) => {
+                let Ok(()) = model.each_part(plan, node, Side::Source, |part, side, model| {
+                    match side {
+                        Side::Source => self.write_source(plan, part, Some(model)),
+                        Side::View => self.write(plan, part, Some(model)),
+                    }
+                    Ok::<(), Infallible>(())
+                });
+            }
+            (Node::Concat(parts) | Node::Permute { parts, .. }, None) => {
+                parts
+                    .iter()
+                    .for_each(|&part| self.write_source(plan, part, None));
+            }
+            (&Node::Chunk { body, .. }, None) => self.write_source(plan, body, None),
+            _ => self.keep(None),
         }
     }
 
@@ -136,7 +173,12 @@ impl Blank {
             LeafKind::Constant { shown, .. } => Some(&**shown),
             _ => leaf.view.dfa.only_text().or(typed.filter(is_marker)),
         };
-        match kept {
+        self.keep(kept);
+    }
+
+    /// Writes punctuation, or with none leaves a field empty.
+    fn keep(&mut self, punctuation: Option<&str>) {
+        match punctuation {
             Some(text) => self.text.push_str(text),
             None => drop(self.first_field.get_or_insert(self.text.len())),
         }

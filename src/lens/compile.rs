@@ -1,13 +1,19 @@
 //! Turns a checked lens into a plan and its parsers.
 
+mod grammar;
+mod layouts;
+mod special;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, TagId};
-use super::typing::Expr;
+use super::conversion::Conversion;
+use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId};
+use super::syntax::Syntax;
+use super::typing::{Expr, Hides};
 use super::{KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
-use crate::regex::{Grammar, Parser, Regex, StepId, Token};
+use crate::regex::{Parser, Regex, Token};
 
 /// How many parts a lens may have once every use of a shared part is written out.
 const MAX_PARTS: usize = 4_000_000;
@@ -18,6 +24,8 @@ struct Context {
     /// `None` outside every chunk.
     keys: Option<KeyMark>,
     name: Option<Arc<str>>,
+    /// Inside a canonizer or an inverted lens, where it is the source that a view shows.
+    in_canonizer: bool,
 }
 
 struct Compiler<'l> {
@@ -26,10 +34,13 @@ struct Compiler<'l> {
     tags: Vec<Tag>,
     compiled: FxHashMap<(LensId, Context), NodeId>,
     parts: usize,
+    bodies: Vec<layouts::Body>,
+    calls_functions: bool,
 }
 
 impl Lenses {
     pub fn compile(&mut self, lens: LensId) -> Result<Lens, TypeError> {
+        self.require_closed(lens)?;
         compile(self, lens, &mut 0)
     }
 }
@@ -42,20 +53,25 @@ fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens,
         tags: Vec::new(),
         compiled: FxHashMap::default(),
         parts: *parts,
+        bodies: Vec::new(),
+        calls_functions: false,
     };
-    let root = compiler.node(lens, &Context::default())?;
-    let (source, view) = (
-        compiler.parser(root, Side::Source)?,
-        compiler.parser(root, Side::View)?,
-    );
+    let context = &Context::default();
+    let source = compiler.syntax(lens, Side::Source, context)?;
+    let view = compiler.syntax(lens, Side::View, context)?;
+    let (layouts, layout_of) = compiler.layouts()?;
     *parts = compiler.parts;
-    Ok(Lens(Arc::new(Plan {
+    Ok(Lens::new(Plan {
+        has_links: compiler.lenses.has_links(lens),
+        calls_functions: compiler.calls_functions,
         nodes: compiler.nodes,
-        root,
+        root: source.node,
         tags: compiler.tags,
         source,
         view,
-    })))
+        layouts,
+        layout_of,
+    }))
 }
 
 fn count_part(parts: &mut usize) -> Result<(), TypeError> {
@@ -74,6 +90,9 @@ impl Compiler<'_> {
             return Ok(known);
         }
         let node = match self.lenses.expr(lens).clone() {
+            Expr::Keys(mark, inner) if context.in_canonizer && !mark.marks_source => {
+                return self.node(inner, context);
+            }
             Expr::Keys(mark, inner) => {
                 let keys = context
                     .keys
@@ -99,22 +118,29 @@ impl Compiler<'_> {
             Expr::Constant {
                 shown,
                 default,
-                follows_style,
+                hides,
             } => {
-                let style = follows_style.then_some(lens);
+                let style = (hides == Hides::Style).then_some(lens);
                 self.leaf(
                     lens,
                     LeafKind::Constant {
                         shown,
                         default,
                         style,
+                        is_spelling: hides == Hides::Spelling,
                     },
                     context,
                 )?
             }
             Expr::After(ending) => self.leaf(lens, LeafKind::After(ending), context)?,
+            Expr::Converted(conversion) => {
+                self.calls_functions |=
+                    matches!(conversion, Conversion::Normalize(_) | Conversion::Squash(_));
+                self.leaf(lens, LeafKind::Converted(conversion), context)?
+            }
             Expr::Align(inner) => {
                 let nested = compile(self.lenses, inner, &mut self.parts)?;
+                self.calls_functions |= nested.calls_functions();
                 self.leaf(lens, LeafKind::Nested(nested), context)?
             }
             Expr::Concat(..) => Node::Concat(self.chain(lens, context)?.into()),
@@ -129,35 +155,80 @@ impl Compiler<'_> {
                 Node::Permute { parts, view_order }
             }
             Expr::Overlap(left, right) => self.overlap(lens, [left, right], context)?,
-            Expr::Star(body) => Node::Star(self.node(body, context)?),
+            Expr::Either(left, right) => {
+                Node::Union([self.node(left, context)?, self.node(right, context)?].into())
+            }
+            Expr::Star(item) => self.star(item, context)?,
             Expr::Among { above, loose, item } => Node::Among {
                 above: self.token(above, context)?,
                 loose: self.token(loose, context)?,
                 item: self.node(item, context)?,
             },
-            Expr::Compose(first, second) => self.composition(first, second, context)?,
-            Expr::Chunk(tag, body) => {
+            Expr::Compose(first, second) => {
+                self.composition([first, second], Joint::Lenses, context)?
+            }
+            Expr::LeftQuotient(first, second) => {
+                self.composition([first, second], Joint::LeftQuotient, context)?
+            }
+            Expr::RightQuotient(first, second) => {
+                self.composition([first, second], Joint::RightQuotient, context)?
+            }
+            Expr::Default(inner, source) => self.default(inner, source, context)?,
+            Expr::Fiat(inner) => special::fiat(self.node(inner, context)?, true),
+            Expr::Invert(inner) => self.invert(inner, context)?,
+            Expr::Merge { half, separator } => self.merge(half, &separator, context)?,
+            Expr::Dup {
+                inner,
+                extra,
+                function,
+                comes_first,
+            } => self.dup(lens, inner, (extra, function, comes_first), context)?,
+            Expr::Shuffle(shuffle) => self.shuffle(&shuffle, context)?,
+            Expr::Link {
+                variable,
+                linked,
+                body,
+            } => self.link(variable, linked, body, context)?,
+            Expr::Variable {
+                variable,
+                linked,
+                is_shown,
+            } => self.variable(variable, linked, is_shown, context)?,
+            Expr::Chunk(tag, inner) => {
                 let keys = Some(KeyMark {
                     is_key: tag.unmarked_is_key,
                     forced: false,
+                    marks_source: false,
                 });
                 let body = self.node(
-                    body,
+                    inner,
                     &Context {
                         keys,
                         ..context.clone()
                     },
                 )?;
-                Node::Chunk {
-                    tag: self.tag(tag),
-                    body,
-                }
+                let tag = self.tag(tag);
+                self.bodies.push(layouts::Body {
+                    tag,
+                    lens: inner,
+                    node: body,
+                    in_canonizer: context.in_canonizer,
+                });
+                Node::Chunk { tag, body }
             }
         };
-        let id = self.nodes.len() as NodeId;
-        self.nodes.push(node);
+        let mut id = self.push(node);
+        if self.lenses.has_ambiguous_view(lens) {
+            // Its view may be read otherwise than it was written, so `put` may miss the old text.
+            id = self.push(special::fiat(id, false));
+        }
         self.compiled.insert(key, id);
         Ok(id)
+    }
+
+    fn push(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        self.nodes.len() as NodeId - 1
     }
 
     /// The operands of a chain of one operator, however it was bracketed.
@@ -212,16 +283,22 @@ impl Compiler<'_> {
 
     fn composition(
         &mut self,
-        first: LensId,
-        second: LensId,
+        [first, second]: [LensId; 2],
+        joint: Joint,
         context: &Context,
     ) -> Result<Node, TypeError> {
-        let (first, second) = (self.node(first, context)?, self.node(second, context)?);
+        let outer = Context {
+            in_canonizer: context.in_canonizer || joint == Joint::LeftQuotient,
+            ..context.clone()
+        };
+        let view_of_first = self.syntax(first, Side::View, &outer)?;
+        let source_of_second = self.syntax(second, Side::Source, context)?;
         Ok(Node::Compose(Box::new(Composition {
-            first,
-            second,
-            view_of_first: self.parser(first, Side::View)?,
-            source_of_second: self.parser(second, Side::Source)?,
+            first: view_of_first.node,
+            second: source_of_second.node,
+            view_of_first,
+            source_of_second,
+            joint,
         })))
     }
 
@@ -268,77 +345,16 @@ impl Compiler<'_> {
     }
 
     fn parser(&mut self, node: NodeId, side: Side) -> Result<Parser, TypeError> {
-        let mut writer = GrammarWriter {
-            nodes: &self.nodes,
+        grammar::parser(&self.nodes, node, side, &mut self.parts)
+    }
+
+    fn syntax(&mut self, lens: LensId, side: Side, context: &Context) -> Result<Syntax, TypeError> {
+        let node = self.node(lens, context)?;
+        Ok(Syntax {
+            node,
             side,
-            grammar: Grammar::default(),
-            parts: &mut self.parts,
-        };
-        let start = writer.write(node, Grammar::ACCEPT)?;
-        Ok(Parser::new(writer.grammar, start))
-    }
-}
-
-/// Writes out one side of a plan. A `Reader` follows the same order.
-struct GrammarWriter<'c> {
-    nodes: &'c [Node],
-    side: Side,
-    grammar: Grammar,
-    parts: &'c mut usize,
-}
-
-impl GrammarWriter<'_> {
-    /// The step that reads `node` and goes on to `next`.
-    fn write(&mut self, node: NodeId, next: StepId) -> Result<StepId, TypeError> {
-        count_part(self.parts)?;
-        match (&self.nodes[node as usize], self.side) {
-            (Node::Leaf(Leaf { source: token, .. }), Side::Source)
-            | (
-                Node::Leaf(Leaf { view: token, .. }) | Node::Overlap { view: token, .. },
-                Side::View,
-            ) => Ok(self.grammar.token(token, next)),
-            (Node::Concat(parts), _) | (Node::Permute { parts, .. }, Side::Source) => parts
-                .iter()
-                .try_rfold(next, |next, &part| self.write(part, next)),
-            (Node::Permute { parts, view_order }, Side::View) => view_order
-                .iter()
-                .try_rfold(next, |next, &part| self.write(parts[part], next)),
-            (Node::Union(branches), _) => self.choice(branches, next),
-            (Node::Overlap { branches, .. }, Side::Source) => self.choice(branches, next),
-            (&Node::Star(item), _) | (&Node::Among { item, .. }, Side::View) => {
-                self.rounds(item, &[], next)
-            }
-            (Node::Among { above, loose, item }, Side::Source) => {
-                self.rounds(*item, &[above, loose], next)
-            }
-            (Node::Compose(composition), Side::Source) => self.write(composition.first, next),
-            (Node::Compose(composition), Side::View) => self.write(composition.second, next),
-            (&Node::Chunk { body, .. }, _) => self.write(body, next),
-        }
-    }
-
-    fn choice(&mut self, branches: &[NodeId], next: StepId) -> Result<StepId, TypeError> {
-        let options = branches
-            .iter()
-            .map(|&branch| self.write(branch, next))
-            .collect::<Result<_, _>>()?;
-        Ok(self.grammar.choice(options))
-    }
-
-    /// A loop whose options are numbered as in [`super::plan::round`].
-    fn rounds(
-        &mut self,
-        item: NodeId,
-        filler: &[&Token],
-        next: StepId,
-    ) -> Result<StepId, TypeError> {
-        let choice = self.grammar.choice(vec![next]);
-        let item = self.write(item, choice)?;
-        self.grammar.add_option(choice, item);
-        for token in filler {
-            let piece = self.grammar.token(token, choice);
-            self.grammar.add_option(choice, piece);
-        }
-        Ok(choice)
+            parser: self.parser(node, side)?,
+            reading: self.choosing(lens, side, context)?,
+        })
     }
 }

@@ -1,17 +1,27 @@
 //! Why a lens could not run on a text.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::regex::{ParseError, Parser};
 use crate::text::{Diagnostic, Position};
 
 /// One of the two texts that a lens relates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     /// The text with everything in it, usually a file.
     Source,
     /// The text that a person edits.
     View,
+}
+
+impl Side {
+    pub(super) fn other(self) -> Self {
+        match self {
+            Self::Source => Self::View,
+            Self::View => Self::Source,
+        }
+    }
 }
 
 impl fmt::Display for Side {
@@ -31,6 +41,7 @@ pub struct LensError {
     offset: usize,
     position: Position,
     message: String,
+    is_past_limit: bool,
 }
 
 impl LensError {
@@ -40,7 +51,43 @@ impl LensError {
             offset,
             position: Position::of(text, offset),
             message,
+            is_past_limit: false,
         }
+    }
+
+    /// The same error, as one that says nothing about whether the text fits.
+    pub(super) fn past_limit(self) -> Self {
+        Self {
+            is_past_limit: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn is_past_limit(&self) -> bool {
+        self.is_past_limit
+    }
+
+    /// An error in some text that was made along the way, blamed on where that came from.
+    pub(super) fn moved(self, side: Side, text: &str, offset: usize) -> Self {
+        let position = Position::of(text, offset);
+        Self {
+            side,
+            offset,
+            position,
+            ..self
+        }
+    }
+
+    /// An error in `text` that was found by a lens that has it on the other side.
+    pub(super) fn turned(self, text: &str) -> Self {
+        let (side, offset) = (self.side.other(), self.offset);
+        self.moved(side, text, offset)
+    }
+
+    /// An error in a text that is the part of `text` from `start` on.
+    pub(super) fn within(self, side: Side, text: &str, start: usize) -> Self {
+        let inside = if self.side == side { self.offset } else { 0 };
+        self.moved(side, text, start + inside)
     }
 
     /// The text that is at fault.
@@ -64,9 +111,14 @@ impl LensError {
     }
 }
 
-/// The tape of one side's whole text.
-pub(super) fn parse(parser: &Parser, side: Side, text: &str) -> Result<Vec<u32>, LensError> {
-    parser.parse(text, 0..text.len()).map_err(|error| {
+/// The tape of `text[range]`.
+pub(super) fn parse(
+    parser: &Parser,
+    side: Side,
+    text: &str,
+    range: Range<usize>,
+) -> Result<Vec<u32>, LensError> {
+    parser.parse(text, range).map_err(|error| {
         let (offset, message) = match error {
             ParseError::Misfit(misfit) => (misfit.offset, misfit.to_string()),
             ParseError::TooLong => (0, format!("the {side} is longer than the limit of 4 GB")),

@@ -1,35 +1,42 @@
 //! `get`: the walk from a source to its view.
 
-use super::base::{Index, Layer, Memory};
-use super::error::parse;
-use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, round};
-use super::reader::{Place, Reader, store};
-use super::{LensError, Side};
+mod special;
 
-pub(super) fn view_of(plan: &Plan, source: &str) -> Result<String, LensError> {
-    let tape = parse(&plan.source, Side::Source, source)?;
-    walk(plan, source, &tape, None)
+use super::base::{Index, Layer, Memory};
+use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::reader::{Place, Reader, store};
+use super::run::Run;
+use super::{LensError, Side};
+pub(super) use special::{Reordered, reordered};
+
+pub(super) fn view_of(plan: &Plan, run: Run, source: &str) -> Result<String, LensError> {
+    let tape = plan.source.parse(plan, source)?;
+    let source = &mut Reader::new(source, &tape);
+    walk(plan, run.on(source.text.len()), plan.root, source, None)
 }
 
-/// The view of a parsed source. With an `index`, also notes all that `put` will need.
+/// The view of the parsed source of `node`. With an `index`, also notes all that `put` will need.
 pub(super) fn walk(
     plan: &Plan,
-    source: &str,
-    tape: &[u32],
+    run: Run,
+    node: NodeId,
+    source: &mut Reader,
     index: Option<&mut Index>,
 ) -> Result<String, LensError> {
     let mut getter = Getter {
         plan,
+        run,
         view: String::new(),
         starts: Vec::new(),
         index,
     };
-    getter.get(plan.root, &mut Reader::new(source, tape))?;
+    getter.get(node, source)?;
     Ok(getter.view)
 }
 
 struct Getter<'a> {
     plan: &'a Plan,
+    run: Run<'a>,
     view: String,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
@@ -91,7 +98,9 @@ impl Getter<'_> {
                 }
             },
             Node::Compose(composition) => self.compose(composition, source)?,
-            &Node::Chunk { body, .. } => self.chunk(body, source)?,
+            &Node::Chunk { tag, body } => self.chunk(tag, body, source)?,
+            Node::Shuffle(shuffle) => self.shuffle(shuffle, source)?,
+            Node::Special(special) => self.special(special, source)?,
         }
         Ok(())
     }
@@ -102,8 +111,14 @@ impl Getter<'_> {
         match &leaf.kind {
             LeafKind::Copy => self.view.push_str(text),
             LeafKind::After(_) => {}
+            LeafKind::Converted(conversion) => {
+                let view = conversion.get(self.run, leaf, text);
+                self.add(view, source.at(start))?;
+            }
             LeafKind::Constant { shown, style, .. } => {
                 self.view.push_str(shown);
+                self.run
+                    .admit(&self.view, Side::Source, source.text, source.offset())?;
                 if let Some(index) = &mut self.index {
                     if text != &**shown {
                         index.note_hidden(start, source);
@@ -113,21 +128,12 @@ impl Getter<'_> {
                     }
                 }
             }
-            LeafKind::Nested(lens) => match &mut self.index {
-                None => self.view.push_str(&lens.get(text)?),
-                Some(index) => {
-                    let nested = lens.open(text.to_owned())?;
-                    self.view.push_str(nested.view());
-                    if nested.hides_words() {
-                        index.note_hidden(start, source);
-                    }
-                }
-            },
+            LeafKind::Nested(lens) => self.nested(lens, start, source)?,
         }
         Ok(())
     }
 
-    fn chunk(&mut self, body: NodeId, source: &mut Reader) -> Result<(), LensError> {
+    fn chunk(&mut self, tag: TagId, body: NodeId, source: &mut Reader) -> Result<(), LensError> {
         let (number, layer) = (source.enter_chunk(), source.layer);
         if let Some(index) = &mut self.index {
             index.records.push(Memory {
@@ -147,6 +153,9 @@ impl Getter<'_> {
                 number,
                 source.place,
             );
+            if !self.plan.layouts.is_empty() {
+                index.note_layout(layer, number, self.plan.layout_of[&(tag, body)]);
+            }
         }
         Ok(())
     }
@@ -158,7 +167,11 @@ impl Getter<'_> {
         self.get(composition.first, source)?;
 
         let text = self.view.split_off(view_start);
-        let tape = parse(&composition.source_of_second, Side::Source, &text)?;
+        let blame = |error: LensError| error.moved(Side::Source, source.text, start as usize);
+        let tape = composition
+            .source_of_second
+            .parse(self.plan, &text)
+            .map_err(blame)?;
         let mut layer = 0;
         if let Some(index) = &mut self.index {
             layer = index.layers.len() as u32;
@@ -177,7 +190,8 @@ impl Getter<'_> {
                 layer,
                 ..Reader::new(&text, &tape)
             },
-        )?;
+        )
+        .map_err(blame)?;
         if let Some(index) = &mut self.index {
             let layer = &mut index.layers[layer as usize];
             (layer.text, layer.tape) = (text, tape);

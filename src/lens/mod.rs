@@ -9,19 +9,29 @@
 //! into an [`Outline`] of records and keys. An [`Alignment`] says which old record each new one
 //! is; [`Base::align`] gives the lens's own, but the laws hold for any. [`Base::put`] weaves the
 //! three into a new source, and can also say where each piece of it came from.
+//!
+//! A [`Canonizer`] is a lens that hides spelling, and a quotient is a composition with one. So
+//! `put` can keep the old spelling, as it does for files, or choose anew, as the papers and the
+//! language's own `put` do: a [`Run`] says which.
 
 mod align;
 mod among;
 mod base;
 mod blank;
 mod compile;
+mod conversion;
 mod error;
 mod get;
+mod links;
+mod normal;
 mod outline;
 mod plan;
 mod put;
 mod reader;
+mod relayout;
+mod run;
 mod spans;
+mod syntax;
 mod tag;
 mod track;
 mod typing;
@@ -33,12 +43,14 @@ pub(crate) use align::Alignment;
 pub(crate) use base::{Base, Dropped};
 pub(crate) use blank::Blank;
 pub use error::{LensError, Side};
+pub(crate) use links::Copies;
 pub(crate) use outline::{Outline, Record};
 use plan::Plan;
+pub(crate) use run::{FunctionId, Functions, Run};
 pub(crate) use spans::{Role, Span, SpanMap};
 pub(crate) use tag::{KeyMark, Species, Tag};
 pub(crate) use track::{Item, track};
-pub(crate) use typing::{LensId, Lenses, TypeError};
+pub(crate) use typing::{Canonizer, LensId, Lenses, Pattern, TypeError, Variable};
 
 /// A checked lens, ready to run. Clones are cheap and share their parsers.
 ///
@@ -48,36 +60,94 @@ pub(crate) use typing::{LensId, Lenses, TypeError};
 /// - `get(put(v, s)) == v`
 /// - `get(create(v)) == v`
 ///
-/// If the lens accepts several spellings of a view, the last two give its usual spelling.
+/// If the lens accepts several spellings of a view, the last two give one that means the same.
+/// If it accepts several spellings of a source, `put` keeps the old one where it can.
 #[derive(Clone)]
-pub struct Lens(Arc<Plan>);
+pub struct Lens {
+    plan: Arc<Plan>,
+    functions: Option<Arc<dyn Functions + Send + Sync>>,
+}
 
 impl Lens {
     /// The view of `source`.
     pub fn get(&self, source: &str) -> Result<String, LensError> {
-        get::view_of(&self.0, source)
+        self.get_by(self.run(), source)
     }
 
     /// The source that shows as `view` and keeps what `source` hides.
     pub fn put(&self, view: &str, source: &str) -> Result<String, LensError> {
-        let base = self.open(source.to_owned())?;
-        let outline = self.outline(view.to_owned())?;
-        Ok(base.put(&outline, &base.align(&outline))?.source)
+        self.put_by(self.run(), view, source)
     }
 
     /// A source that shows as `view`, with defaults for all that a view hides.
     pub fn create(&self, view: &str) -> Result<String, LensError> {
-        put::create(&self.0, &self.outline(view.to_owned())?)
+        self.create_by(self.run(), view)
+    }
+
+    pub(crate) fn get_by(&self, run: Run, source: &str) -> Result<String, LensError> {
+        get::view_of(&self.plan, run, source)
+    }
+
+    pub(crate) fn put_by(&self, run: Run, view: &str, source: &str) -> Result<String, LensError> {
+        Ok(Base::new(self, run, source.to_owned())?
+            .put_text(run, view)?
+            .source)
+    }
+
+    pub(crate) fn create_by(&self, run: Run, view: &str) -> Result<String, LensError> {
+        put::create(&self.plan, run, view)
+    }
+
+    /// The spelling that `text` shares with all the texts of its side that mean the same.
+    pub(crate) fn normal_form(
+        &self,
+        run: Run,
+        side: Side,
+        text: &str,
+    ) -> Result<String, LensError> {
+        let syntax = match side {
+            Side::Source => &self.plan.source,
+            Side::View => &self.plan.view,
+        };
+        Ok(normal::of_text(&self.plan, run, syntax, text)?.text)
+    }
+
+    /// Whether `shown`, a result of `get`, means the same as `view`.
+    pub(crate) fn is_equivalent(&self, shown: &str, view: &Outline) -> bool {
+        let normal = || self.normal_form(self.run(), Side::View, shown);
+        shown == view.usual_spelling() || normal().is_ok_and(|it| it == view.usual_spelling())
     }
 
     /// Reads a source once, for any number of `put`s.
     pub(crate) fn open(&self, source: String) -> Result<Base, LensError> {
-        Base::new(self, source)
+        Base::new(self, self.run(), source)
     }
 
     /// Reads a view into its records.
     pub(crate) fn outline(&self, view: String) -> Result<Outline, LensError> {
-        Outline::new(&self.0, view)
+        Outline::new(&self.plan, self.run(), view)
+    }
+
+    fn new(plan: Plan) -> Self {
+        Self {
+            plan: Arc::new(plan),
+            functions: None,
+        }
+    }
+
+    pub(crate) fn calls_functions(&self) -> bool {
+        self.plan.calls_functions
+    }
+
+    /// The same lens, with the means to call the functions that it was given.
+    pub(crate) fn with_functions(self, functions: Arc<dyn Functions + Send + Sync>) -> Self {
+        let functions = Some(functions);
+        Self { functions, ..self }
+    }
+
+    fn run(&self) -> Run<'_> {
+        let functions = self.functions.as_deref().map(|it| it as &dyn Functions);
+        Run::textbook(functions).keeping_spelling(true)
     }
 }
 

@@ -1,11 +1,13 @@
 //! A view that fits its lens, with its records and their keys.
 
+mod quotients;
+
 use std::ops::Range;
 
-use super::error::parse;
-use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::plan::{Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
 use super::reader::{Branch, Place, Reader};
-use super::{Item, LensError, Side};
+use super::run::Run;
+use super::{Copies, Item, LensError, Side, links};
 
 /// One chunk of a view.
 #[derive(Clone, Debug)]
@@ -33,21 +35,17 @@ pub(crate) struct Outline {
     keys: String,
     /// The usual spelling of the view, if `text` is another.
     respelled: Option<String>,
+    copies: Vec<Copies>,
 }
 
 impl Outline {
-    pub(super) fn new(plan: &Plan, text: String) -> Result<Self, LensError> {
-        let tape = parse(&plan.view, Side::View, &text)?;
-        let mut walk = Outliner {
-            plan,
-            records: Vec::new(),
-            ends: Vec::new(),
-            keys: String::new(),
-            open_record: None,
-            open_keys: String::new(),
-            respelled: String::new(),
-            respelled_to: None,
+    pub(super) fn new(plan: &Plan, run: Run, text: String) -> Result<Self, LensError> {
+        let tape = plan.view.parse(plan, &text)?;
+        let copies = match plan.has_links {
+            true => links::copies(plan, plan.root, Side::View, Reader::new(&text, &tape))?,
+            false => Vec::new(),
         };
+        let mut walk = Outliner::new(plan, run.on(text.len()));
         walk.read(plan.root, &mut Reader::new(&text, &tape))?;
         let Outliner {
             records,
@@ -65,6 +63,7 @@ impl Outline {
             ends,
             keys,
             respelled,
+            copies,
         })
     }
 
@@ -72,9 +71,14 @@ impl Outline {
         &self.text
     }
 
-    /// What `get` gives after this view is put.
+    /// The normal form of the view. Two views mean the same just if theirs are equal.
     pub fn usual_spelling(&self) -> &str {
         self.respelled.as_deref().unwrap_or(&self.text)
+    }
+
+    /// The places of each linked text that the view shows more than once.
+    pub fn copies(&self) -> &[Copies] {
+        &self.copies
     }
 
     pub fn records(&self) -> &[Record] {
@@ -123,6 +127,7 @@ impl Outline {
 
 struct Outliner<'p> {
     plan: &'p Plan,
+    run: Run<'p>,
     records: Vec<Record>,
     ends: Vec<Place>,
     keys: String,
@@ -134,7 +139,21 @@ struct Outliner<'p> {
     respelled_to: Option<usize>,
 }
 
-impl Outliner<'_> {
+impl<'p> Outliner<'p> {
+    fn new(plan: &'p Plan, run: Run<'p>) -> Self {
+        Self {
+            plan,
+            run,
+            records: Vec::new(),
+            ends: Vec::new(),
+            keys: String::new(),
+            open_record: None,
+            open_keys: String::new(),
+            respelled: String::new(),
+            respelled_to: None,
+        }
+    }
+
     fn read(&mut self, node: NodeId, view: &mut Reader) -> Result<(), LensError> {
         match self.plan.node(node) {
             Node::Leaf(leaf) => self.leaf(leaf, view)?,
@@ -162,11 +181,18 @@ impl Outliner<'_> {
                     self.read(item, view)?;
                 }
             }
+            Node::Compose(quotient) if quotient.joint == Joint::RightQuotient => {
+                self.inverted(node, quotient.second, view)?;
+            }
+            Node::Shuffle(shuffle) => self.read(shuffle.listed, view)?,
+            Node::Special(special) => self.special(node, special, view)?,
             Node::Compose(composition) => {
                 view.enter_composition();
                 self.read(composition.second, view)?;
             }
-            &Node::Chunk { tag, body } => self.record(tag, body, view)?,
+            &Node::Chunk { tag, body } => {
+                self.record(tag, view, |walk, view| walk.read(body, view))?
+            }
         }
         Ok(())
     }
@@ -176,21 +202,20 @@ impl Outliner<'_> {
         let typed = &view.text[range.clone()];
         let nested;
         let usual = match &leaf.kind {
-            LeafKind::Copy | LeafKind::After(_) => typed,
+            LeafKind::Copy | LeafKind::After(_) | LeafKind::Converted(_) => typed,
             LeafKind::Constant { shown, .. } => shown,
             LeafKind::Nested(lens) => {
-                nested = lens.outline(typed.to_owned())?;
-                nested.usual_spelling()
+                let normal = lens.normal_form(self.run, Side::View, typed);
+                nested =
+                    normal.map_err(|error| error.within(Side::View, view.text, range.start))?;
+                &nested
             }
         };
         if !matches!(leaf.kind, LeafKind::Copy)
             && leaf.view.fixed_length().is_none()
             && usual != typed
         {
-            self.respelled
-                .push_str(&view.text[self.respelled_to.unwrap_or(0)..range.start]);
-            self.respelled.push_str(usual);
-            self.respelled_to = Some(range.end);
+            self.respell(view.text, range, usual);
         }
         if leaf.is_key {
             self.open_keys.push_str(usual);
@@ -198,7 +223,19 @@ impl Outliner<'_> {
         Ok(())
     }
 
-    fn record(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
+    fn respell(&mut self, view: &str, range: Range<usize>, usual: &str) {
+        self.respelled
+            .push_str(&view[self.respelled_to.unwrap_or(0)..range.start]);
+        self.respelled.push_str(usual);
+        self.respelled_to = Some(range.end);
+    }
+
+    fn record(
+        &mut self,
+        tag: TagId,
+        view: &mut Reader,
+        read_body: impl FnOnce(&mut Self, &mut Reader) -> Result<(), LensError>,
+    ) -> Result<(), LensError> {
         let (number, start, key_start) =
             (view.enter_chunk(), view.place.text, self.open_keys.len());
         let parent = self.open_record.replace(number as u32);
@@ -209,7 +246,7 @@ impl Outliner<'_> {
             key: 0..0,
         });
         self.ends.push(Place::default());
-        self.read(body, view)?;
+        read_body(self, view)?;
 
         let stored_at = self.keys.len() as u32;
         self.keys.push_str(&self.open_keys[key_start..]);

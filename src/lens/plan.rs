@@ -2,12 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Lens, LensId, Tag};
-use crate::regex::{Parser, Token};
+use rustc_hash::FxHashMap;
+
+use super::conversion::Conversion;
+use super::syntax::Syntax;
+use super::typing::Count;
+use super::{FunctionId, Lens, LensId, Side, Tag, Variable};
+use crate::regex::{Dfa, Parser, Token};
 
 pub(super) type NodeId = u32;
 /// An index into [`Plan::tags`].
 pub(super) type TagId = u32;
+
+/// For the tag and the body of each chunk, an index into [`Plan::layouts`].
+pub(super) type LayoutOf = FxHashMap<(TagId, NodeId), u32>;
 
 /// The options of the choice that comes before each round of a star or list, and after the last.
 pub(super) mod round {
@@ -33,7 +41,10 @@ pub(super) enum LeafKind {
         default: Arc<str>,
         /// The lens whose hidden texts vote on what to create.
         style: Option<LensId>,
+        /// Whether all its source texts mean `default`.
+        is_spelling: bool,
     },
+    Converted(Conversion),
     After(Arc<str>),
     /// A lens that is run by itself on the leaf's text.
     Nested(Lens),
@@ -66,6 +77,110 @@ pub(super) enum Node {
         tag: TagId,
         body: NodeId,
     },
+    Shuffle(Box<Shuffle>),
+    Special(Box<Special>),
+}
+
+/// On the source tape, each piece comes after the number of its part plus one, and a zero ends them.
+#[derive(Debug)]
+pub(super) struct Shuffle {
+    pub parts: Box<[(NodeId, Count)]>,
+    /// With one, the grammar takes just one piece of each part. With none, it takes any pieces.
+    pub separator: Option<NodeId>,
+    /// What the view tape follows.
+    pub listed: NodeId,
+}
+
+/// A node whose tapes are those of other nodes, so that only `get` and `put` need to know it.
+#[derive(Debug)]
+pub(super) struct Special {
+    pub source: NodeId,
+    pub view: NodeId,
+    pub kind: Kind,
+}
+
+impl Special {
+    /// The node, and which of its sides, that the tape of `side` follows.
+    pub fn face(&self, side: Side) -> (NodeId, Side) {
+        let node = if side == Side::Source {
+            self.source
+        } else {
+            self.view
+        };
+        match self.kind {
+            Kind::Invert(_) => (node, side.other()),
+            _ => (node, side),
+        }
+    }
+}
+
+/// The lens inside is [`Special::source`], unless it is named.
+#[derive(Debug)]
+pub(super) enum Kind {
+    Default {
+        source: Arc<str>,
+        syntax: Syntax,
+    },
+    /// Unless `always`, this holds only where spelling is kept.
+    Fiat {
+        always: bool,
+    },
+    Invert(Inversion),
+    /// A star whose rounds hide nothing but spelling, which may as well follow their text.
+    Rounds {
+        item: NodeId,
+    },
+    /// The view is the first half.
+    Merge {
+        separator: NodeId,
+        second_half: Token,
+    },
+    Dup(Dup),
+    Link {
+        variable: Variable,
+        linked: NodeId,
+    },
+    Variable {
+        variable: Variable,
+        is_shown: bool,
+    },
+}
+
+#[derive(Debug)]
+pub(super) struct Inversion {
+    pub is_key: bool,
+    /// The syntax of the view, if it has chunks or key marks of its own.
+    pub marked: Option<Syntax>,
+}
+
+#[derive(Debug)]
+pub(super) struct Dup {
+    /// A constant that shows the usual spelling of the added text.
+    pub extra: NodeId,
+    pub extra_language: Arc<Dfa>,
+    pub function: FunctionId,
+    pub comes_first: bool,
+    /// The view language and syntax of the lens inside, if the two parts of a view may be hard
+    /// to tell apart. The view is then one token.
+    pub unsplit: Option<(Arc<Dfa>, Syntax)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Joint {
+    Lenses,
+    /// The first is a canonizer.
+    LeftQuotient,
+    /// The second is an inverted canonizer.
+    RightQuotient,
+}
+
+/// The chunk bodies of one tag that can read one another's tapes.
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// That of one of them.
+    pub source: Syntax,
+    /// The other layouts that have the same skeleton.
+    pub kin: Vec<u32>,
 }
 
 /// The source tape follows `first` and the view tape follows `second`. The text between them is
@@ -74,8 +189,9 @@ pub(super) enum Node {
 pub(super) struct Composition {
     pub first: NodeId,
     pub second: NodeId,
-    pub view_of_first: Parser,
-    pub source_of_second: Parser,
+    pub view_of_first: Syntax,
+    pub source_of_second: Syntax,
+    pub joint: Joint,
 }
 
 #[derive(Debug)]
@@ -83,12 +199,43 @@ pub(super) struct Plan {
     pub nodes: Vec<Node>,
     pub root: NodeId,
     pub tags: Vec<Tag>,
-    pub source: Parser,
-    pub view: Parser,
+    pub source: Syntax,
+    pub view: Syntax,
+    pub has_links: bool,
+    pub calls_functions: bool,
+    pub layouts: Vec<Layout>,
+    /// Empty if a chunk never meets one of another layout.
+    pub layout_of: LayoutOf,
 }
 
 impl Plan {
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id as usize]
+    }
+
+    /// The lens that a special node is made of.
+    pub fn inside(&self, id: NodeId) -> NodeId {
+        match self.node(id) {
+            Node::Special(special) => special.source,
+            _ => id,
+        }
+    }
+
+    /// What a constant shows.
+    pub fn shown(&self, id: NodeId) -> &str {
+        match self.node(id) {
+            Node::Leaf(Leaf {
+                kind: LeafKind::Constant { shown, .. },
+                ..
+            }) => shown,
+            _ => "",
+        }
+    }
+
+    pub fn kind(&self, id: NodeId) -> Option<&Kind> {
+        match self.node(id) {
+            Node::Special(special) => Some(&special.kind),
+            _ => None,
+        }
     }
 }

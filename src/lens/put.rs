@@ -3,35 +3,51 @@
 //! The new source is written from start to end. The view is always read; an old text is read
 //! beside it wherever there is one, and where there is none the lens creates.
 
+mod composition;
+mod special;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::among::{OldList, Piece};
 use super::base::{Dropped, Index, Memory, Woven};
-use super::error::parse;
-use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, round};
+use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
 use super::reader::{Branch, Place, Reader, store};
-use super::{Lens, LensError, LensId, Outline, Role, Side, Span, SpanMap};
+use super::run::Run;
+use super::{LensError, LensId, Outline, Role, Side, Span, SpanMap};
 use crate::regex::{Dfa, Token};
+pub(super) use composition::reordered;
+use special::Bound;
 
-pub(super) fn create(plan: &Plan, view: &Outline) -> Result<String, LensError> {
-    let nothing = Index::default();
-    let mut weaver = Weaver::new(plan, &nothing, vec![None; view.records().len()], None);
+pub(super) fn create(plan: &Plan, run: Run, view: &str) -> Result<String, LensError> {
+    let (run, nothing) = (run.on(view.len()), Index::default());
+    let view = Outline::new(plan, run, view.to_owned())?;
+    let mut weaver = Weaver::new(plan, run, &nothing, vec![None; view.records().len()], None);
     weaver.put(plan.root, &mut view.reader(), None)?;
     Ok(weaver.source)
 }
 
 pub(super) fn weave(
     plan: &Plan,
+    run: Run,
     index: &Index,
     view: &Outline,
     partners: Vec<Option<Memory>>,
     map: Option<&mut SpanMap>,
 ) -> Result<Woven, LensError> {
-    let mut weaver = Weaver::new(plan, index, partners, map);
+    let mut weaver = Weaver::new(
+        plan,
+        run,
+        index,
+        partners,
+        map.is_some().then(SpanMap::default),
+    );
     weaver.source.reserve(index.layers[0].text.len());
     weaver.put(plan.root, &mut view.reader(), Some(&mut index.reader(0)))?;
+    if let (Some(map), Some(made)) = (map, weaver.map.take()) {
+        (map.spans, map.records) = (made.spans, made.records);
+    }
     let Weaver {
         source,
         mut dropped,
@@ -53,6 +69,7 @@ struct LastHidden<'a> {
 
 struct Weaver<'a> {
     plan: &'a Plan,
+    run: Run<'a>,
     index: &'a Index,
     /// The partner of each chunk of the view being read.
     partners: Vec<Option<Memory>>,
@@ -67,7 +84,11 @@ struct Weaver<'a> {
     usual_spellings: FxHashMap<LensId, &'a str>,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
-    map: Option<&'a mut SpanMap>,
+    map: Option<SpanMap>,
+    /// While a canonizer chooses: no chunk uses what its partner remembers.
+    forgets: bool,
+    /// The links that have begun and not ended, innermost last.
+    bound: Vec<Bound>,
 }
 
 type Old<'r, 'a> = Option<&'r mut Reader<'a>>;
@@ -75,12 +96,14 @@ type Old<'r, 'a> = Option<&'r mut Reader<'a>>;
 impl<'a> Weaver<'a> {
     fn new(
         plan: &'a Plan,
+        run: Run<'a>,
         index: &'a Index,
         partners: Vec<Option<Memory>>,
-        map: Option<&'a mut SpanMap>,
+        map: Option<SpanMap>,
     ) -> Self {
         Self {
             plan,
+            run,
             index,
             partners,
             source: String::new(),
@@ -95,6 +118,8 @@ impl<'a> Weaver<'a> {
             usual_spellings: FxHashMap::default(),
             starts: Vec::new(),
             map,
+            forgets: false,
+            bound: Vec::new(),
         }
     }
 
@@ -149,11 +174,13 @@ impl<'a> Weaver<'a> {
             &Node::Star(item) => self.star(item, view, old),
             Node::Among { above, loose, item } => self.among([above, loose], *item, view, old),
             Node::Compose(composition) => self.compose(composition, view, old),
-            &Node::Chunk { body, .. } => {
+            Node::Shuffle(shuffle) => self.shuffle(shuffle, view, old),
+            Node::Special(special) => self.special(special, view, old),
+            &Node::Chunk { tag, body } => {
                 if let Some(old) = old {
                     old.skip(self.plan, node, Side::Source);
                 }
-                self.chunk(body, view)
+                self.chunk(tag, body, view)
             }
         }
     }
@@ -186,7 +213,9 @@ impl<'a> Weaver<'a> {
                 shown,
                 default,
                 style,
+                is_spelling,
             } => {
+                let old = old.filter(|_| !is_spelling || self.run.keeps_spelling);
                 let text = match (&old, *style) {
                     (Some((_, text, range)), _) => &text[range.clone()],
                     (None, Some(style)) => self
@@ -196,6 +225,8 @@ impl<'a> Weaver<'a> {
                     (None, None) => &**default,
                 };
                 self.source.push_str(text);
+                self.run
+                    .admit(&self.source, Side::View, view.text, typed.start)?;
                 let old_end = old.map(|(layer, _, range)| (layer, range.end));
                 self.last_hidden = Some(LastHidden {
                     language: &leaf.source.dfa,
@@ -212,12 +243,15 @@ impl<'a> Weaver<'a> {
                 self.extend_last_hidden(ending, old.map(|(layer, _, range)| (layer, range.start)));
                 Role::Hidden
             }
+            LeafKind::Converted(conversion) => {
+                let old = old.map(|(_, text, range)| &text[range]);
+                let source = conversion.put(self.run, leaf, &view.text[typed.clone()], old);
+                self.add(source, view.text, typed.start)?;
+                copied
+            }
             LeafKind::Nested(lens) => {
-                self.nested(
-                    lens,
-                    &view.text[typed.clone()],
-                    old.map(|(layer, _, range)| (layer, range)),
-                )?;
+                let old = old.map(|(layer, _, range)| (layer, range));
+                self.nested(lens, view.text, typed.clone(), old)?;
                 copied
             }
         };
@@ -257,35 +291,6 @@ impl<'a> Weaver<'a> {
         if !last.language.matches(&self.source[last.written.start..]) {
             self.source.truncate(last.written.end);
         }
-    }
-
-    fn nested(
-        &mut self,
-        lens: &Lens,
-        view: &str,
-        old: Option<(u32, Range<usize>)>,
-    ) -> Result<(), LensError> {
-        let Some((layer, range)) = old else {
-            self.source.push_str(&lens.create(view)?);
-            return Ok(());
-        };
-        let layer = &self.index.layers[layer as usize];
-        let (base, view) = (
-            lens.open(layer.text[range.clone()].to_owned())?,
-            lens.outline(view.to_owned())?,
-        );
-        let woven = base.put(&view, &base.align(&view))?;
-        self.source.push_str(&woven.source);
-        self.dropped
-            .extend(woven.dropped.into_iter().map(|Dropped { offset, text }| {
-                Dropped {
-                    offset: layer
-                        .origin
-                        .map_or(range.start + offset, |origin| origin as usize),
-                    text,
-                }
-            }));
-        Ok(())
     }
 
     /// An old text is of use only to the branch that it was in.
@@ -346,7 +351,11 @@ impl<'a> Weaver<'a> {
         let mut ahead = *view;
         let mut old_items = Vec::new();
         while ahead.choice() != round::STOP {
-            let partner = self.partners[ahead.place.chunks as usize]
+            let partner = self
+                .partners
+                .get(ahead.place.chunks as usize)
+                .copied()
+                .flatten()
                 .filter(|memory| memory.layer == old.layer);
             old_items.push(partner.and_then(|memory| list.item_of(memory.chunk)));
             ahead.skip(self.plan, item, Side::View);
@@ -368,22 +377,13 @@ impl<'a> Weaver<'a> {
         Ok(())
     }
 
-    fn chunk(&mut self, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
-        let (number, start, index) = (view.enter_chunk(), self.source.len(), self.index);
-        let partner = self.partners[number];
-        if let Some(partners) = &mut self.middle_partners {
-            let upstream = |Memory { layer, chunk }| {
-                index.layers[layer as usize]
-                    .upstream
-                    .get(chunk as usize)
-                    .copied()
-            };
-            partners.push(partner.and_then(upstream));
-        }
-        let mut old = partner.map(|Memory { layer, chunk }| Reader {
-            place: index.layers[layer as usize].chunk_starts[chunk as usize],
-            ..index.reader(layer)
-        });
+    fn chunk(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
+        let (number, start) = (view.enter_chunk(), self.source.len());
+        let partner = self.pass_on_partner(number).filter(|_| !self.forgets);
+        let mut old = match partner {
+            Some(memory) if !self.plan.layouts.is_empty() => self.recall_as(memory, tag, body),
+            partner => partner.map(|memory| self.index.recall(memory)),
+        };
         self.put(body, view, old.as_mut())?;
         if let Some(map) = &mut self.map {
             store(&mut map.records, number, start..self.source.len());
@@ -391,45 +391,16 @@ impl<'a> Weaver<'a> {
         Ok(())
     }
 
-    fn compose(
-        &mut self,
-        composition: &Composition,
-        view: &mut Reader,
-        mut old: Old<'_, 'a>,
-    ) -> Result<(), LensError> {
-        let (start, view_start, map) = (self.source.len(), view.place, self.map.take());
-        view.enter_composition();
-        let mut old_middle = old.as_deref_mut().map(|old| {
-            self.index
-                .reader(self.index.layers[old.layer as usize].middles[old.enter_composition()])
-        });
-
-        let written = (std::mem::take(&mut self.source), self.last_hidden.take());
-        let outer_middle_partners = self.middle_partners.replace(Vec::new());
-        self.put(composition.second, view, old_middle.as_mut())?;
-        let partners =
-            std::mem::replace(&mut self.middle_partners, outer_middle_partners).unwrap_or_default();
-        let middle = std::mem::take(&mut self.source);
-        (self.source, self.last_hidden) = written;
-
-        let tape = parse(&composition.view_of_first, Side::View, &middle)?;
-        let outer_partners = std::mem::replace(&mut self.partners, partners);
-        self.put(composition.first, &mut Reader::new(&middle, &tape), old)?;
-        self.partners = outer_partners;
-
-        // The middle text stands between the two, so the map is no finer than the whole.
-        self.map = map;
-        self.note_span(
-            Role::Value,
-            start,
-            view_start.text as usize..view.offset(),
-            None,
-        );
-        if let Some(map) = &mut self.map {
-            for record in view_start.chunks..view.place.chunks {
-                store(&mut map.records, record as usize, start..self.source.len());
-            }
+    /// The partner of the chunk that is written next. If that is written into a middle, the
+    /// composition's first lens will need its own memory of the partner.
+    fn pass_on_partner(&mut self, chunk: usize) -> Option<Memory> {
+        let partner = self.partners.get(chunk).copied().flatten();
+        if let Some(partners) = &mut self.middle_partners {
+            partners.push(partner.and_then(|partner| match partner.layer {
+                composition::NUMBERING => Some(partner),
+                _ => self.index.upstream(partner),
+            }));
         }
-        Ok(())
+        partner
     }
 }

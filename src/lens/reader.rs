@@ -1,8 +1,9 @@
 //! A cursor on a parsed text.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
-use super::plan::{Leaf, Node, NodeId, Plan, round};
+use super::plan::{Leaf, Node, NodeId, Plan, Shuffle, round};
 use super::{LensError, Side};
 use crate::regex::{Parser, Token};
 
@@ -120,7 +121,113 @@ impl<'t> Reader<'t> {
                 Some(&end) => self.place = end,
                 None => self.skip(plan, body, side),
             },
+            (Node::Shuffle(_) | Node::Special(_), _) => {
+                let Ok(()) = self.each_part(plan, node, side, |part, side, text| {
+                    text.skip(plan, part, side);
+                    Ok::<(), Infallible>(())
+                });
+            }
         }
+    }
+
+    /// Passes over the text of `node`, and returns where it is.
+    pub fn range_of(&mut self, plan: &Plan, node: NodeId, side: Side) -> Range<usize> {
+        let start = self.offset();
+        self.skip(plan, node, side);
+        start..self.offset()
+    }
+
+    pub fn at(&self, place: Place) -> Self {
+        Self { place, ..*self }
+    }
+
+    /// A reader of the same text that counts chunks and compositions from here.
+    pub fn renumbered(&self) -> Self {
+        Self::new(self.text, self.tape).at(Place {
+            chunks: 0,
+            compositions: 0,
+            ..self.place
+        })
+    }
+
+    /// Passes over the text of `node`, leaving that of each node directly inside it to `visit`.
+    /// This serves the walks that care about a few kinds of node only.
+    pub fn each_part<E>(
+        &mut self,
+        plan: &Plan,
+        node: NodeId,
+        side: Side,
+        mut visit: impl FnMut(NodeId, Side, &mut Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match (plan.node(node), side) {
+            (Node::Leaf(_), _) | (Node::Overlap { .. }, Side::View) => self.skip(plan, node, side),
+            (Node::Concat(parts), _) | (Node::Permute { parts, .. }, Side::Source) => {
+                parts.iter().try_for_each(|&part| visit(part, side, self))?;
+            }
+            (Node::Permute { parts, view_order }, Side::View) => {
+                view_order
+                    .iter()
+                    .try_for_each(|&part| visit(parts[part], side, self))?;
+            }
+            (Node::Union(branches), _) => visit(branches[self.choice() as usize], side, self)?,
+            (Node::Overlap { branches, .. }, _) => {
+                visit(branches[self.choice() as usize], side, self)?;
+            }
+            (&Node::Star(item), _) => {
+                while self.choice() != round::STOP {
+                    visit(item, side, self)?;
+                }
+            }
+            (Node::Among { above, loose, item }, _) => loop {
+                match self.choice() {
+                    round::STOP => break,
+                    round::ITEM => visit(*item, side, self)?,
+                    round::ABOVE => drop(self.token(above)),
+                    _ => drop(self.token(loose)),
+                }
+            },
+            (Node::Compose(composition), _) => {
+                self.enter_composition();
+                match side {
+                    Side::Source => visit(composition.first, side, self)?,
+                    Side::View => visit(composition.second, side, self)?,
+                }
+            }
+            (&Node::Chunk { body, .. }, _) => {
+                self.enter_chunk();
+                visit(body, side, self)?;
+            }
+            (Node::Shuffle(shuffle), Side::View) => visit(shuffle.listed, side, self)?,
+            (Node::Shuffle(shuffle), Side::Source) => {
+                let mut separator = None;
+                while let Some(part) = self.choice().checked_sub(1) {
+                    if let Some(separator) = std::mem::replace(&mut separator, shuffle.separator) {
+                        visit(separator, side, self)?;
+                    }
+                    visit(shuffle.parts[part as usize].0, side, self)?;
+                }
+            }
+            (Node::Special(special), _) => {
+                let (face, side) = special.face(side);
+                visit(face, side, self)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes over the source of a shuffle. Returns the part and the start of each piece, and the
+    /// start of each separator.
+    pub fn pieces(&mut self, plan: &Plan, shuffle: &Shuffle) -> (Vec<(usize, Place)>, Vec<Place>) {
+        let (mut pieces, mut separators) = (Vec::new(), Vec::new());
+        while let Some(part) = self.choice().checked_sub(1) {
+            if let Some(separator) = shuffle.separator.filter(|_| !pieces.is_empty()) {
+                separators.push(self.place);
+                self.skip(plan, separator, Side::Source);
+            }
+            pieces.push((part as usize, self.place));
+            self.skip(plan, shuffle.parts[part as usize].0, Side::Source);
+        }
+        (pieces, separators)
     }
 
     fn skip_branch(&mut self, plan: &Plan, branches: &[NodeId], side: Side) {

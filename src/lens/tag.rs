@@ -7,8 +7,12 @@ use std::sync::Arc;
 pub(crate) enum Species {
     /// The i-th with the i-th.
     Positional,
-    /// By equal keys, in order.
-    Dictionary,
+    /// The cheapest pair first.
+    Greedy,
+    /// The cheapest pairing without crossings. Of equal ones, that which pairs early or late.
+    Diffy { pairs_early: bool },
+    /// The cheapest pairing.
+    Setlike,
     /// By equal keys, and what is left by its neighbours and by similarity, so that a record
     /// whose key was edited is still the same record.
     Tracked,
@@ -18,6 +22,8 @@ pub(crate) enum Species {
 pub(crate) struct Tag {
     pub name: Arc<str>,
     pub species: Species,
+    /// What percentage of two keys must be common to both for their chunks to pair.
+    pub threshold: u8,
     /// Whether text that no [`KeyMark`] reaches is part of the key.
     pub unmarked_is_key: bool,
 }
@@ -28,4 +34,6 @@ pub(crate) struct KeyMark {
     pub is_key: bool,
     /// Whether the mark overwrites the marks inside it.
     pub forced: bool,
+    /// Whether it belongs to a pattern, and so also marks the loose text of a canonizer.
+    pub marks_source: bool,
 }

@@ -58,7 +58,7 @@ pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
 }
 
 /// Two lists and the pairs found so far.
-pub(super) struct Pairing<'l, 't> {
+struct Pairing<'l, 't> {
     old: &'l [Item<'t>],
     new: &'l [Item<'t>],
     old_is_taken: Vec<bool>,
@@ -66,7 +66,7 @@ pub(super) struct Pairing<'l, 't> {
 }
 
 impl<'l, 't> Pairing<'l, 't> {
-    pub fn new(old: &'l [Item<'t>], new: &'l [Item<'t>]) -> Self {
+    fn new(old: &'l [Item<'t>], new: &'l [Item<'t>]) -> Self {
         Self {
             old,
             new,
@@ -75,7 +75,7 @@ impl<'l, 't> Pairing<'l, 't> {
         }
     }
 
-    pub fn into_partners(self) -> Vec<Option<usize>> {
+    fn into_partners(self) -> Vec<Option<usize>> {
         self.partners
     }
 
@@ -85,7 +85,7 @@ impl<'l, 't> Pairing<'l, 't> {
     }
 
     /// Pairs the free items that agree on `feature`, in order.
-    pub fn pair_equal(
+    fn pair_equal(
         &mut self,
         old: Range<usize>,
         new: Range<usize>,

@@ -262,33 +262,11 @@ fn bad_grammars() {
 
 #[test]
 fn what_is_not_supported_says_so() {
-    assert_refused(&[
-        (
-            "let x = synth [a] <=> [b]",
-            "synth",
-            "`synth` is not supported",
-        ),
-        (
-            "let f (q : canonizer) = q",
-            "canonizer",
-            "the sort `canonizer` is not supported",
-        ),
-        (
-            "let x = [a].astype",
-            ".astype",
-            "`.astype` is not supported",
-        ),
-        (
-            "let x = <greedy 50 \"\" : [a]>",
-            "<greedy 50 \"\" : [a]>",
-            "threshold 50 is not supported",
-        ),
-        (
-            "let x = <setlike 0 \"\" : [a]>",
-            "<setlike 0 \"\" : [a]>",
-            "`Setlike` alignment",
-        ),
-    ]);
+    assert_refused(&[(
+        "let x = synth [a] <=> [b]",
+        "synth",
+        "`synth` is not supported",
+    )]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::model::{Model, Re, Tag};
+use crate::model::{Model, Re, Species, Tag};
 
 const CLASSES: [&str; 5] = ["a", "ab", "bé", "01", "12"];
 const DELIMITERS: [&str; 8] = [",", ";", ":", "!", "=", "/", "+", "語"];
@@ -114,12 +114,25 @@ impl Generator {
         }
     }
 
+    pub fn tag(&mut self) -> Tag {
+        let threshold = [0, 0, 50, 100][self.rng.usize(..4)];
+        let (species, threshold) = match self.rng.u8(..6) {
+            0 => (Species::Positional, 0),
+            1 => (Species::Greedy, threshold),
+            2 => (Species::Diffy(self.rng.bool()), threshold),
+            3 => (Species::Setlike, threshold),
+            _ => (Species::Greedy, 100),
+        };
+        Tag {
+            name: self.fresh(),
+            species,
+            threshold,
+        }
+    }
+
     /// One kind of chunk, in several places.
     fn chunks(&mut self, depth: u32) -> Model {
-        let tag = Tag {
-            name: self.fresh(),
-            is_positional: self.rng.u8(..5) == 0,
-        };
+        let tag = self.tag();
         let chunk = Model::Chunk {
             tag,
             stage: self.fresh(),

@@ -2,6 +2,7 @@
 
 mod generate;
 mod model;
+mod pairing;
 mod reference;
 
 use generate::Generator;
@@ -92,8 +93,10 @@ fn random_lenses_obey_the_laws_and_agree_with_the_reference() {
         " || ",
         ") | (",
         ") ; (",
-        "positional",
-        "dictionary",
+        "Positional",
+        "Greedy",
+        "Diffy",
+        "Setlike",
         "key",
     ] {
         assert!(

@@ -97,7 +97,16 @@ impl fmt::Display for Re {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tag {
     pub name: usize,
-    pub is_positional: bool,
+    pub species: Species,
+    pub threshold: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Species {
+    Positional,
+    Greedy,
+    Diffy(bool),
+    Setlike,
 }
 
 #[derive(Clone, Debug)]
@@ -179,12 +188,15 @@ impl fmt::Display for Model {
             Self::Star(body) => write!(f, "({body}* )"),
             Self::Key(body) => write!(f, "(key {body})"),
             Self::Chunk { tag, body, .. } => {
-                let species = if tag.is_positional {
-                    "positional"
-                } else {
-                    "dictionary"
-                };
-                write!(f, "(<{species} \"{}\" : {body}>)", tag.name)
+                let Tag {
+                    name,
+                    species,
+                    threshold,
+                } = tag;
+                write!(
+                    f,
+                    "(<Tag ({species:?}, Threshold {threshold}, NoKey, \"{name}\") : {body}>)"
+                )
             }
             Self::Compose(first, second) => write!(f, "({first} ; {second})"),
         }

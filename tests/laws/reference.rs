@@ -5,7 +5,8 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Model, Re, Tag, cuts};
+use crate::model::{Model, Re, cuts};
+use crate::pairing::{Record, pair};
 
 /// An old chunk, numbered in source order.
 type ChunkId = usize;
@@ -103,12 +104,6 @@ fn parse(
     }
 }
 
-struct Record {
-    tag: Tag,
-    key: String,
-    inner: Vec<Record>,
-}
-
 fn count(records: &[Record]) -> usize {
     records.iter().map(|record| 1 + count(&record.inner)).sum()
 }
@@ -160,21 +155,17 @@ pub fn key(lens: &Model, view: &str) -> String {
     outline(lens, view, false).0
 }
 
-/// The partner of each new chunk in order: the first unused old one of its name, and in a
-/// dictionary, of its key.
+/// The partner of each new chunk in order.
 fn look_up(new: &[Record], old: &[Record], mut old_ids: &[ChunkId]) -> Vec<Option<ChunkId>> {
-    let mut unused = Vec::new();
+    let mut olds = Vec::new();
     for record in old {
         let (ids, later) = old_ids.split_at(1 + count(&record.inner));
-        unused.push((record, ids));
+        olds.push((record, ids));
         old_ids = later;
     }
     let mut partners = Vec::new();
-    for record in new {
-        let found = unused.iter().position(|(old, _)| {
-            old.tag == record.tag && (old.tag.is_positional || old.key == record.key)
-        });
-        match found.map(|found| unused.remove(found)) {
+    for (record, found) in new.iter().zip(pair(new, old).unwrap()) {
+        match found.map(|found| olds[found]) {
             Some((old, ids)) => partners.extend([Some(ids[0])].into_iter().chain(look_up(
                 &record.inner,
                 &old.inner,

@@ -48,7 +48,11 @@ impl Checker<'_, '_> {
                 result,
                 body,
             } => self.function(parameters, result.as_deref(), body, span)?,
-            ExprKind::Apply(callee, arguments) => self.application(callee, arguments)?,
+            ExprKind::Apply(callee, arguments) => match self.spread(callee, arguments, span)? {
+                Some(call) => call,
+                None => self.application(callee, arguments)?,
+            },
+            ExprKind::Form(form) => self.form(form, span)?,
             ExprKind::Match {
                 subject,
                 branches,
@@ -74,7 +78,7 @@ impl Checker<'_, '_> {
         Ok(Typed { term, sort, span })
     }
 
-    fn variable(&mut self, name: Name) -> Result<(Term, Sort)> {
+    pub(super) fn variable(&mut self, name: Name) -> Result<(Term, Sort)> {
         if let Some((level, sort)) = self.locals.get(name.text) {
             return Ok((Term::Local(level), sort));
         }

@@ -4,6 +4,7 @@
 mod annotations;
 mod declarations;
 mod expressions;
+mod forms;
 mod grammar;
 mod modules;
 mod names;

@@ -16,7 +16,7 @@ use crate::text::nearest;
 /// Searched in this order, after the modules that a program opens.
 const ALWAYS_OPEN: [&str; 2] = ["Core", "Prelude"];
 /// Not open by default, but searched for a suggestion.
-const ALSO_STANDARD: [&str; 3] = ["Lensed", "List", "String"];
+const ALSO_STANDARD: [&str; 4] = ["Lensed", "List", "String", "Sort"];
 
 type Table<T> = FxHashMap<String, T>;
 

@@ -6,7 +6,9 @@ use super::sort::Sort;
 use super::{Checker, Typed};
 use crate::lang::error::{Error, Result, Span};
 use crate::lang::eval::Primitive;
-use crate::lang::syntax::ast::BaseSort::{self, Bool, Int, Lens, Regexp, String};
+use crate::lang::syntax::ast::BaseSort::{
+    self, Aregexp, Bool, Canonizer, Int, Lens, Regexp, String,
+};
 use crate::lang::syntax::ast::{self, Expr, Operator};
 use crate::lang::term::{Operation, Site, Term};
 
@@ -19,11 +21,15 @@ fn meanings(operator: Operator) -> &'static [Meaning] {
         Operator::Concat => &[
             ("string_concat", &[String, String], String),
             ("regexp_concat", &[Regexp, Regexp], Regexp),
+            ("aregexp_concat", &[Aregexp, Aregexp], Aregexp),
             ("lens_concat", &[Lens, Lens], Lens),
+            ("canonizer_concat", &[Canonizer, Canonizer], Canonizer),
         ],
         Operator::Union => &[
             ("regexp_union", &[Regexp, Regexp], Regexp),
+            ("aregexp_union", &[Aregexp, Aregexp], Aregexp),
             ("lens_disjoint_union", &[Lens, Lens], Lens),
+            ("canonizer_union", &[Canonizer, Canonizer], Canonizer),
         ],
         Operator::Or => &[
             ("lens_union", &[Lens, Lens], Lens),
@@ -31,7 +37,9 @@ fn meanings(operator: Operator) -> &'static [Meaning] {
         ],
         Operator::Repeat => &[
             ("regexp_iter", &[Regexp, Int, Int], Regexp),
+            ("aregexp_iter", &[Aregexp, Int, Int], Aregexp),
             ("lens_iter", &[Lens, Int, Int], Lens),
+            ("canonizer_iter", &[Canonizer, Int, Int], Canonizer),
         ],
         Operator::Minus => &[
             ("diff", &[Regexp, Regexp], Regexp),
@@ -40,20 +48,30 @@ fn meanings(operator: Operator) -> &'static [Meaning] {
         Operator::Swap => &[("lens_swap", &[Lens, Lens], Lens)],
         Operator::Intersect => &[("inter", &[Regexp, Regexp], Regexp)],
         Operator::And => &[("land", &[Bool, Bool], Bool)],
-        Operator::Compose => &[("compose", &[Lens, Lens], Lens)],
+        Operator::Compose => &[
+            ("compose", &[Lens, Lens], Lens),
+            ("canonizer_compose", &[Canonizer, Canonizer], Canonizer),
+        ],
         Operator::Set => &[("set", &[Regexp, String], Lens)],
         Operator::Rewrite => &[("set", &[String, String], Lens)],
         Operator::Less => &[("blt", &[Int, Int], Bool)],
         Operator::LessOrEqual => &[("bleq", &[Int, Int], Bool)],
         Operator::Greater => &[("bgt", &[Int, Int], Bool)],
         Operator::GreaterOrEqual => &[("bgeq", &[Int, Int], Bool)],
-        Operator::Chunk => &[("bare_chunk", &[Lens], Lens)],
+        Operator::Chunk => &[
+            ("bare_chunk", &[Lens], Lens),
+            ("bare_aregexp_match", &[Aregexp], Aregexp),
+        ],
         Operator::Counterexample => &[("cex", &[String], Bool)],
         Operator::Get => &[("get", &[Lens, String], String)],
         Operator::Put => &[("put", &[Lens, String, String], String)],
         Operator::Create => &[("create", &[Lens, String], String)],
         Operator::SourceType => &[("stype", &[Lens], Regexp)],
         Operator::ViewType => &[("vtype", &[Lens], Regexp)],
+        Operator::AnnotatedSourceType => &[("astype", &[Lens], Aregexp)],
+        Operator::AnnotatedViewType => &[("avtype", &[Lens], Aregexp)],
+        Operator::Canonize => &[("canonize", &[Canonizer, String], String)],
+        Operator::Choose => &[("choose", &[Canonizer, String], String)],
         Operator::Bijective => &[("bij", &[Lens], Bool)],
         // These take sorts other than the base ones.
         Operator::Equals | Operator::TaggedChunk => &[],
@@ -133,6 +151,9 @@ impl Checker<'_, '_> {
                     .standard_type("Core", "tag", operation.span)?
                     .symbol;
                 demand(tag, &Sort::Data(symbol, Rc::new([])))?;
+                if body.0.base() == Some(Aregexp) {
+                    return Ok(("aregexp_match", Aregexp));
+                }
                 demand(body, &Sort::Base(Lens))?;
                 Ok(("lens_match", Lens))
             }
@@ -152,8 +173,13 @@ impl Checker<'_, '_> {
         let wanted: Vec<_> = meanings
             .iter()
             .filter(|meaning| fitting(meaning, operands) == culprit)
-            .map(|(_, wanted, _)| format!("`{}`", wanted[culprit].keyword()))
+            .map(|(_, wanted, _)| wanted[culprit])
             .collect();
+        // Few programs mean an annotated regexp or a canonizer where a lens would do.
+        let is_likely =
+            |sort: &&BaseSort| !wanted.contains(&Lens) || !matches!(sort, Aregexp | Canonizer);
+        let likely = wanted.iter().filter(is_likely);
+        let wanted: Vec<_> = likely.map(|sort| format!("`{}`", sort.keyword())).collect();
         let (sort, span) = &operands[culprit];
         let symbol = self.linker.sources.excerpt(operation.span);
         let wanted = wanted.join(" or ");

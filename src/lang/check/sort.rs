@@ -86,7 +86,7 @@ impl Sort {
     }
 
     pub fn coerces_to(&self, wanted: &Self) -> bool {
-        use BaseSort::{Char, Lens, Regexp, String};
+        use BaseSort::{Aregexp, Canonizer, Char, Lens, Regexp, String};
         let by_parts = || {
             let mut pairs = self.parts().iter().zip(wanted.parts());
             pairs.all(|(found, wanted)| found.coerces_to(wanted))
@@ -94,7 +94,8 @@ impl Sort {
         match (self, wanted) {
             (Self::Base(Char), Self::Base(String | Regexp | Lens))
             | (Self::Base(String), Self::Base(Regexp | Lens))
-            | (Self::Base(Regexp), Self::Base(Lens)) => true,
+            | (Self::Base(Regexp), Self::Base(Lens))
+            | (Self::Base(Char | String | Regexp), Self::Base(Aregexp | Canonizer)) => true,
             (Self::Base(found), Self::Base(wanted)) => found == wanted,
             (Self::Variable(found), Self::Variable(wanted)) => found == wanted,
             (Self::Data(found, _), Self::Data(wanted, _)) => found == wanted && by_parts(),

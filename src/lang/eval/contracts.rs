@@ -5,6 +5,7 @@ use super::heap::{Environment, Function, Value};
 use crate::lang::error::{Result, Span};
 use crate::lang::source::Origin;
 use crate::lang::term::{Contract, Term};
+use crate::lens::Side;
 
 impl<'p> Machine<'p> {
     /// `value`, if it meets the contract. Functions in it come back wrapped, to be checked later.
@@ -126,17 +127,15 @@ impl<'p> Machine<'p> {
         scope: Environment,
     ) -> Result<Option<String>> {
         let lens = self.lens(value)?;
-        let lenses = &self.engine.lenses;
         let sides = [
-            (source, lenses.source_type(lens), "its sources"),
-            (view, lenses.view_type(lens), "its views"),
+            (source, Side::Source, "its sources"),
+            (view, Side::View, "its views"),
         ];
-        for (declared, actual, side) in sides {
+        for (declared, side, words) in sides {
             let Some(declared) = declared else { continue };
-            let declared = self.evaluate(declared, scope)?;
-            let declared = self.regexp(declared)?;
+            let (declared, actual) = (self.evaluate(declared, scope)?, self.type_of(lens, side)?);
             if let Some(difference) =
-                self.difference([(actual, side), (declared, "those declared")])?
+                self.difference([(actual, words), (declared, "those declared")])?
             {
                 return Ok(Some(difference));
             }

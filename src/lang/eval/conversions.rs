@@ -82,6 +82,11 @@ impl Machine<'_> {
         if let Value::Regexp(regex) = value {
             return Ok(regex);
         }
+        if let Value::Pattern(_) = value {
+            return Err(self
+                .error("this needs a regular language, so it cannot take match references")
+                .with_note("they can be joined, repeated, matched, compared and copied"));
+        }
         let text = self.literal_string(value)?;
         Ok(self.regexes().literal(&text))
     }
@@ -102,6 +107,9 @@ impl Machine<'_> {
     pub(super) fn lens(&mut self, value: Value) -> Result<LensId> {
         if let Value::Lens(lens) = value {
             return Ok(lens);
+        }
+        if let Value::Pattern(pattern) = value {
+            return self.build(|lenses| lenses.copy_pattern(pattern));
         }
         let regex = self.regexp(value)?;
         self.spend(STEPS_PER_NODE)?;

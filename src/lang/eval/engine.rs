@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lens::{Lens, LensId, Lenses, TypeError};
+use crate::lens::{Lens, LensId, Lenses, Pattern, TypeError};
 use crate::regex::Regex;
 
 /// A compiled lens can be large, and the tests of one lens tend to stand together.
@@ -12,6 +12,8 @@ const CACHED_LENSES: usize = 32;
 pub(in crate::lang) enum Outcome {
     String(String),
     Regexp(Regex),
+    /// A regexp with match references.
+    References(Pattern),
     Lens(LensId),
     Other,
 }
@@ -39,13 +41,20 @@ impl Engine {
         match outcome {
             Outcome::String(text) => Some(self.lenses.regexes.literal(text)),
             Outcome::Regexp(regex) => Some(*regex),
-            Outcome::Lens(_) | Outcome::Other => None,
+            Outcome::References(_) | Outcome::Lens(_) | Outcome::Other => None,
         }
     }
 
     pub fn lens_of(&mut self, outcome: &Outcome) -> Option<Result<Lens, TypeError>> {
         let id = match outcome {
             Outcome::Lens(id) => *id,
+            Outcome::References(pattern) => {
+                return Some(
+                    self.lenses
+                        .copy_pattern(*pattern)
+                        .and_then(|id| self.compile(id)),
+                );
+            }
             _ => {
                 let regex = self.regex_of(outcome)?;
                 self.lenses.copy(regex)

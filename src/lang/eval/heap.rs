@@ -5,7 +5,7 @@
 
 use super::Primitive;
 use crate::lang::term::{ConstructorId, Contract, Lambda, Level};
-use crate::lens::LensId;
+use crate::lens::{Canonizer, LensId, Pattern};
 use crate::regex::Regex;
 
 #[derive(Clone, Copy)]
@@ -19,6 +19,11 @@ pub(super) enum Value {
     String(Text),
     Regexp(Regex),
     Lens(LensId),
+    /// An annotated regexp, or a regexp with match references.
+    Pattern(Pattern),
+    Canonizer(Canonizer),
+    /// The skeleton type of a lens, or that of each of its chunks.
+    Shape(LensId),
     /// The first half, which the second follows.
     Pair(Cell),
     Data(ConstructorId, Option<Cell>),
@@ -103,6 +108,24 @@ impl Default for Heap<'_> {
 impl<'p> Heap<'p> {
     pub fn string_bytes(&self) -> usize {
         self.characters.len()
+    }
+
+    /// How much of each table is in use.
+    pub fn extent(&self) -> [usize; 4] {
+        [
+            self.characters.len(),
+            self.cells.len(),
+            self.functions.len(),
+            self.frames.len(),
+        ]
+    }
+
+    /// Forgets all that has been made since `extent` was taken.
+    pub fn shrink_to(&mut self, [characters, cells, functions, frames]: [usize; 4]) {
+        self.characters.truncate(characters);
+        self.cells.truncate(cells);
+        self.functions.truncate(functions);
+        self.frames.truncate(frames);
     }
 
     pub fn text(&self, text: Text) -> &str {

@@ -19,6 +19,13 @@ impl Machine<'_> {
                     return Err(self.error("functions cannot be compared"));
                 }
                 (Lens(_), _) | (_, Lens(_)) => return Err(self.error("lenses cannot be compared")),
+                (Value::Canonizer(_), _) | (_, Value::Canonizer(_)) => {
+                    return Err(self.error("canonizers cannot be compared"));
+                }
+                (Value::Shape(_), _) => return Err(self.error("skeleton types cannot be compared")),
+                (Value::Pattern(_), _) | (_, Value::Pattern(_)) => {
+                    self.pattern_difference(left, right)?.is_none()
+                }
                 (Unit, Unit) | (True, True) | (False(_), False(_)) => true,
                 (Int(left), Int(right)) => left == right,
                 (Regexp(_), _) | (_, Regexp(_)) => {
@@ -84,6 +91,25 @@ impl Machine<'_> {
                 lenses.regexes.display(lenses.source_type(lens)),
                 lenses.regexes.display(lenses.view_type(lens)),
             ),
+            Value::Pattern(pattern) => {
+                let kind = if lenses.pattern_has_links(pattern) {
+                    "references"
+                } else {
+                    "aregexp"
+                };
+                format!(
+                    "<{kind} in {}>",
+                    lenses.regexes.display(lenses.pattern_texts(pattern))
+                )
+            }
+            Value::Canonizer(canonizer) => format!(
+                "<canonizer from {} to {}>",
+                lenses
+                    .regexes
+                    .display(lenses.source_type(canonizer.runner())),
+                lenses.regexes.display(lenses.view_type(canonizer.runner())),
+            ),
+            Value::Shape(_) => "<skeleton type>".to_owned(),
             Value::Function(_) => "<function>".to_owned(),
             Value::Pair(pair) => {
                 let [first, second] = self.heap.halves(pair);

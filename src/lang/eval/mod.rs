@@ -1,5 +1,6 @@
 //! The evaluator: runs a checked program's definitions and tests in order.
 
+mod callbacks;
 mod contracts;
 mod conversions;
 mod engine;
@@ -9,8 +10,11 @@ mod machine;
 mod primitives;
 mod testing;
 
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
+pub(super) use callbacks::Inputs;
+use callbacks::{OwnedMachine, Suspended};
 pub(super) use engine::{Engine, Outcome};
 use heap::{Environment, Heap, Value};
 pub(super) use primitives::Primitive;
@@ -22,34 +26,30 @@ use super::limits::{STEPS, TIME};
 use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
+use crate::lens::Functions;
 
 /// What is kept of a program once it has run.
 pub(super) struct Evaluated {
     pub definitions: Vec<(Export, Outcome)>,
-    pub engine: Engine,
+    pub engine: Arc<Mutex<Engine>>,
+    /// For the lenses that were given functions, if there are any.
+    pub functions: Option<Arc<dyn Functions + Send + Sync>>,
     pub report: TestReport,
     pub parameters: Vec<String>,
 }
 
-pub(super) fn evaluate(
-    program: &Checked,
-    exports: Vec<Export>,
-    sources: &Sources,
-    loader: &Loader,
-) -> Result<Evaluated> {
-    let mut machine = Machine {
-        program,
-        sources,
-        loader,
-        parameters: Vec::new(),
-        engine: Engine::default(),
-        heap: Heap::default(),
-        globals: vec![Value::Unit; program.slots],
-        site: Site::default(),
-        steps: 0,
-        depth: 0,
-        deadline: Instant::now() + TIME,
-    };
+pub(super) fn evaluate(inputs: Inputs, exports: Vec<Export>) -> Result<Evaluated> {
+    let mut machine = OwnedMachine::start(inputs);
+    let mut evaluated = machine.with(|machine| run(machine, exports))?;
+    if machine.with(|machine| !machine.lent.is_empty()) {
+        let (machine, engine) = (Mutex::new(machine), Arc::clone(&evaluated.engine));
+        evaluated.functions = Some(Arc::new(Suspended { machine, engine }));
+    }
+    Ok(evaluated)
+}
+
+fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
+    let program = machine.program;
     let mut report = TestReport::default();
     for statement in &program.statements {
         match statement {
@@ -70,9 +70,10 @@ pub(super) fn evaluate(
     });
     Ok(Evaluated {
         definitions: definitions.collect::<Result<_>>()?,
-        engine: machine.engine,
+        engine: Arc::new(Mutex::new(std::mem::take(&mut machine.engine))),
+        functions: None,
         report,
-        parameters: machine.parameters,
+        parameters: machine.parameters.clone(),
     })
 }
 
@@ -89,14 +90,39 @@ struct Machine<'p> {
     steps: usize,
     depth: usize,
     deadline: Instant,
+    /// The functions that lenses may call, each with the place that handed it over.
+    lent: Vec<(Value, Site)>,
+    /// How many bodies of `bind` and `link` are being evaluated.
+    binders: u32,
 }
 
-impl Machine<'_> {
+impl<'p> Machine<'p> {
+    fn new(inputs: &'p Inputs) -> Self {
+        Self {
+            program: &inputs.program,
+            sources: &inputs.sources,
+            loader: &inputs.loader,
+            parameters: Vec::new(),
+            engine: Engine::default(),
+            heap: Heap::default(),
+            globals: vec![Value::Unit; inputs.program.slots],
+            site: Site::default(),
+            steps: 0,
+            depth: 0,
+            deadline: Instant::now() + TIME,
+            lent: Vec::new(),
+            binders: 0,
+        }
+    }
+
     fn outcome(&mut self, value: Value) -> Result<Outcome> {
         Ok(match value {
             Value::Char(_) | Value::String(_) => Outcome::String(self.string(value)?),
             Value::Regexp(regex) => Outcome::Regexp(regex),
             Value::Lens(lens) => Outcome::Lens(lens),
+            Value::Pattern(pattern) if self.engine.lenses.pattern_has_links(pattern) => {
+                Outcome::References(pattern)
+            }
             _ => Outcome::Other,
         })
     }

@@ -70,13 +70,10 @@ impl<'p> Machine<'p> {
             (Value::String(expected), Value::String(actual)) => {
                 first_difference(self.heap.text(expected), self.heap.text(actual))
             }
-            (_, Value::Regexp(actual)) => {
-                let expected = self.regexp(expected)?;
-                self.difference([
-                    (expected, "the expected texts"),
-                    (actual, "the actual ones"),
-                ])?
-            }
+            (_, Value::Regexp(_)) => self.difference([
+                (expected, "the expected texts"),
+                (actual, "the actual ones"),
+            ])?,
             _ => None,
         };
         Ok(detail

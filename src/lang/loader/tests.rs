@@ -75,7 +75,7 @@ const TOUR: &[(&str, &str)] = &[
 
 #[test]
 fn the_standard_modules_pass_their_own_tests() {
-    let text = "module All = open Core open Prelude open List open String open Lensed open Prefs open Exception";
+    let text = "module All = open Core open Prelude open List open String open Lensed open Prefs open Exception open Sort";
     let written: usize = STANDARD.iter().map(|(_, text)| count_tests(text)).sum();
     let outcome = Loader::default().load_testing("all.boom", text, &[Origin::Standard]);
     assert_eq!(passed(outcome), written);
@@ -148,8 +148,8 @@ fn skipped_tests_are_checked_but_not_run() {
 }
 
 #[test]
-fn no_test_catches_a_limit_or_a_missing_feature() {
-    for subject in ["List.mk_seq 99999999999", "<diffy \"\" : \"a\">"] {
+fn no_test_catches_a_limit() {
+    for subject in ["List.mk_seq 99999999999", "(del \"a\"){5000}"] {
         let outcome = run(&Loader::default(), &format!("test {subject} = error"));
         assert_eq!(outcome.unwrap_err().line(), 2);
     }

@@ -78,6 +78,33 @@ pub(in crate::lang) enum ExprKind<'s> {
     /// Round brackets, where they capture.
     Group(Box<Expr<'s>>),
     Grammar(Vec<Production<'s>>),
+    Form(Box<Form<'s>>),
+}
+
+/// Syntax that begins with a word that is not reserved, or that stands for a function.
+pub(in crate::lang) enum Form<'s> {
+    /// `l.get` with no argument.
+    Getter(Expr<'s>),
+    Collapse {
+        texts: Expr<'s>,
+        usual: Expr<'s>,
+    },
+    Squash {
+        from: Expr<'s>,
+        to: Expr<'s>,
+        function: Expr<'s>,
+    },
+    Perm {
+        parts: Expr<'s>,
+        separator: Expr<'s>,
+    },
+    /// `link` over lenses, or `bind` over regexps.
+    Binder {
+        sort: BaseSort,
+        name: Name<'s>,
+        bound: Expr<'s>,
+        body: Expr<'s>,
+    },
 }
 
 pub(in crate::lang) struct Production<'s> {
@@ -148,6 +175,10 @@ pub(in crate::lang) enum Operator {
     Create,
     SourceType,
     ViewType,
+    AnnotatedSourceType,
+    AnnotatedViewType,
+    Canonize,
+    Choose,
     Bijective,
 }
 
@@ -198,12 +229,16 @@ pub(in crate::lang) enum BaseSort {
     String,
     Regexp,
     Lens,
+    Aregexp,
+    Canonizer,
+    SkeletonSet,
+    ResourceSet,
     /// An option of a program's own command line, by the keyword of its sort.
     Option(&'static str),
 }
 
 impl BaseSort {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 15] = [
         Self::Unit,
         Self::Bool,
         Self::Int,
@@ -211,6 +246,10 @@ impl BaseSort {
         Self::String,
         Self::Regexp,
         Self::Lens,
+        Self::Aregexp,
+        Self::Canonizer,
+        Self::SkeletonSet,
+        Self::ResourceSet,
         Self::Option("bool_prefs"),
         Self::Option("int_prefs"),
         Self::Option("string_prefs"),
@@ -226,6 +265,10 @@ impl BaseSort {
             Self::String => "string",
             Self::Regexp => "regexp",
             Self::Lens => "lens",
+            Self::Aregexp => "aregexp",
+            Self::Canonizer => "canonizer",
+            Self::SkeletonSet => "skeleton_set",
+            Self::ResourceSet => "resource_set",
             Self::Option(keyword) => keyword,
         }
     }

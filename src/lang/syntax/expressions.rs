@@ -45,7 +45,7 @@ fn balanced<'s>(first: Expr<'s>, mut rest: Vec<(Span, Expr<'s>)>, operator: Oper
 }
 
 impl<'s> Parser<'s> {
-    fn finish(&self, start: Span, kind: ExprKind<'s>) -> Expr<'s> {
+    pub(super) fn finish(&self, start: Span, kind: ExprKind<'s>) -> Expr<'s> {
         let span = self.since(start);
         Expr { kind, span }
     }
@@ -92,7 +92,7 @@ impl<'s> Parser<'s> {
         if !self.eat("match") {
             return self.sequence();
         }
-        let subject = Box::new(self.sequence()?);
+        let subject = Box::new(self.subject(Self::sequence)?);
         self.expect("with")?;
         self.eat("|");
         let branches = self.separated("|", |parser| {
@@ -212,6 +212,8 @@ impl<'s> Parser<'s> {
             "gt" => self.binary(first, Operator::Greater, operand),
             "geq" => self.binary(first, Operator::GreaterOrEqual, operand),
             ".get" => self.binary(first, Operator::Get, operand),
+            ".canonize" => self.binary(first, Operator::Canonize, operand),
+            ".choose" => self.binary(first, Operator::Choose, operand),
             ".create" => self.binary(first, Operator::Create, operand),
             ".put" => {
                 let span = self.advance().span;
@@ -243,15 +245,18 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn application(&mut self) -> Result<Expr<'s>> {
+        if self.at_binder() {
+            return self.binder();
+        }
         let callee = self.repetition()?;
         let mut arguments = Vec::new();
         while self.at_atom() {
             arguments.push(Argument::Value(self.repetition()?));
         }
-        Ok(self.apply(callee, arguments))
+        self.form_or_call(callee, arguments)
     }
 
-    fn apply(&self, callee: Expr<'s>, arguments: Vec<Argument<'s>>) -> Expr<'s> {
+    pub(super) fn apply(&self, callee: Expr<'s>, arguments: Vec<Argument<'s>>) -> Expr<'s> {
         if arguments.is_empty() {
             return callee;
         }
@@ -259,7 +264,11 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn at_atom(&self) -> bool {
-        let token = self.peek();
+        self.is_atom_ahead(0)
+    }
+
+    pub(super) fn is_atom_ahead(&self, distance: usize) -> bool {
+        let token = self.ahead(distance);
         match token.kind {
             TokenKind::Fixed => matches!(token.text, "(" | "begin" | "<" | "#" | "cex" | "grammar"),
             TokenKind::SortVariable | TokenKind::End => false,
@@ -270,6 +279,7 @@ impl<'s> Parser<'s> {
     pub(super) fn repetition(&mut self) -> Result<Expr<'s>> {
         let atom = self.atom()?;
         let atom = self.projections(atom)?;
+        let atom = self.getter(atom);
         let mut sorts = Vec::new();
         while self.at("{") && !matches!(self.ahead(1).kind, TokenKind::Literal(Literal::Int(_))) {
             self.advance();
@@ -318,9 +328,8 @@ impl<'s> Parser<'s> {
                 ".stype" | ".domain_type" => Operator::SourceType,
                 ".vtype" | ".codomain_type" => Operator::ViewType,
                 ".bij" => Operator::Bijective,
-                word @ (".astype" | ".avtype" | ".canonize" | ".choose") => {
-                    return Err(self.peek().span.unsupported(&format!("`{word}`")));
-                }
+                ".astype" => Operator::AnnotatedSourceType,
+                ".avtype" => Operator::AnnotatedViewType,
                 _ if operations.is_empty() => return Ok(atom),
                 _ => {
                     let start = atom.span;

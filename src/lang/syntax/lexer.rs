@@ -37,11 +37,10 @@ fn is_reserved(word: &str) -> bool {
             word,
             "bool_prefs" | "int_prefs" | "string_prefs" | "string_list_prefs"
         )
-        || is_unsupported_sort(word)
-}
-
-pub(super) fn is_unsupported_sort(word: &str) -> bool {
-    matches!(word, "aregexp" | "canonizer" | "skeleton_set") || matches!(word, "resource_set")
+        || matches!(
+            word,
+            "aregexp" | "canonizer" | "skeleton_set" | "resource_set"
+        )
 }
 
 fn is_name_byte(byte: u8) -> bool {

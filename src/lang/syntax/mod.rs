@@ -3,6 +3,7 @@
 pub(super) mod ast;
 mod declarations;
 mod expressions;
+mod forms;
 mod grammar;
 mod lexer;
 mod literals;

@@ -24,6 +24,8 @@ pub(super) struct Parser<'s> {
     position: usize,
     depth: usize,
     pub keeps_groups: bool,
+    /// The depth of the subject of a `match` that is being read.
+    subject_depth: Option<usize>,
 }
 
 impl<'s> Parser<'s> {
@@ -32,6 +34,7 @@ impl<'s> Parser<'s> {
             tokens: tokenize(file, code)?,
             position: 0,
             depth: 0,
+            subject_depth: None,
             keeps_groups,
         })
     }
@@ -139,6 +142,18 @@ impl<'s> Parser<'s> {
         let parsed = rule(self);
         self.depth = depth;
         parsed
+    }
+
+    /// Reads the subject of a `match`, which the next `with` outside brackets ends.
+    pub fn subject<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.subject_depth.replace(self.depth);
+        let parsed = rule(self);
+        self.subject_depth = outer;
+        parsed
+    }
+
+    pub fn in_subject(&self) -> bool {
+        self.subject_depth == Some(self.depth)
     }
 
     /// One or more of `rule`, with `separator` between them.

@@ -2,7 +2,6 @@
 
 use super::ast::{Annotation, AnnotationKind, BaseSort, Expr};
 use super::lexer::TokenKind::{Lower, Qualified, SortVariable, Upper};
-use super::lexer::is_unsupported_sort;
 use super::parser::Parser;
 use crate::lang::error::{Result, Span};
 
@@ -79,13 +78,9 @@ impl<'s> Parser<'s> {
 
     pub(super) fn simple_sort(&mut self) -> Result<Annotation<'s>> {
         let start = self.peek().span;
-        let word = self.peek().text;
         let kind = match self.peek().kind {
             SortVariable => AnnotationKind::Variable(self.advance().text),
             Lower | Qualified => AnnotationKind::Data(Vec::new(), self.advance()),
-            _ if is_unsupported_sort(word) => {
-                return Err(start.unsupported(&format!("the sort `{word}`")));
-            }
             _ => match BaseSort::ALL.iter().find(|base| self.eat(base.keyword())) {
                 Some(&base) => AnnotationKind::Base(base),
                 None => return Err(self.expected("a sort such as `string` or `lens`")),

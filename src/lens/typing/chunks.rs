@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
-use super::{Expr, Language, LensId, Lenses, Type, TypeError};
+use super::{Expr, Language, LensId, Lenses, Likeness, Type, TypeError};
 use crate::lens::{KeyMark, Tag};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +23,15 @@ impl ChunkTypes {
 
     fn named(&self, name: &str) -> Option<&ChunkType> {
         self.0.iter().find(|chunk| *chunk.tag.name == *name)
+    }
+
+    /// The same names and tags for a canonizer or a pattern, whose chunks need not agree in shape.
+    pub fn shapeless(&self) -> Self {
+        let tags = self.0.iter().map(|chunk| ChunkType {
+            tag: chunk.tag.clone(),
+            bodies: Vec::new(),
+        });
+        Self(tags.collect())
     }
 
     /// The chunks of a composition, which remember something on each side of it.
@@ -56,7 +63,10 @@ impl Lenses {
             bodies: vec![body],
         };
         let chunks = ChunkTypes(ty.chunks.0.iter().cloned().chain([own]).collect());
-        let (source, view) = (self.bracket(&tag, ty.source), self.bracket(&tag, ty.view));
+        let (source, view) = (
+            self.bracket(&tag.name, ty.source),
+            self.bracket(&tag.name, ty.view),
+        );
         self.add(
             Expr::Chunk(tag, body),
             &[body],
@@ -71,31 +81,70 @@ impl Lenses {
 
     /// Marks the view text of `lens`, outside its chunks, as key or not.
     pub fn mark_keys(&mut self, mark: KeyMark, lens: LensId) -> Result<LensId, TypeError> {
-        self.add(Expr::Keys(mark, lens), &[lens], self.ty(lens).clone())
+        let ty = Type {
+            has_key_marks: true,
+            ..self.ty(lens).clone()
+        };
+        self.add(Expr::Keys(mark, lens), &[lens], ty)
     }
 
     /// A lens with no chunks to show, which pairs those of `lens` within the text it is given.
     pub fn align(&mut self, lens: LensId) -> Result<LensId, TypeError> {
-        let ty = self.ty(lens).clone();
-        let (source, view) = (
-            Language::without_chunks(ty.source.plain),
-            Language::without_chunks(ty.view.plain),
-        );
-        self.add(
-            Expr::Align(lens),
-            &[lens],
-            Type {
-                source,
-                view,
-                chunks: ChunkTypes::default(),
-                ..ty
-            },
-        )
+        self.require_closed(lens)?;
+        let mut ty = Type {
+            chunks: ChunkTypes::default(),
+            has_key_marks: false,
+            ..self.ty(lens).clone()
+        };
+        if !self.is_basic(lens) {
+            ty.source = Language::without_chunks(ty.source.plain);
+            ty.view = Language::without_chunks(ty.view.plain);
+        }
+        self.add(Expr::Align(lens), &[lens], ty)
     }
 
-    fn bracket(&mut self, tag: &Tag, language: Language) -> Language {
+    /// Whether the two have chunks of just the same names.
+    pub fn have_same_chunk_names(&self, left: LensId, right: LensId) -> bool {
+        let (left, right) = (&self.ty(left).chunks, &self.ty(right).chunks);
+        let is_shared = |chunk: &ChunkType| right.named(&chunk.tag.name).is_some();
+        left.0.len() == right.0.len() && left.0.iter().all(is_shared)
+    }
+
+    /// Refuses two lenses that disagree about a chunk name that they share.
+    pub fn require_compatible(&mut self, left: LensId, right: LensId) -> Result<(), TypeError> {
+        let (left, right) = (self.ty(left).chunks.clone(), self.ty(right).chunks.clone());
+        self.merge_chunks(&left, &right).map(drop)
+    }
+
+    /// Refuses a chunk with this tag and the shape of `body`, if those of `others` disagree.
+    pub fn require_addable(
+        &mut self,
+        tag: Tag,
+        body: LensId,
+        others: LensId,
+    ) -> Result<(), TypeError> {
+        let bodies = vec![body];
+        let added = ChunkTypes([ChunkType { tag, bodies }].into());
+        self.merge_chunks(&added, &self.ty(others).chunks.clone())
+            .map(drop)
+    }
+
+    /// A chunk around a pattern, which remembers nothing and so may hold one of its own name.
+    pub(super) fn shapeless_chunk(&mut self, tag: Tag, body: LensId) -> Result<LensId, TypeError> {
+        let mut ty = self.ty(body).clone();
+        let own = ChunkType {
+            tag: tag.clone(),
+            bodies: Vec::new(),
+        };
+        ty.chunks = self.merge_chunks(&ty.chunks, &ChunkTypes([own].into()))?;
+        ty.source = self.bracket(&tag.name, ty.source);
+        ty.view = ty.source;
+        self.add(Expr::Chunk(tag, body), &[body], ty)
+    }
+
+    pub(super) fn bracket(&mut self, name: &Arc<str>, language: Language) -> Language {
         let unused = self.chunk_names.len() as u32;
-        let number = *self.chunk_names.entry(tag.name.clone()).or_insert(unused);
+        let number = *self.chunk_names.entry(name.clone()).or_insert(unused);
         let (open, close) = (self.regexes.marker(number + 1), self.regexes.marker(0));
         let opened = self.regexes.concat(open, language.bracketed);
         Language {
@@ -121,74 +170,11 @@ impl Lenses {
                 Some(known) if known.tag != chunk.tag => {
                     return Err(TypeError::TagsDiffer(name.clone()));
                 }
-                Some(known) if self.same_skeletons(&known.bodies, &chunk.bodies)? => {}
+                Some(known)
+                    if self.are_alike(&known.bodies, &chunk.bodies, Likeness::Skeleton)? => {}
                 Some(_) => return Err(TypeError::SkeletonsDiffer(name.clone())),
             }
         }
         Ok(ChunkTypes(merged.into()))
-    }
-
-    /// Whether the lenses pair off so that each can read the other's source tapes.
-    fn same_skeletons(&mut self, left: &[LensId], right: &[LensId]) -> Result<bool, TypeError> {
-        if left.len() != right.len() {
-            return Ok(false);
-        }
-        let mut pending: Vec<(LensId, LensId)> =
-            left.iter().copied().zip(right.iter().copied()).collect();
-        let mut seen = FxHashSet::default();
-        let is_leaf = |expr: &Expr| {
-            matches!(
-                expr,
-                Expr::Copy | Expr::Constant { .. } | Expr::After(_) | Expr::Align(_)
-            )
-        };
-        while let Some((left, right)) = pending.pop() {
-            if left == right || !seen.insert((left, right)) {
-                continue;
-            }
-            let mut languages = Vec::new();
-            match (self.expr(left), self.expr(right)) {
-                (&(Expr::Keys(_, inner) | Expr::Named(_, inner)), _) => {
-                    pending.push((inner, right))
-                }
-                (_, &(Expr::Keys(_, inner) | Expr::Named(_, inner))) => pending.push((left, inner)),
-                (&Expr::Concat(a, b), &Expr::Concat(c, d))
-                | (&Expr::Union(a, b), &Expr::Union(c, d))
-                | (&Expr::Overlap(a, b), &Expr::Overlap(c, d))
-                | (&Expr::Compose(a, b), &Expr::Compose(c, d)) => pending.extend([(a, c), (b, d)]),
-                (Expr::Permute { parts: these, .. }, Expr::Permute { parts: those, .. })
-                    if these.len() == those.len() =>
-                {
-                    pending.extend(these.iter().copied().zip(those.iter().copied()));
-                }
-                (&Expr::Star(this), &Expr::Star(that)) => pending.push((this, that)),
-                (
-                    &Expr::Among {
-                        above: a,
-                        loose: b,
-                        item: this,
-                    },
-                    &Expr::Among {
-                        above: c,
-                        loose: d,
-                        item: that,
-                    },
-                ) => {
-                    pending.push((this, that));
-                    languages.extend([(a, c), (b, d)]);
-                }
-                (Expr::Chunk(this, _), Expr::Chunk(that, _)) if this == that => {}
-                (this, that) if is_leaf(this) && is_leaf(that) => {
-                    languages.push((self.source_type(left), self.source_type(right)));
-                }
-                _ => return Ok(false),
-            }
-            for (this, that) in languages {
-                if self.regexes.distinguishing_text(this, that)?.is_some() {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
     }
 }

@@ -1,6 +1,7 @@
 //! Concatenation, permutation, union and composition.
 
-use super::{ChunkTypes, Expr, Language, LensId, Lenses, Type, TypeError};
+use super::error::Meeting;
+use super::{Expr, Language, LensId, Lenses, Links, Type, TypeError};
 use crate::lens::Side;
 use crate::regex::{Regex, Regexes};
 
@@ -48,6 +49,11 @@ impl Lenses {
             return Err(TypeError::InexactUnion);
         }
         match self.disjoint_union(left, right) {
+            Err(TypeError::Overlap(Side::View, _))
+                if self.has_links(left) || self.has_links(right) =>
+            {
+                Err(TypeError::LinksInUnion)
+            }
             Err(TypeError::Overlap(Side::View, _)) => {
                 let ty = Type {
                     bijective: false,
@@ -61,24 +67,11 @@ impl Lenses {
 
     /// `first ; second`: the view of one is the source of the other.
     pub fn compose(&mut self, first: LensId, second: LensId) -> Result<LensId, TypeError> {
+        self.require_closed(first)?;
+        self.require_closed(second)?;
         let (outer, inner) = (self.ty(first).clone(), self.ty(second).clone());
-        if let Some(text) = self
-            .regexes
-            .distinguishing_text(outer.view.plain, inner.source.plain)?
-        {
-            let is_view_of_first = self.regexes.matches(outer.view.plain, &text)?;
-            return Err(TypeError::TypesDiffer {
-                text,
-                is_view_of_first,
-            });
-        }
-        if let Some(text) = self
-            .regexes
-            .distinguishing_text(outer.view.bracketed, inner.source.bracketed)?
-        {
-            return Err(TypeError::ChunksDiffer(text));
-        }
-        if !outer.exact_view {
+        self.require_same(outer.view, inner.source, Meeting::Composition)?;
+        if !outer.exact_view || !inner.exact_source {
             return Err(TypeError::InexactComposition);
         }
         let chunks = outer.chunks.composed(&inner.chunks)?;
@@ -86,6 +79,7 @@ impl Lenses {
             source: outer.source,
             chunks,
             bijective: outer.bijective && inner.bijective,
+            exact_source: outer.exact_source,
             ..inner
         };
         self.add(Expr::Compose(first, second), &[first, second], ty)
@@ -100,7 +94,28 @@ impl Lenses {
         )
     }
 
-    fn require_disjoint(
+    /// What one step gives must be just what the next takes, chunks and links included.
+    pub(super) fn require_same(
+        &mut self,
+        given: Language,
+        taken: Language,
+        meeting: Meeting,
+    ) -> Result<(), TypeError> {
+        if let Some(text) = self.regexes.distinguishing_text(given.plain, taken.plain)? {
+            let is_given = self.regexes.matches(given.plain, &text)?;
+            return Err(TypeError::TypesDiffer {
+                meeting,
+                text,
+                is_given,
+            });
+        }
+        let text = self
+            .regexes
+            .distinguishing_text(given.bracketed, taken.bracketed)?;
+        text.map_or(Ok(()), |text| Err(TypeError::ChunksDiffer(meeting, text)))
+    }
+
+    pub(super) fn require_disjoint(
         &mut self,
         side: Side,
         left: LensId,
@@ -115,9 +130,19 @@ impl Lenses {
             .map_or(Ok(()), |text| Err(TypeError::Overlap(side, text)))
     }
 
-    fn union_type(&mut self, left: LensId, right: LensId) -> Result<Type, TypeError> {
+    pub(super) fn union_type(&mut self, left: LensId, right: LensId) -> Result<Type, TypeError> {
         let source = self.join(self.ty(left).source, self.ty(right).source, Regexes::union);
         let view = self.join(self.ty(left).view, self.ty(right).view, Regexes::union);
+        Ok(Type {
+            links: self.ty(left).links.or(&self.ty(right).links),
+            ..self.compound_type(&[left, right], source, view)?
+        })
+    }
+
+    /// The type of `left . right`, whether or not that is ambiguous.
+    pub(super) fn concat_type(&mut self, left: LensId, right: LensId) -> Result<Type, TypeError> {
+        let source = self.join(self.ty(left).source, self.ty(right).source, Regexes::concat);
+        let view = self.join(self.ty(left).view, self.ty(right).view, Regexes::concat);
         self.compound_type(&[left, right], source, view)
     }
 
@@ -131,7 +156,7 @@ impl Lenses {
         self.compound_type(in_source_order, source, view)
     }
 
-    fn sequence(&mut self, side: Side, parts: &[LensId]) -> Result<Language, TypeError> {
+    pub(super) fn sequence(&mut self, side: Side, parts: &[LensId]) -> Result<Language, TypeError> {
         let mut whole = Language::without_chunks(Regex::EPSILON);
         for &part in parts {
             let next = self.ty(part).side(side);
@@ -143,24 +168,28 @@ impl Lenses {
         Ok(whole)
     }
 
-    fn compound_type(
+    /// The type of a lens that runs each of `parts`.
+    pub(super) fn compound_type(
         &mut self,
         parts: &[LensId],
         source: Language,
         view: Language,
     ) -> Result<Type, TypeError> {
-        let mut chunks = ChunkTypes::default();
-        for &part in parts {
-            chunks = self.merge_chunks(&chunks, &self.ty(part).chunks.clone())?;
-        }
-        let bijective = parts.iter().all(|&part| self.ty(part).bijective);
-        let exact_view = parts.iter().all(|&part| self.ty(part).exact_view);
-        Ok(Type {
+        let mut whole = Type {
             source,
             view,
-            chunks,
-            bijective,
-            exact_view,
-        })
+            ..Type::leaf(source.plain, view.plain)
+        };
+        for &part in parts {
+            let part = self.ty(part).clone();
+            whole.chunks = self.merge_chunks(&whole.chunks, &part.chunks)?;
+            whole.bijective &= part.bijective;
+            whole.exact_view &= part.exact_view;
+            whole.exact_source &= part.exact_source;
+            whole.ambiguous_view |= part.ambiguous_view;
+            whole.has_key_marks |= part.has_key_marks;
+            whole.links = Links::then(&whole.links, &part.links);
+        }
+        Ok(whole)
     }
 }

@@ -6,6 +6,35 @@ use crate::lens::Side;
 use crate::regex::{Ambiguity, TooComplex};
 use crate::text::quoted;
 
+/// A place where the texts that one thing gives must be those that another takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meeting {
+    Composition,
+    Canonizers,
+    Quotient,
+}
+
+impl Meeting {
+    fn failure(self) -> &'static str {
+        match self {
+            Self::Composition => "these lenses do not compose",
+            Self::Canonizers => "these canonizers do not compose",
+            Self::Quotient => "the canonizer does not fit the lens",
+        }
+    }
+
+    fn odd_text(self, is_given: bool) -> &'static str {
+        match (self, is_given) {
+            (Self::Composition, true) => "a view of the first but no source of the second",
+            (Self::Composition, false) => "a source of the second but no view of the first",
+            (Self::Canonizers, true) => "canonical for the first but no text of the second",
+            (Self::Canonizers, false) => "a text of the second but not canonical for the first",
+            (Self::Quotient, true) => "canonical but no text of the lens",
+            (Self::Quotient, false) => "a text of the lens but not canonical",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum TypeError {
     #[error("this concatenation is ambiguous: the {0} {text} can be split in two ways", text = quoted(&.1.text))]
@@ -31,19 +60,40 @@ pub(crate) enum TypeError {
     ChunksInUnion,
     #[error("the branches of `||` must each have one spelling for every view")]
     InexactUnion,
-    #[error("the first lens of a composition must have one spelling for every view")]
+    #[error("the branches of `||` cannot have links if their views overlap")]
+    LinksInUnion,
+    #[error("the lenses of a composition must have one spelling for every text between them")]
     InexactComposition,
-    #[error("these lenses do not compose: {} is {}", quoted(text), if *is_view_of_first {
-        "a view of the first but no source of the second"
-    } else {
-        "a source of the second but no view of the first"
-    })]
+    #[error("the canonizer of a quotient must have one spelling for every canonical text")]
+    InexactCanonizer,
+    #[error("{}: {} is {}", meeting.failure(), quoted(text), meeting.odd_text(*is_given))]
     TypesDiffer {
+        meeting: Meeting,
         text: String,
-        is_view_of_first: bool,
+        is_given: bool,
     },
-    #[error("these lenses do not compose: they see different chunks in {}", quoted(.0))]
-    ChunksDiffer(String),
+    #[error("{}: they see different chunks or links in {}", .0.failure(), quoted(.1))]
+    ChunksDiffer(Meeting, String),
+    #[error("`{0}` cannot be given chunks")]
+    NotBasic(&'static str),
+    #[error("only a bijective lens can be inverted, and this one hides something")]
+    NotBijective,
+    #[error("the canonical text {} is not among the texts to normalize", quoted(.0))]
+    KernelOutside(String),
+    #[error("the text {} holds the line break before it is wrapped", quoted(.0))]
+    HoldsNewline(String),
+    #[error("these parts are ambiguous: {} can be read in two orders", quoted(.0))]
+    AmbiguousOrder(String),
+    #[error("at most {0} parts can be permuted; `sort` takes any number")]
+    TooManyParts(usize),
+    #[error("this needs the whole `link` or `bind`, not a part that uses its variable")]
+    OpenLink,
+    #[error("this link is ambiguous: some {0} does not use its variable")]
+    UnusedVariable(Side),
+    #[error("to be hidden, a match reference must be a variable, alone or in a concatenation")]
+    CannotHide,
+    #[error("matching its references takes more than {0} steps")]
+    TooManySteps(usize),
     #[error("the chunks named {} have different tags", quoted(.0))]
     TagsDiffer(Arc<str>),
     #[error("the chunks named {} have different shapes", quoted(.0))]
@@ -69,6 +119,19 @@ pub(crate) enum TypeError {
 impl TypeError {
     pub fn message(&self) -> String {
         self.to_string()
+    }
+
+    /// Whether checking gave up, which says nothing about the lens.
+    pub fn is_past_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::TooComplex(_)
+                | Self::TooDeep(_)
+                | Self::TooLarge(_)
+                | Self::TooManyRounds(_)
+                | Self::TooManyParts(_)
+                | Self::TooManySteps(_)
+        )
     }
 
     /// The two readings of an ambiguous text, and advice.
@@ -107,7 +170,10 @@ impl TypeError {
                 "`||` lets views overlap, and keeps the branch that the source is in",
             ],
             Self::ChunksInUnion => &["use `|`, or put the union inside the chunk"],
-            Self::ChunksDiffer(_) => &["`align l` keeps the chunks of `l` to itself"],
+            Self::UnusedVariable(_) => &["use it in each branch, and outside `*` and `?`"],
+            Self::ChunksDiffer(..) | Self::NotBasic(_) => {
+                &["`align l` keeps the chunks of `l` to itself"]
+            }
             Self::TagsDiffer(_) | Self::SkeletonsDiffer(_) | Self::NestedInItself(_) => {
                 &["give each kind of chunk its own name, as in <dictionary \"inner\" : l>"]
             }

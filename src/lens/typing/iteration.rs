@@ -5,14 +5,29 @@ use crate::lens::Side;
 use crate::regex::{Regex, Regexes};
 
 /// The greatest count in `l{n,m}`, which is written out in full.
-const MAX_ROUNDS: u32 = 1000;
+pub(super) const MAX_ROUNDS: u32 = 1000;
 
 impl Lenses {
     pub fn star(&mut self, body: LensId) -> Result<LensId, TypeError> {
         let ty = self.ty(body).clone();
         let source = self.iterate(Side::Source, ty.source)?;
         let view = self.iterate(Side::View, ty.view)?;
-        self.add(Expr::Star(body), &[body], Type { source, view, ..ty })
+        self.add_star(body, source, view)
+    }
+
+    pub(super) fn add_star(
+        &mut self,
+        body: LensId,
+        source: Language,
+        view: Language,
+    ) -> Result<LensId, TypeError> {
+        let ty = Type {
+            source,
+            view,
+            links: self.ty(body).links.optional(),
+            ..self.ty(body).clone()
+        };
+        self.add(Expr::Star(body), &[body], ty)
     }
 
     /// `body{min,max}`, and so `*`, `+` and `?`. `None` sets no bound.
@@ -83,6 +98,7 @@ impl Lenses {
                 source,
                 view,
                 bijective: false,
+                links: ty.links.optional(),
                 ..ty
             },
         )
@@ -101,14 +117,18 @@ impl Lenses {
         true
     }
 
-    fn iterate(&mut self, side: Side, round: Language) -> Result<Language, TypeError> {
+    pub(super) fn iterate(&mut self, side: Side, round: Language) -> Result<Language, TypeError> {
         match self.regexes.ambiguous_star(round.plain)? {
             Some(ambiguity) if ambiguity.text.is_empty() => Err(TypeError::EmptyRound(side)),
             Some(ambiguity) => Err(TypeError::AmbiguousStar(side, ambiguity)),
-            None => Ok(Language {
-                plain: self.regexes.star(round.plain),
-                bracketed: self.regexes.star(round.bracketed),
-            }),
+            None => Ok(self.starred(round)),
+        }
+    }
+
+    pub(super) fn starred(&mut self, round: Language) -> Language {
+        Language {
+            plain: self.regexes.star(round.plain),
+            bracketed: self.regexes.star(round.bracketed),
         }
     }
 }

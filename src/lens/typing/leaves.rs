@@ -1,23 +1,14 @@
 //! The lenses that have no lens inside them.
 
-use super::{ChunkTypes, Expr, Language, LensId, Lenses, Type, TypeError};
+use super::{Expr, Hides, LensId, Lenses, Type, TypeError};
 use crate::lens::Side;
+use crate::lens::conversion::Conversion;
 use crate::regex::Regex;
-
-fn leaf_type(source: Regex, view: Regex) -> Type {
-    Type {
-        source: Language::without_chunks(source),
-        view: Language::without_chunks(view),
-        chunks: ChunkTypes::default(),
-        bijective: true,
-        exact_view: true,
-    }
-}
 
 impl Lenses {
     /// The identity on `regex`.
     pub fn copy(&mut self, regex: Regex) -> LensId {
-        self.add_leaf(Expr::Copy, leaf_type(regex, regex))
+        self.add_leaf(Expr::Copy, Type::leaf(regex, regex))
     }
 
     /// Shows any text of `source` as `shown`. Creates `default`, or with none the representative.
@@ -40,7 +31,7 @@ impl Lenses {
             Expr::Constant {
                 shown: shown.into(),
                 default: default.into(),
-                follows_style: false,
+                hides: Hides::Content,
             },
             ty,
         ))
@@ -62,7 +53,7 @@ impl Lenses {
             Expr::Constant {
                 shown: shown.into(),
                 default: default.into(),
-                follows_style: false,
+                hides: Hides::Content,
             },
             ty,
         ))
@@ -76,10 +67,58 @@ impl Lenses {
             Expr::Constant {
                 shown: "".into(),
                 default: default.into(),
-                follows_style: true,
+                hides: Hides::Style,
             },
             ty,
         ))
+    }
+
+    /// Hides `source`, all of whose texts are spellings of `usual`.
+    pub fn spelling(&mut self, source: Regex, usual: &str) -> Result<LensId, TypeError> {
+        let ty = Type {
+            bijective: true,
+            exact_source: false,
+            ..self.constant_type(source, Regex::EPSILON, "", usual)?
+        };
+        let expr = Expr::Constant {
+            shown: "".into(),
+            default: usual.into(),
+            hides: Hides::Spelling,
+        };
+        Ok(self.add_leaf(expr, ty))
+    }
+
+    /// A constant that creates `default`. If there is none, or it is no text of `source`, that is
+    /// an error only when something has to be created.
+    pub fn clobber(
+        &mut self,
+        source: Regex,
+        shown: &str,
+        default: Result<String, String>,
+    ) -> Result<LensId, TypeError> {
+        let reason = match default.map(|default| self.constant(source, shown, Some(&default))) {
+            Ok(Err(outside @ TypeError::OutsideType { .. })) => outside.to_string(),
+            Ok(constant) => return constant,
+            Err(reason) => reason,
+        };
+        let ty = Type {
+            bijective: self.has_one_text(source)?,
+            ..Type::leaf(source, self.regexes.literal(shown))
+        };
+        let conversion = Conversion::Uncreatable {
+            shown: shown.into(),
+            reason: reason.into(),
+        };
+        Ok(self.add_leaf(Expr::Converted(conversion), ty))
+    }
+
+    pub(super) fn has_one_text(&mut self, regex: Regex) -> Result<bool, TypeError> {
+        let Some(text) = self.regexes.example(regex)? else {
+            return Ok(false);
+        };
+        let only = self.regexes.literal(&text);
+        let others = self.regexes.difference(regex, only);
+        Ok(self.regexes.example(others)?.is_none())
     }
 
     /// Reads and writes nothing. When `put` gives it a new neighbour on its left, and that is
@@ -87,7 +126,7 @@ impl Lenses {
     pub fn after(&mut self, ending: &str) -> LensId {
         self.add_leaf(
             Expr::After(ending.into()),
-            leaf_type(Regex::EPSILON, Regex::EPSILON),
+            Type::leaf(Regex::EPSILON, Regex::EPSILON),
         )
     }
 
@@ -110,7 +149,7 @@ impl Lenses {
         let others = self.regexes.difference(source, only);
         Ok(Type {
             bijective: self.regexes.example(others)?.is_none(),
-            ..leaf_type(source, view)
+            ..Type::leaf(source, view)
         })
     }
 }

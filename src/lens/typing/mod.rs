@@ -1,19 +1,33 @@
 //! The combinators and their typing rules.
 
+mod canonizers;
 mod chunks;
 mod combinators;
 mod error;
 mod iteration;
 mod leaves;
+mod links;
+mod membership;
+mod patterns;
+mod quotients;
+mod shuffles;
+mod skeletons;
+mod wrappers;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{KeyMark, Side, Tag};
+use super::conversion::Conversion;
+use super::{FunctionId, KeyMark, Side, Tag};
 use crate::regex::{Regex, Regexes};
+pub(crate) use canonizers::Canonizer;
 use chunks::ChunkTypes;
 pub(crate) use error::TypeError;
+use links::Links;
+pub(crate) use links::Variable;
+pub(crate) use patterns::Pattern;
+pub(super) use skeletons::Likeness;
 
 /// How deep a lens may nest. Chains of `.` and of `|` count as one level.
 const MAX_DEPTH: u32 = 400;
@@ -29,9 +43,10 @@ pub(super) enum Expr {
     Constant {
         shown: Arc<str>,
         default: Arc<str>,
-        follows_style: bool,
+        hides: Hides,
     },
     After(Arc<str>),
+    Converted(Conversion),
     Concat(LensId, LensId),
     /// Source part `i` is view part `places[i]`.
     Permute {
@@ -42,6 +57,8 @@ pub(super) enum Expr {
     Union(LensId, LensId),
     /// Some views fit both branches, and then the old source decides.
     Overlap(LensId, LensId),
+    /// A union of canonizers in which some view has two readings. The left one is taken.
+    Either(LensId, LensId),
     Star(LensId),
     Among {
         above: Regex,
@@ -53,13 +70,72 @@ pub(super) enum Expr {
     Keys(KeyMark, LensId),
     Named(Arc<str>, LensId),
     Align(LensId),
+    Default(LensId, Arc<str>),
+    Fiat(LensId),
+    Invert(LensId),
+    Merge {
+        half: Regex,
+        separator: Arc<str>,
+    },
+    Dup {
+        inner: LensId,
+        extra: Regex,
+        function: FunctionId,
+        comes_first: bool,
+    },
+    Shuffle(Arc<Shuffle>),
+    /// A canonizer, and the lens of its canonical texts.
+    LeftQuotient(LensId, LensId),
+    /// A lens, and a canonizer that has been inverted.
+    RightQuotient(LensId, LensId),
+    Link {
+        variable: Variable,
+        linked: LensId,
+        body: LensId,
+    },
+    Variable {
+        variable: Variable,
+        linked: LensId,
+        is_shown: bool,
+    },
+}
+
+/// What the source text of a constant is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Hides {
+    Content,
+    /// Content whose most common form is the one to create.
+    Style,
+    /// One of several ways to write the default.
+    Spelling,
+}
+
+/// How many pieces of a shuffled source belong to one part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Count {
+    One,
+    /// One, which is not in the source if it is empty.
+    AtMostOne,
+    Any,
+    /// Any number, which stay where they are and do not show.
+    Hidden,
+}
+
+/// Pieces that come in any order in the source, and part by part in the view.
+#[derive(Debug)]
+pub(super) struct Shuffle {
+    pub parts: Vec<(LensId, Count)>,
+    /// What stands between the pieces, if the source type itself allows just one for each part.
+    pub separator: Option<LensId>,
+    /// The concatenation that has the same views.
+    pub listed: LensId,
 }
 
 /// The language of one side of a lens.
 #[derive(Clone, Copy, Debug)]
 struct Language {
     plain: Regex,
-    /// The same with a marker on each side of every chunk.
+    /// The same with a marker on each side of every chunk, link and variable.
     bracketed: Regex,
 }
 
@@ -80,9 +156,28 @@ struct Type {
     bijective: bool,
     /// Whether different view texts always mean different things.
     exact_view: bool,
+    exact_source: bool,
+    /// Whether some view has two readings, which only a canonizer may allow.
+    ambiguous_view: bool,
+    has_key_marks: bool,
+    links: Links,
 }
 
 impl Type {
+    fn leaf(source: Regex, view: Regex) -> Self {
+        Self {
+            source: Language::without_chunks(source),
+            view: Language::without_chunks(view),
+            chunks: ChunkTypes::default(),
+            bijective: true,
+            exact_view: true,
+            exact_source: true,
+            ambiguous_view: false,
+            has_key_marks: false,
+            links: Links::default(),
+        }
+    }
+
     fn side(&self, side: Side) -> Language {
         match side {
             Side::Source => self.source,
@@ -104,6 +199,8 @@ pub(crate) struct Lenses {
     entries: Vec<Entry>,
     /// The number of each chunk name, which picks its markers.
     chunk_names: FxHashMap<Arc<str>, u32>,
+    unannotated: FxHashMap<Pattern, Pattern>,
+    mirrors: FxHashMap<(LensId, Side), LensId>,
 }
 
 impl Lenses {
@@ -124,6 +221,22 @@ impl Lenses {
         self.ty(lens).bijective
     }
 
+    /// Whether no two texts of this side mean the same.
+    pub fn is_exact(&self, lens: LensId, side: Side) -> bool {
+        match side {
+            Side::Source => self.ty(lens).exact_source,
+            Side::View => self.ty(lens).exact_view,
+        }
+    }
+
+    pub(super) fn has_key_marks(&self, lens: LensId) -> bool {
+        self.ty(lens).has_key_marks
+    }
+
+    pub(super) fn has_ambiguous_view(&self, lens: LensId) -> bool {
+        self.ty(lens).ambiguous_view
+    }
+
     pub(super) fn expr(&self, lens: LensId) -> &Expr {
         &self.entry(lens).expr
     }
@@ -141,6 +254,13 @@ impl Lenses {
         LensId(self.entries.len() as u32 - 1)
     }
 
+    /// The same lens under another type.
+    fn retyped(&mut self, lens: LensId, ty: Type) -> LensId {
+        let (expr, depth) = (self.expr(lens).clone(), self.entry(lens).depth);
+        self.entries.push(Entry { expr, ty, depth });
+        LensId(self.entries.len() as u32 - 1)
+    }
+
     /// Adds a lens made of `parts`.
     fn add(&mut self, expr: Expr, parts: &[LensId], ty: Type) -> Result<LensId, TypeError> {
         let depth_through = |&part: &LensId| {
@@ -148,7 +268,7 @@ impl Lenses {
                 (&expr, self.expr(part)),
                 (Expr::Concat(..), Expr::Concat(..)) | (Expr::Union(..), Expr::Union(..))
             );
-            self.entry(part).depth + u32::from(!chained)
+            self.entry(part).depth + u32::from(!chained || ty.ambiguous_view)
         };
         let depth = parts.iter().map(depth_through).max().unwrap_or(1);
         if depth > MAX_DEPTH {

@@ -1,10 +1,10 @@
-//! Builds lenses, which the engine may refuse, and runs them.
+//! Builds lenses, which the engine may refuse.
 
 use super::{Machine, Primitive, Value, primitive};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::conversions::STEPS_PER_NODE;
-use crate::lens::{KeyMark, Lens, LensError, LensId, Lenses, Side, Species, Tag, TypeError};
-use crate::text::quoted;
+use crate::lens::{KeyMark, LensId, Lenses, Side, Species, Tag, TypeError};
+use crate::regex::Regex;
 
 type Built = std::result::Result<LensId, TypeError>;
 type Combinator = fn(&mut Lenses, LensId, LensId) -> Built;
@@ -23,18 +23,43 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("const", 3, |m, a| constant(m, a[0], a[1], Some(a[2]))),
     primitive("qconst", 4, quotient_constant),
     primitive("lens_match", 2, |m, a| chunk(m, tag(m, a[0])?, a[1])),
-    primitive("bare_chunk", 1, bare_chunk),
+    primitive("bare_chunk", 1, |m, a| chunk(m, bare_tag(), a[0])),
     primitive("mark_keys", 3, mark_keys),
     primitive("align", 1, |m, a| wrap(m, a[0], Lenses::align)),
     primitive("named", 2, named),
-    primitive("style", 2, style),
+    primitive("style", 2, |m, a| with_text(m, a, Lenses::style)),
     primitive("after", 1, after),
     primitive("among", 3, among),
+    primitive("clobber", 3, clobber),
+    primitive("default", 2, default),
+    primitive("fiat", 1, |m, a| wrap(m, a[0], Lenses::fiat)),
+    primitive("invert", 1, |m, a| wrap(m, a[0], Lenses::invert)),
+    primitive("merge_with_sep", 2, |m, a| with_text(m, a, Lenses::merge)),
+    primitive("qdel", 2, |m, a| with_text(m, a, Lenses::spelling)),
+    primitive("dup1", 3, |m, a| dup(m, [a[0], a[1], a[2]], false)),
+    primitive("dup2", 3, |m, a| dup(m, [a[2], a[0], a[1]], true)),
+    primitive("filter", 2, filter),
+    primitive("partition", 1, |m, a| {
+        with_regexps(m, a[0], Lenses::partition)
+    }),
+    primitive("perm_sort", 1, |m, a| {
+        with_regexps(m, a[0], Lenses::perm_sort)
+    }),
+    primitive("perm_sortable", 1, |m, a| {
+        let built = with_regexps(m, a[0], Lenses::perm_sort);
+        m.succeeds(built)
+    }),
     primitive("stype", 1, |m, a| {
-        inspect(m, a[0], Lenses::source_type).map(Value::Regexp)
+        m.lens(a[0]).and_then(|lens| m.type_of(lens, Side::Source))
     }),
     primitive("vtype", 1, |m, a| {
-        inspect(m, a[0], Lenses::view_type).map(Value::Regexp)
+        m.lens(a[0]).and_then(|lens| m.type_of(lens, Side::View))
+    }),
+    primitive("has_exact_source", 1, |m, a| {
+        inspect(m, a[0], |lenses, lens| lenses.is_exact(lens, Side::Source)).map(Value::from)
+    }),
+    primitive("has_exact_view", 1, |m, a| {
+        inspect(m, a[0], |lenses, lens| lenses.is_exact(lens, Side::View)).map(Value::from)
     }),
     primitive("bij", 1, |m, a| {
         inspect(m, a[0], Lenses::is_bijective).map(Value::from)
@@ -47,39 +72,43 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("can_disjoint_union", 2, |m, a| {
         attempt(m, a, Lenses::disjoint_union)
     }),
-    primitive("can_union", 2, |m, a| attempt(m, a, Lenses::union)),
-    primitive("get", 2, |m, a| {
-        apply(m, a, |lens, texts| lens.get(&texts[0]))
-    }),
-    primitive("put", 3, |m, a| {
-        apply(m, a, |lens, texts| lens.put(&texts[0], &texts[1]))
-    }),
-    primitive("create", 2, |m, a| {
-        apply(m, a, |lens, texts| lens.create(&texts[0]))
-    }),
 ];
 
-fn refusal(machine: &Machine, cause: &TypeError) -> Error {
-    match cause {
-        TypeError::TooComplex(cause) => machine.past_limit(cause),
-        TypeError::TooDeep(_) | TypeError::TooLarge(_) | TypeError::TooManyRounds(_) => {
-            machine.past_limit(cause)
+impl Machine<'_> {
+    pub(super) fn refusal(&self, cause: &TypeError) -> Error {
+        match cause {
+            TypeError::TooComplex(cause) => self.past_limit(cause),
+            _ if cause.is_past_limit() => self.past_limit(cause),
+            _ => {
+                let notes = cause.notes().into_iter();
+                notes.fold(self.error(cause.message()), |error, note| {
+                    error.with_note(note)
+                })
+            }
         }
-        _ => {
-            let notes = cause.notes().into_iter();
-            notes.fold(machine.error(cause.message()), |error, note| {
-                error.with_note(note)
-            })
+    }
+
+    /// What the engine makes, unless it refuses.
+    pub(in crate::lang::eval) fn build<T>(
+        &mut self,
+        constructor: impl FnOnce(&mut Lenses) -> std::result::Result<T, TypeError>,
+    ) -> Result<T> {
+        self.spend(STEPS_PER_NODE)?;
+        constructor(&mut self.engine.lenses).map_err(|cause| self.refusal(&cause))
+    }
+
+    /// Whether something was accepted, with the reason if it was not.
+    pub(super) fn succeeds<T>(&mut self, outcome: Result<T>) -> Result<Value> {
+        match outcome {
+            Ok(_) => Ok(Value::True),
+            Err(error) if error.is_fatal => Err(error),
+            Err(error) => self.verdict(Some(error.message)),
         }
     }
 }
 
 fn build(machine: &mut Machine, constructor: impl FnOnce(&mut Lenses) -> Built) -> Result<Value> {
-    machine.spend(STEPS_PER_NODE)?;
-    let built = constructor(&mut machine.engine.lenses);
-    built
-        .map(Value::Lens)
-        .map_err(|cause| refusal(machine, &cause))
+    machine.build(constructor).map(Value::Lens)
 }
 
 fn wrap(
@@ -100,11 +129,8 @@ fn combine(machine: &mut Machine, operands: &[Value], constructor: Combinator) -
 
 /// Whether `constructor` accepts the operands, with its reason if it does not.
 fn attempt(machine: &mut Machine, operands: &[Value], constructor: Combinator) -> Result<Value> {
-    match combine(machine, operands, constructor) {
-        Ok(_) => Ok(Value::True),
-        Err(error) if error.is_fatal => Err(error),
-        Err(error) => machine.verdict(Some(error.message)),
-    }
+    let built = combine(machine, operands, constructor);
+    machine.succeeds(built)
 }
 
 fn inspect<T>(machine: &mut Machine, lens: Value, property: fn(&Lenses, LensId) -> T) -> Result<T> {
@@ -144,6 +170,14 @@ fn constant(
     shown: Value,
     default: Option<Value>,
 ) -> Result<Value> {
+    if let (Value::Pattern(pattern), None) = (source, default) {
+        let shown = machine.literal_string(shown)?;
+        return build(machine, |lenses| {
+            let hidden = lenses.hide_pattern(pattern)?;
+            let shown = lenses.constant(Regex::EPSILON, &shown, None)?;
+            lenses.concat(hidden, shown)
+        });
+    }
     let (source, shown) = (machine.regexp(source)?, machine.literal_string(shown)?);
     let default = default
         .map(|text| machine.literal_string(text))
@@ -162,21 +196,21 @@ fn quotient_constant(machine: &mut Machine, arguments: &[Value]) -> Result<Value
     })
 }
 
-fn tag(machine: &Machine, value: Value) -> Result<Tag> {
+pub(super) fn tag(machine: &Machine, value: Value) -> Result<Tag> {
     let argument = |value| -> Result<Value> { Ok(machine.data(value)?.1.unwrap_or(Value::Unit)) };
     let [fields, name] = machine.pair(argument(value)?)?;
     let [fields, default] = machine.pair(fields)?;
     let [species, predicate] = machine.pair(fields)?;
-    let species = match (machine.data(species)?.0, machine.int(argument(predicate)?)?) {
-        ("Positional", 0) => Species::Positional,
-        ("Greedy", 100) => Species::Dictionary,
-        ("Tracked", 0) => Species::Tracked,
-        (species, threshold) => {
-            let alignment = format!("`{species}` alignment with threshold {threshold}");
-            let error = machine.site.mark.unsupported(&alignment);
-            return Err(error.with_note("use `positional`, `dictionary` or `Lensed.tracked`"));
-        }
+    let species = match machine.data(species)? {
+        ("Positional", _) => Species::Positional,
+        ("Greedy", _) => Species::Greedy,
+        ("Setlike", _) => Species::Setlike,
+        ("Diffy", early) => Species::Diffy {
+            pairs_early: matches!(early, Some(Value::True)),
+        },
+        _ => Species::Tracked,
     };
+    let threshold = machine.int(argument(predicate)?)?.clamp(0, 100) as u8;
     let name = match name {
         Value::String(text) => machine.heap.text(text).into(),
         Value::Char(character) => character.to_string().into(),
@@ -185,6 +219,7 @@ fn tag(machine: &Machine, value: Value) -> Result<Tag> {
     Ok(Tag {
         name,
         species,
+        threshold,
         unmarked_is_key: machine.data(default)?.0 == "Key",
     })
 }
@@ -194,19 +229,21 @@ fn chunk(machine: &mut Machine, tag: Tag, body: Value) -> Result<Value> {
     wrap(machine, body, |lenses, body| lenses.chunk(tag, body))
 }
 
-fn bare_chunk(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let tag = Tag {
+/// The tag of a chunk that has none written.
+pub(super) fn bare_tag() -> Tag {
+    Tag {
         name: "".into(),
-        species: Species::Dictionary,
+        species: Species::Greedy,
+        threshold: 100,
         unmarked_is_key: false,
-    };
-    chunk(machine, tag, arguments[0])
+    }
 }
 
 fn mark_keys(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let mark = KeyMark {
         is_key: matches!(arguments[0], Value::True),
         forced: matches!(arguments[1], Value::True),
+        marks_source: false,
     };
     wrap(machine, arguments[2], |lenses, lens| {
         lenses.mark_keys(mark, lens)
@@ -220,12 +257,30 @@ fn named(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     })
 }
 
-fn style(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let (source, default) = (
+fn with_text(
+    machine: &mut Machine,
+    arguments: &[Value],
+    constructor: fn(&mut Lenses, Regex, &str) -> Built,
+) -> Result<Value> {
+    let (regex, text) = (
         machine.regexp(arguments[0])?,
         machine.literal_string(arguments[1])?,
     );
-    build(machine, |lenses| lenses.style(source, &default))
+    build(machine, |lenses| constructor(lenses, regex, &text))
+}
+
+fn with_regexps(
+    machine: &mut Machine,
+    list: Value,
+    constructor: fn(&mut Lenses, &[Regex]) -> Built,
+) -> Result<Value> {
+    let regexes = machine
+        .list(list)?
+        .into_iter()
+        .map(|regex| machine.regexp(regex));
+    let regexes = regexes.collect::<Result<Vec<_>>>()?;
+    machine.spend(regexes.len() * STEPS_PER_NODE)?;
+    build(machine, |lenses| constructor(lenses, &regexes))
 }
 
 fn after(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
@@ -240,31 +295,40 @@ fn among(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     })
 }
 
-/// Runs the first argument on the others: a view, a source, or both in that order.
-fn apply(
+fn filter(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (hidden, shown) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    build(machine, |lenses| lenses.filter(hidden, shown))
+}
+
+fn default(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let source = machine.string(arguments[1])?;
+    wrap(machine, arguments[0], |lenses, lens| {
+        lenses.with_default(lens, &source)
+    })
+}
+
+/// The function has one possible argument and no effects, so it is called at once. Nothing shows
+/// that, since a failure is kept until something is created.
+fn clobber(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
+    let (source, shown) = (
+        machine.regexp(arguments[0])?,
+        machine.literal_string(arguments[1])?,
+    );
+    let default = match machine.call(arguments[2], arguments[1]) {
+        Ok(default) => Ok(machine.literal_string(default)?),
+        Err(error) if error.is_fatal => return Err(error),
+        Err(error) => Err(error.message),
+    };
+    build(machine, |lenses| lenses.clobber(source, &shown, default))
+}
+
+fn dup(
     machine: &mut Machine,
-    arguments: &[Value],
-    direction: fn(&Lens, &[String]) -> std::result::Result<String, LensError>,
+    [lens, extra, function]: [Value; 3],
+    comes_first: bool,
 ) -> Result<Value> {
-    let id = machine.lens(arguments[0])?;
-    let texts = arguments[1..].iter().map(|&text| machine.string(text));
-    let texts: Vec<_> = texts.collect::<Result<_>>()?;
-    let lens = machine
-        .engine
-        .compile(id)
-        .map_err(|cause| refusal(machine, &cause))?;
-    match direction(&lens, &texts) {
-        Ok(result) => machine.new_string(&result),
-        Err(misfit) => {
-            let text = match misfit.side() {
-                Side::View => &texts[0],
-                Side::Source => &texts[texts.len() - 1],
-            };
-            let (before, after) = text.split_at(text.floor_char_boundary(misfit.offset()));
-            let before = before.rsplit('\n').next().unwrap_or(before);
-            let after = after.split_inclusive('\n').next().unwrap_or(after);
-            let note = format!("that is between {} and {}", quoted(before), quoted(after));
-            Err(machine.error(misfit.to_string()).with_note(note))
-        }
-    }
+    let (extra, function) = (machine.regexp(extra)?, machine.lend(function));
+    wrap(machine, lens, |lenses, lens| {
+        lenses.dup(lens, extra, function, comes_first)
+    })
 }

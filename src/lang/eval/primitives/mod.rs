@@ -4,9 +4,12 @@
 //! sorts are declared in the standard modules, or in the checker's table of operators.
 
 mod basic;
+mod canonizers;
 mod lenses;
 mod lists;
+mod patterns;
 mod regexps;
+mod running;
 mod strings;
 
 use super::Machine;
@@ -31,6 +34,9 @@ impl Primitive {
         [
             regexps::TABLE,
             lenses::TABLE,
+            running::TABLE,
+            canonizers::TABLE,
+            patterns::TABLE,
             strings::TABLE,
             basic::TABLE,
             lists::TABLE,

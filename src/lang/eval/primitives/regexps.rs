@@ -1,5 +1,6 @@
 //! Builds regexps and answers questions about them. A false answer comes with a witness.
 
+use super::patterns::{self, has_references};
 use super::{Machine, Primitive, Value, primitive};
 use crate::lang::error::Result;
 use crate::lang::eval::conversions::STEPS_PER_NODE;
@@ -7,11 +8,20 @@ use crate::regex::{Ambiguity, CharSet, Regex, Regexes};
 use crate::text::quoted;
 
 pub(super) const TABLE: &[Primitive] = &[
-    primitive("regexp_concat", 2, |m, a| combine(m, a, Regexes::concat)),
-    primitive("regexp_union", 2, |m, a| combine(m, a, Regexes::union)),
+    primitive("regexp_concat", 2, |m, a| match has_references(a) {
+        true => patterns::concat(m, a),
+        false => combine(m, a, Regexes::concat),
+    }),
+    primitive("regexp_union", 2, |m, a| match has_references(a) {
+        true => patterns::union(m, a),
+        false => combine(m, a, Regexes::union),
+    }),
     primitive("inter", 2, |m, a| combine(m, a, Regexes::intersection)),
     primitive("diff", 2, |m, a| combine(m, a, Regexes::difference)),
-    primitive("regexp_iter", 3, repeat),
+    primitive("regexp_iter", 3, |m, a| match has_references(a) {
+        true => patterns::repeat(m, a),
+        false => repeat(m, a),
+    }),
     primitive("regexp_of_string", 1, |m, a| {
         m.regexp(a[0]).map(Value::Regexp)
     }),
@@ -69,25 +79,28 @@ fn representative(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
 }
 
 fn equivalent(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
-    let objection = machine.difference([(left, "the first's texts"), (right, "the second's")])?;
+    let sides = [
+        (arguments[0], "the first's texts"),
+        (arguments[1], "the second's"),
+    ];
+    let objection = machine.difference(sides)?;
     machine.verdict(objection)
 }
 
 fn disjoint(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    let (left, right) = (machine.texts(arguments[0])?, machine.texts(arguments[1])?);
     let common = machine.ask(|regexes| regexes.common_text(left, right))?;
     machine.verdict(common.map(|text| format!("both match {}", quoted(&text))))
 }
 
 fn splittable(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let (left, right) = (machine.regexp(arguments[0])?, machine.regexp(arguments[1])?);
+    let (left, right) = (machine.texts(arguments[0])?, machine.texts(arguments[1])?);
     let ambiguity = machine.ask(|regexes| regexes.ambiguous_concat(left, right))?;
     machine.verdict(ambiguity.map(two_readings))
 }
 
 fn iterable(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    let body = machine.regexp(arguments[0])?;
+    let body = machine.texts(arguments[0])?;
     let ambiguity = machine.ask(|regexes| regexes.ambiguous_star(body))?;
     machine.verdict(ambiguity.map(two_readings))
 }
@@ -173,6 +186,11 @@ impl Machine<'_> {
         regexp: Value,
         string: Value,
     ) -> Result<Option<String>> {
+        if let Value::Pattern(pattern) = regexp {
+            let text = self.string(string)?;
+            let matches = self.build(|lenses| lenses.pattern_matches(pattern, &text))?;
+            return Ok((!matches).then(|| format!("{} does not match", quoted(&text))));
+        }
         let (regex, text) = (self.regexp(regexp)?, self.string(string)?);
         let matches = self.ask(|regexes| regexes.matches(regex, &text))?;
         Ok((!matches).then(|| {
@@ -187,11 +205,18 @@ impl Machine<'_> {
     /// How two languages differ, if they do. Each comes with the words for its texts.
     pub(in crate::lang::eval) fn difference(
         &mut self,
-        mut sides: [(Regex, &str); 2],
+        mut sides: [(Value, &str); 2],
     ) -> Result<Option<String>> {
-        let [(left, _), (right, _)] = sides;
+        let values = sides.map(|side| side.0);
+        let (left, right) = (self.texts(values[0])?, self.texts(values[1])?);
         let Some(text) = self.ask(|regexes| regexes.distinguishing_text(left, right))? else {
-            return Ok(None);
+            if !has_references(&values) {
+                return Ok(None);
+            }
+            let text = self.pattern_difference(values[0], values[1])?;
+            return Ok(
+                text.map(|text| format!("they see different references in {}", quoted(&text)))
+            );
         };
         if !self.ask(|regexes| regexes.matches(left, &text))? {
             sides.reverse();
