@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
 use super::reader::{Place, Reader, store};
 use super::run::Run;
 use super::syntax::Syntax;
 use super::{
-    Alignment, Lens, LensError, LensId, Outline, Side, SpanMap, align, get, put, relayout,
+    Alignment, Creation, Lens, LensError, LensId, Outline, Side, SpanMap, align, get, put, relayout,
 };
 
 /// How many hidden texts of one style are counted, from the start of the source.
@@ -90,6 +90,8 @@ pub(super) struct Index {
     /// The memory of each record of the view.
     pub records: Vec<Memory>,
     pub styles: Styles,
+    /// The serial numbers that are taken, each with the lens that hides it.
+    pub numbers: FxHashSet<(LensId, u64)>,
     hidden: Vec<Hidden>,
     /// For a memory and a layout that is not its own, the layer that holds it in that layout.
     pub relaid: FxHashMap<(Memory, u32), u32>,
@@ -173,6 +175,15 @@ impl Index {
                 tape: start.tape,
                 text: start.text..source.place.text,
             });
+        }
+    }
+
+    /// Notes a hidden text that has a say in what its lens creates.
+    pub fn note_spelling(&mut self, (creation, lens): (Creation, LensId), text: &str) {
+        match creation {
+            Creation::Usual | Creation::Ditto => self.styles.vote(lens, text),
+            Creation::Serial => self.numbers.extend(text.parse().map(|taken| (lens, taken))),
+            Creation::Default | Creation::Unique | Creation::Frame => {}
         }
     }
 

@@ -10,9 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
 use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId};
+use super::recode::{Grouping, Recoding};
 use super::syntax::Syntax;
-use super::typing::{Expr, Hides};
-use super::{KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
+use super::typing::{Expr, Hides, Recode};
+use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
 use crate::regex::{Parser, Regex, Token};
 
 /// How many parts a lens may have once every use of a shared part is written out.
@@ -120,13 +121,16 @@ impl Compiler<'_> {
                 default,
                 hides,
             } => {
-                let style = (hides == Hides::Style).then_some(lens);
+                let creation = match hides {
+                    Hides::Content(creation) => (creation, lens),
+                    Hides::Spelling => (Creation::Default, lens),
+                };
                 self.leaf(
                     lens,
                     LeafKind::Constant {
                         shown,
                         default,
-                        style,
+                        creation,
                         is_spelling: hides == Hides::Spelling,
                     },
                     context,
@@ -137,6 +141,10 @@ impl Compiler<'_> {
                 self.calls_functions |=
                     matches!(conversion, Conversion::Normalize(_) | Conversion::Squash(_));
                 self.leaf(lens, LeafKind::Converted(conversion), context)?
+            }
+            Expr::Recode(recode) => {
+                let recoding = self.recoding(recode, context)?;
+                self.leaf(lens, LeafKind::Recoded(recoding), context)?
             }
             Expr::Align(inner) => {
                 let nested = compile(self.lenses, inner, &mut self.parts)?;
@@ -229,6 +237,22 @@ impl Compiler<'_> {
     fn push(&mut self, node: Node) -> NodeId {
         self.nodes.push(node);
         self.nodes.len() as NodeId - 1
+    }
+
+    fn recoding(&mut self, recode: Recode, context: &Context) -> Result<Recoding, TypeError> {
+        Ok(match recode {
+            Recode::Rewritten(inner, folding) => {
+                let nested = compile(self.lenses, inner, &mut self.parts)?;
+                self.calls_functions |= nested.calls_functions();
+                Recoding::Rewritten(nested, folding)
+            }
+            Recode::Escaped(escapes) => Recoding::Escaped(escapes),
+            Recode::Coded(code) => Recoding::Coded(code),
+            Recode::Grouped(kinds) => {
+                let kinds = kinds.into_iter().map(|kind| self.token(kind, context));
+                Recoding::Grouped(Box::new(Grouping::new(kinds.collect::<Result<_, _>>()?)))
+            }
+        })
     }
 
     /// The operands of a chain of one operator, however it was bracketed.

@@ -111,11 +111,22 @@ impl Getter<'_> {
         match &leaf.kind {
             LeafKind::Copy => self.view.push_str(text),
             LeafKind::After(_) => {}
+            LeafKind::Recoded(recoding) => {
+                let blame =
+                    |error: LensError| error.moved(Side::Source, source.text, start.text as usize);
+                recoding
+                    .get(self.run, text, &mut self.view)
+                    .map_err(blame)?;
+                self.run
+                    .admit(&self.view, Side::Source, source.text, source.offset())?;
+            }
             LeafKind::Converted(conversion) => {
                 let view = conversion.get(self.run, leaf, text);
                 self.add(view, source.at(start))?;
             }
-            LeafKind::Constant { shown, style, .. } => {
+            LeafKind::Constant {
+                shown, creation, ..
+            } => {
                 self.view.push_str(shown);
                 self.run
                     .admit(&self.view, Side::Source, source.text, source.offset())?;
@@ -123,9 +134,7 @@ impl Getter<'_> {
                     if text != &**shown {
                         index.note_hidden(start, source);
                     }
-                    if let Some(style) = *style {
-                        index.styles.vote(style, text);
-                    }
+                    index.note_spelling(*creation, text);
                 }
             }
             LeafKind::Nested(lens) => self.nested(lens, start, source)?,

@@ -202,7 +202,9 @@ impl<'p> Outliner<'p> {
         let typed = &view.text[range.clone()];
         let nested;
         let usual = match &leaf.kind {
-            LeafKind::Copy | LeafKind::After(_) | LeafKind::Converted(_) => typed,
+            LeafKind::Copy | LeafKind::After(_) | LeafKind::Converted(_) | LeafKind::Recoded(_) => {
+                typed
+            }
             LeafKind::Constant { shown, .. } => shown,
             LeafKind::Nested(lens) => {
                 let normal = lens.normal_form(self.run, Side::View, typed);

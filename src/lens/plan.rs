@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
+use super::recode::Recoding;
 use super::syntax::Syntax;
 use super::typing::Count;
-use super::{FunctionId, Lens, LensId, Side, Tag, Variable};
+use super::{Creation, FunctionId, Lens, LensId, Side, Tag, Variable};
 use crate::regex::{Dfa, Parser, Token};
 
 pub(super) type NodeId = u32;
@@ -39,12 +40,13 @@ pub(super) enum LeafKind {
     Constant {
         shown: Arc<str>,
         default: Arc<str>,
-        /// The lens whose hidden texts vote on what to create.
-        style: Option<LensId>,
+        /// How to create, and the lens whose other hidden texts have a say in it.
+        creation: (Creation, LensId),
         /// Whether all its source texts mean `default`.
         is_spelling: bool,
     },
     Converted(Conversion),
+    Recoded(Recoding),
     After(Arc<str>),
     /// A lens that is run by itself on the leaf's text.
     Nested(Lens),

@@ -8,14 +8,14 @@ mod special;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::among::{OldList, Piece};
 use super::base::{Dropped, Index, Memory, Woven};
+use super::creation::Creator;
 use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
 use super::reader::{Branch, Place, Reader, store};
+use super::recode::Recoding;
 use super::run::Run;
-use super::{LensError, LensId, Outline, Role, Side, Span, SpanMap};
+use super::{Creation, LensError, Outline, Role, Side, Span, SpanMap};
 use crate::regex::{Dfa, Token};
 pub(super) use composition::reordered;
 use special::Bound;
@@ -81,7 +81,9 @@ struct Weaver<'a> {
     /// What nested lenses dropped.
     dropped: Vec<Dropped>,
     last_hidden: Option<LastHidden<'a>>,
-    usual_spellings: FxHashMap<LensId, &'a str>,
+    creator: Creator<'a>,
+    /// Where the record being written is in the view.
+    record: Range<usize>,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
     map: Option<SpanMap>,
@@ -115,7 +117,8 @@ impl<'a> Weaver<'a> {
                 .collect(),
             dropped: Vec::new(),
             last_hidden: None,
-            usual_spellings: FxHashMap::default(),
+            creator: Creator::default(),
+            record: 0..0,
             starts: Vec::new(),
             map,
             forgets: false,
@@ -212,19 +215,28 @@ impl<'a> Weaver<'a> {
             LeafKind::Constant {
                 shown,
                 default,
-                style,
+                creation,
                 is_spelling,
             } => {
                 let old = old.filter(|_| !is_spelling || self.run.keeps_spelling);
-                let text = match (&old, *style) {
-                    (Some((_, text, range)), _) => &text[range.clone()],
-                    (None, Some(style)) => self
-                        .usual_spellings
-                        .entry(style)
-                        .or_insert_with(|| self.index.styles.usual(style, default)),
-                    (None, None) => &**default,
-                };
-                self.source.push_str(text);
+                let is_first_text = |source: &str| source.is_empty() && !view.text.is_empty();
+                match &old {
+                    Some((0, source, _))
+                        if creation.0 == Creation::Frame && is_first_text(source) =>
+                    {
+                        self.source.push_str(default);
+                    }
+                    Some((_, text, range)) => {
+                        let text = &text[range.clone()];
+                        self.creator.note_kept(creation.0, creation.1, text);
+                        self.source.push_str(text);
+                    }
+                    None => {
+                        let record = view.text.get(self.record.clone()).unwrap_or_default();
+                        let text = self.creator.create(*creation, default, self.index, record);
+                        self.source.push_str(&text);
+                    }
+                }
                 self.run
                     .admit(&self.source, Side::View, view.text, typed.start)?;
                 let old_end = old.map(|(layer, _, range)| (layer, range.end));
@@ -247,6 +259,30 @@ impl<'a> Weaver<'a> {
                 let old = old.map(|(_, text, range)| &text[range]);
                 let source = conversion.put(self.run, leaf, &view.text[typed.clone()], old);
                 self.add(source, view.text, typed.start)?;
+                copied
+            }
+            LeafKind::Recoded(recoding) => {
+                let old = old.map(|(_, text, range)| &text[range]);
+                let blame = |error: LensError| error.moved(Side::View, view.text, typed.start);
+                let text = &view.text[typed.clone()];
+                if let (Recoding::Grouped(grouping), Some(_)) = (recoding, &self.map) {
+                    // Each piece is copied whole, so a lens after `;` can tell where its text went.
+                    for piece in grouping
+                        .arrange(text, old.unwrap_or_default())
+                        .map_err(blame)?
+                    {
+                        let start = self.source.len();
+                        self.source.push_str(&text[piece.clone()]);
+                        let shown = typed.start + piece.start..typed.start + piece.end;
+                        self.note_span(copied, start, shown, Some(&leaf.view));
+                    }
+                    return Ok(());
+                }
+                recoding
+                    .put(self.run, text, old, &mut self.source)
+                    .map_err(blame)?;
+                self.run
+                    .admit(&self.source, Side::View, view.text, typed.start)?;
                 copied
             }
             LeafKind::Nested(lens) => {
@@ -331,7 +367,7 @@ impl<'a> Weaver<'a> {
 
     fn among(
         &mut self,
-        filler: [&Token; 2],
+        filler: [&'a Token; 2],
         item: NodeId,
         view: &mut Reader,
         old: Old<'_, 'a>,
@@ -369,6 +405,14 @@ impl<'a> Weaver<'a> {
                 }
                 Piece::NextItem => {
                     view.choice();
+                    if self.partners.get(view.place.chunks as usize) == Some(&None) {
+                        // A new record may ask, through `after`, for a loose piece in front.
+                        self.last_hidden = Some(LastHidden {
+                            language: &filler[1].dfa,
+                            written: self.source.len()..self.source.len(),
+                            old_end: None,
+                        });
+                    }
                     self.put(item, view, None)?;
                 }
             }
@@ -379,6 +423,11 @@ impl<'a> Weaver<'a> {
 
     fn chunk(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
         let (number, start) = (view.enter_chunk(), self.source.len());
+        let end = view
+            .chunk_ends
+            .get(number)
+            .map_or(0, |end| end.text as usize);
+        self.record = view.offset()..end;
         let partner = self.pass_on_partner(number).filter(|_| !self.forgets);
         let mut old = match partner {
             Some(memory) if !self.plan.layouts.is_empty() => self.recall_as(memory, tag, body),

@@ -39,6 +39,8 @@ pub(super) enum Node {
     },
     Intersection(Regex, Regex),
     Difference(Regex, Regex),
+    /// The beginnings of the texts of a language that is not empty.
+    Prefixes(Regex),
 }
 
 pub(super) struct Entry {
@@ -208,7 +210,7 @@ impl Regexes {
         self.entries.len()
     }
 
-    fn intern(&mut self, node: Node) -> Regex {
+    pub(super) fn intern(&mut self, node: Node) -> Regex {
         if let Some(&known) = self.ids.get(&node) {
             return known;
         }
@@ -236,6 +238,7 @@ impl Regexes {
             Node::Repeat { body, min, max } => self.summary(body).repeat(min, max),
             Node::Intersection(left, right) => self.summary(left).intersection(self.summary(right)),
             Node::Difference(left, right) => self.summary(left).difference(self.summary(right)),
+            Node::Prefixes(whole) => self.summary(whole).prefixes(),
         }
     }
 }

@@ -69,6 +69,15 @@ impl Regexes {
                 Some(edges) => edges,
                 None => self.first_steps(regex)?,
             },
+            Node::Prefixes(whole) => {
+                // That leaves only the edges that lead on to a whole text.
+                self.minimize(whole)?;
+                let mut edges = self.transitions(whole)?.to_vec();
+                for edge in &mut edges {
+                    edge.to = self.intern(Node::Prefixes(edge.to));
+                }
+                edges
+            }
             _ => self.first_steps(regex)?,
         };
         let transitions = self.determinize(overlapping);
@@ -160,7 +169,7 @@ impl Regexes {
                     let later = self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1));
                     pending.push((body, self.concat(later, rest)));
                 }
-                Node::Intersection(..) | Node::Difference(..) => {
+                Node::Intersection(..) | Node::Difference(..) | Node::Prefixes(_) => {
                     self.minimize(head)?;
                     for &edge in self.transitions(head)?.iter() {
                         steps.push(Edge {

@@ -51,6 +51,16 @@ impl Dfa {
         self.edges.len() as DfaState
     }
 
+    /// The language's ranges of characters, if each of its texts is one character.
+    pub fn characters(&self) -> Option<Vec<(char, char)>> {
+        let range = |edge: &Edge<DfaState>| {
+            let range = (char::from_u32(edge.low)?, char::from_u32(edge.high)?);
+            self.edges(edge.to).is_empty().then_some(range)
+        };
+        let ranges: Option<_> = self.edges(0).iter().map(range).collect();
+        ranges.filter(|_| !self.accepts(0))
+    }
+
     pub fn accepts(&self, state: DfaState) -> bool {
         self.accepting[state as usize]
     }

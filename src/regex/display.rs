@@ -40,6 +40,10 @@ impl Regexes {
                     (min, Some(max)) => format!("){{{min},{max}}}"),
                 });
             }
+            Node::Prefixes(whole) => {
+                out.push_str("prefixes ");
+                return self.write(whole, true, out);
+            }
             Node::Concat(left, right) => match self.spelling(regex) {
                 Some(text) => return out.push_str(&quoted(&text)),
                 None => (" . ", vec![left, right]),

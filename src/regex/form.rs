@@ -18,6 +18,8 @@ pub(crate) enum Form {
     },
     Intersection(Regex, Regex),
     Difference(Regex, Regex),
+    /// Every beginning of a text of the operand.
+    Prefixes(Regex),
 }
 
 impl Regexes {
@@ -34,6 +36,7 @@ impl Regexes {
             Node::Repeat { body, min, max } => Form::Repeat { body, min, max },
             Node::Intersection(left, right) => Form::Intersection(left, right),
             Node::Difference(left, right) => Form::Difference(left, right),
+            Node::Prefixes(whole) => Form::Prefixes(whole),
         }
     }
 

@@ -25,6 +25,7 @@ mod pattern;
 mod query;
 mod respell;
 mod search;
+mod substitute;
 mod summary;
 #[cfg(test)]
 mod tests;

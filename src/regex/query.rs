@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Regex, Regexes};
+use super::arena::{Node, Regex, Regexes};
 use super::derivative::{Edge, follow};
 use super::search::{Preference, READABLE, SPACE_FIRST, State, TooComplex, shortest, spell};
 use super::summary::letters;
@@ -123,6 +123,29 @@ impl Regexes {
             }
         }
         Ok(self.nullable(state))
+    }
+
+    /// The length of the longest beginning of `text` that `regex` matches.
+    pub fn longest_match(&mut self, regex: Regex, text: &str) -> Result<Option<usize>, TooComplex> {
+        let (mut state, mut longest) = (regex, self.nullable(regex).then_some(0));
+        for (offset, c) in text.char_indices() {
+            let Some(next) = follow(&self.transitions(state)?, c.into()) else {
+                break;
+            };
+            state = next;
+            if self.nullable(state) {
+                longest = Some(offset + c.len_utf8());
+            }
+        }
+        Ok(longest)
+    }
+
+    /// Every beginning of a text of `regex`.
+    pub fn prefixes(&mut self, regex: Regex) -> Result<Regex, TooComplex> {
+        Ok(match self.example(regex)? {
+            Some(_) => self.intern(Node::Prefixes(regex)),
+            None => Regex::EMPTY,
+        })
     }
 
     fn shortest_text(

@@ -120,6 +120,10 @@ impl Respelling<'_> {
             Node::Difference(left, right) => {
                 self.boolean(regexes, regex, [left, right], banned, Regexes::difference)?
             }
+            Node::Prefixes(_) => {
+                let rebuilt = regexes.rebuilt(regex)?;
+                self.of(regexes, rebuilt, banned)?
+            }
         };
         self.done.insert((regex, banned), respelled);
         Ok(respelled)

@@ -123,6 +123,16 @@ impl Summary {
         }
     }
 
+    pub fn prefixes(self) -> Self {
+        Self {
+            nullable: true,
+            is_literal: false,
+            extenders: self.all,
+            depth: self.depth + 1,
+            ..self
+        }
+    }
+
     pub fn difference(self, other: Self) -> Self {
         Self {
             nullable: self.nullable && !other.nullable,

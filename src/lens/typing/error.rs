@@ -100,6 +100,10 @@ pub(crate) enum TypeError {
     SkeletonsDiffer(Arc<str>),
     #[error("a chunk named {} cannot contain another of that name", quoted(.0))]
     NestedInItself(Arc<str>),
+    #[error("a lens that is rewritten must have no chunks, and one spelling for every view")]
+    NotRewritable,
+    #[error("only single characters that the encoding holds have a code")]
+    NoCodes,
     #[error("each item of this list must be one chunk")]
     ItemIsNoChunk,
     #[error("the places must be the numbers below {0}, each once")]

@@ -1,9 +1,10 @@
 //! The lenses that have no lens inside them.
 
 use super::{Expr, Hides, LensId, Lenses, Type, TypeError};
-use crate::lens::Side;
 use crate::lens::conversion::Conversion;
-use crate::regex::Regex;
+use crate::lens::creation::{TOKEN_DIGITS, TOKEN_PLACE};
+use crate::lens::{Creation, Side};
+use crate::regex::{CharSet, Regex};
 
 impl Lenses {
     /// The identity on `regex`.
@@ -31,7 +32,7 @@ impl Lenses {
             Expr::Constant {
                 shown: shown.into(),
                 default: default.into(),
-                hides: Hides::Content,
+                hides: Hides::Content(Creation::Default),
             },
             ty,
         ))
@@ -53,24 +54,60 @@ impl Lenses {
             Expr::Constant {
                 shown: shown.into(),
                 default: default.into(),
-                hides: Hides::Content,
+                hides: Hides::Content(Creation::Default),
             },
             ty,
         ))
     }
 
-    /// Hides `source`. Creates the text that this lens most often hides in the old source, or
-    /// `default` if it hides none.
-    pub fn style(&mut self, source: Regex, default: &str) -> Result<LensId, TypeError> {
-        let ty = self.constant_type(source, Regex::EPSILON, "", default)?;
+    /// Hides `source`, and creates from `default` as `creation` says.
+    pub fn hidden(
+        &mut self,
+        source: Regex,
+        default: &str,
+        creation: Creation,
+    ) -> Result<LensId, TypeError> {
+        let created = self.created_texts(default, creation);
+        let strays = self.regexes.difference(created, source);
+        if let Some(text) = self.regexes.example(strays)? {
+            let side = Side::Source;
+            return Err(TypeError::OutsideType { side, text });
+        }
+        let example = self.regexes.example(created)?.unwrap_or_default();
+        let ty = self.constant_type(source, Regex::EPSILON, "", &example)?;
         Ok(self.add_leaf(
             Expr::Constant {
                 shown: "".into(),
                 default: default.into(),
-                hides: Hides::Style,
+                hides: Hides::Content(creation),
             },
             ty,
         ))
+    }
+
+    /// All that `creation` can make of `default` by itself.
+    fn created_texts(&mut self, default: &str, creation: Creation) -> Regex {
+        let regexes = &mut self.regexes;
+        match creation {
+            Creation::Serial => {
+                let digit = regexes.class(CharSet::from_ranges([('0', '9')]));
+                regexes.repeat(digit, 1, None)
+            }
+            Creation::Unique => {
+                let digit = regexes.class(CharSet::from_ranges([('0', '9'), ('a', 'f')]));
+                let token = regexes.repeat(digit, TOKEN_DIGITS as u32, Some(TOKEN_DIGITS as u32));
+                let mut texts = Regex::EPSILON;
+                for (index, part) in default.rsplit(TOKEN_PLACE).enumerate() {
+                    if index > 0 {
+                        texts = regexes.concat(token, texts);
+                    }
+                    let part = regexes.literal(part);
+                    texts = regexes.concat(part, texts);
+                }
+                texts
+            }
+            _ => regexes.literal(default),
+        }
     }
 
     /// Hides `source`, all of whose texts are spellings of `usual`.

@@ -10,6 +10,7 @@ mod links;
 mod membership;
 mod patterns;
 mod quotients;
+mod recode;
 mod shuffles;
 mod skeletons;
 mod wrappers;
@@ -19,7 +20,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
-use super::{FunctionId, KeyMark, Side, Tag};
+use super::{Creation, FunctionId, KeyMark, Side, Tag};
 use crate::regex::{Regex, Regexes};
 pub(crate) use canonizers::Canonizer;
 use chunks::ChunkTypes;
@@ -27,6 +28,7 @@ pub(crate) use error::TypeError;
 use links::Links;
 pub(crate) use links::Variable;
 pub(crate) use patterns::Pattern;
+pub(super) use recode::Recode;
 pub(super) use skeletons::Likeness;
 
 /// How deep a lens may nest. Chains of `.` and of `|` count as one level.
@@ -47,6 +49,7 @@ pub(super) enum Expr {
     },
     After(Arc<str>),
     Converted(Conversion),
+    Recode(Recode),
     Concat(LensId, LensId),
     /// Source part `i` is view part `places[i]`.
     Permute {
@@ -103,9 +106,7 @@ pub(super) enum Expr {
 /// What the source text of a constant is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Hides {
-    Content,
-    /// Content whose most common form is the one to create.
-    Style,
+    Content(Creation),
     /// One of several ways to write the default.
     Spelling,
 }

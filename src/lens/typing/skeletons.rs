@@ -124,7 +124,8 @@ impl Lenses {
                 | Expr::Constant { .. }
                 | Expr::After(_)
                 | Expr::Align(_)
-                | Expr::Converted(_),
+                | Expr::Converted(_)
+                | Expr::Recode(_),
                 _,
             )
             | (

@@ -27,7 +27,6 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("mark_keys", 3, mark_keys),
     primitive("align", 1, |m, a| wrap(m, a[0], Lenses::align)),
     primitive("named", 2, named),
-    primitive("style", 2, |m, a| with_text(m, a, Lenses::style)),
     primitive("after", 1, after),
     primitive("among", 3, among),
     primitive("clobber", 3, clobber),
@@ -107,11 +106,14 @@ impl Machine<'_> {
     }
 }
 
-fn build(machine: &mut Machine, constructor: impl FnOnce(&mut Lenses) -> Built) -> Result<Value> {
+pub(super) fn build(
+    machine: &mut Machine,
+    constructor: impl FnOnce(&mut Lenses) -> Built,
+) -> Result<Value> {
     machine.build(constructor).map(Value::Lens)
 }
 
-fn wrap(
+pub(super) fn wrap(
     machine: &mut Machine,
     inner: Value,
     constructor: impl FnOnce(&mut Lenses, LensId) -> Built,

@@ -5,6 +5,7 @@
 
 mod basic;
 mod canonizers;
+mod formats;
 mod lenses;
 mod lists;
 mod patterns;
@@ -40,6 +41,7 @@ impl Primitive {
             strings::TABLE,
             basic::TABLE,
             lists::TABLE,
+            formats::TABLE,
         ]
         .into_iter()
         .flatten()
