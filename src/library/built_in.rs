@@ -7,13 +7,20 @@ macro_rules! embedded {
 }
 
 /// Each program's file name and text. Those with a description are lenses; the others are the
-/// modules that they share.
+/// modules that they share. Signatures are tried in this order, the strictest first.
 pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
-    "": "hosts.boom", "ini.boom", "lines.boom", "markdown.boom", "plain.boom";
+    "": "swissprot.boom", "fasta.boom", "vcard.boom", "ical.boom", "ipynb.boom", "subtitles.boom",
+        "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
+        "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
+        "properties.boom", "toml.boom";
+    "": "cards.boom", "fields.boom", "lines.boom", "values.boom";
     "papers/": "composers.boom";
 };
 
 /// A file to try each lens on, named after the lens.
 pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
-    "samples/": "composers.txt", "hosts", "ini.ini", "markdown.md", "plain.txt";
+    "samples/": "composers.txt", "bibtex.bib", "conf.conf", "crontab", "csv.csv", "env.env",
+        "fasta.fa", "fstab", "grep.txt", "hosts", "ical.ics", "ini.ini", "ipynb.ipynb",
+        "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
+        "swissprot.txt", "toml.toml", "vcard.vcf";
 };
