@@ -5,6 +5,10 @@ use std::path::Path;
 use globset::{GlobBuilder, GlobMatcher};
 
 use super::{LensChoice, Library, Listing, LoadError, Loaded, sample_of};
+use crate::lang::Tests;
+
+/// What the built-in lenses put before a line that they do not understand.
+const ODD_MARK: &str = "?? ";
 
 /// Patterns for the end of a path, blind to case.
 #[derive(Clone, Debug)]
@@ -91,16 +95,19 @@ impl Library {
         if let Some(rule) = self.rules.iter().find(|rule| rule.globs.matches(path)) {
             return with_arguments(rule.choice.clone());
         }
-        // `plain` claims text files only when nothing else does.
-        let (plain, others): (Vec<_>, Vec<_>) =
-            self.list().into_iter().partition(Listing::is_for_any_text);
-        let found = (others.iter().find(|listing| claims(listing, path)))
-            .or_else(|| {
-                others
-                    .iter()
-                    .find(|listing| self.fit_by_content(listing, text) == Fit::ByContent)
-            })
-            .or_else(|| plain.iter().find(|listing| claims(listing, path)));
+        let listings = self.list();
+        let by_name = best_claims(&listings, path);
+        let is_last_resort = by_name.iter().all(|listing| listing.is_for_any_text());
+        let mut candidates = match by_name.len() {
+            _ if is_last_resort => listings.iter().collect(),
+            1 => Vec::new(),
+            _ => by_name.clone(),
+        };
+        candidates.sort_by_key(|listing| listing.precedence);
+        let found = candidates
+            .into_iter()
+            .find(|listing| self.has_signature(listing, text) && self.fit_by_content(listing, text) == Fit::ByContent)
+            .or(by_name.first().copied());
         found.map_or(Ok(None), |listing| {
             with_arguments(LensChoice::named(&listing.name))
         })
@@ -115,7 +122,7 @@ impl Library {
                 .any(|rule| rule.choice.name == listing.name && rule.globs.matches(path));
             let fit = match self.fit_by_content(&listing, text) {
                 Fit::Misfits => Fit::Misfits,
-                _ if is_configured || claims(&listing, path) => Fit::ByName,
+                _ if is_configured || claim(&listing, path).is_some() => Fit::ByName,
                 fit => fit,
             };
             (listing, fit)
@@ -127,20 +134,39 @@ impl Library {
         ranked
     }
 
+    /// Whether `text` begins as the lens's files do. The lens itself is left unbuilt if it stands
+    /// after its signature.
+    fn has_signature(&self, listing: &Listing, text: &str) -> bool {
+        let Ok(program) = self.program_text(&listing.name) else {
+            return false;
+        };
+        let Some(start) = program.text.rfind("let signature") else {
+            return false;
+        };
+        let length = program.text[start..].find("\nlet ");
+        let opening = &program.text[..length.map_or(program.text.len(), |length| start + length)];
+        let load = |source| self.run(&program, source, &[], text, Tests::Skip);
+        load(opening)
+            .or_else(|_| load(&program.text))
+            .is_ok_and(|program| program.matches("signature", sample_of(text)) == Some(true))
+    }
+
     fn fit_by_content(&self, listing: &Listing, text: &str) -> Fit {
         let Ok((loaded, program)) = self.load_program(&LensChoice::named(&listing.name), text)
         else {
             return Fit::Misfits;
         };
         let sample = sample_of(text);
-        // A sample may stop anywhere, and a final newline never decides.
-        if loaded
-            .lens
-            .get(sample)
-            .is_err_and(|error| error.offset() < sample.trim_end_matches('\n').len())
-        {
-            Fit::Misfits
-        } else if program.matches("signature", sample) == Some(true) {
+        let is_understood = match loaded.lens.get(sample) {
+            Ok(view) => !is_mostly_odd(&view) || sample.len() < text.len(),
+            // A sample may stop anywhere, and a final newline never decides.
+            Err(error) if error.offset() >= sample.trim_end_matches('\n').len() => {
+                let ended = loaded.lens.get(&format!("{sample}\n"));
+                !ended.is_ok_and(|view| is_mostly_odd(&view)) || sample.len() < text.len()
+            }
+            Err(_) => return Fit::Misfits,
+        };
+        if is_understood && program.matches("signature", sample) == Some(true) {
             Fit::ByContent
         } else {
             Fit::Opens
@@ -148,9 +174,32 @@ impl Library {
     }
 }
 
-fn claims(listing: &Listing, path: &Path) -> bool {
-    listing
-        .globs
-        .iter()
-        .any(|glob| Globs::new(std::slice::from_ref(glob)).is_ok_and(|globs| globs.matches(path)))
+fn is_mostly_odd(view: &str) -> bool {
+    let odd = view.lines().filter(|line| line.starts_with(ODD_MARK));
+    odd.count() * 2 > view.lines().count()
+}
+
+/// How much of `path` the lens's most exact glob spells out, if one matches.
+fn claim(listing: &Listing, path: &Path) -> Option<usize> {
+    let matches = |glob: &&String| {
+        // Few paths hold all that a glob spells out, and the others need no automaton.
+        let lower_case = std::path::absolute(path).unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_possible = glob.contains(['[', '{', '\\'])
+            || glob.split(['*', '?', '/']).all(|part| lower_case.contains(&part.to_lowercase()));
+        is_possible && Globs::new(std::slice::from_ref(glob)).is_ok_and(|globs| globs.matches(path))
+    };
+    let exactness = |glob: &String| glob.chars().filter(|c| !"*?".contains(*c)).count();
+    listing.globs.iter().filter(matches).map(exactness).max()
+}
+
+/// The lenses with the best claim to `path`: the user's own first, and then the most exact.
+fn best_claims<'l>(listings: &'l [Listing], path: &Path) -> Vec<&'l Listing> {
+    let strength = |listing: &Listing| Some((listing.precedence.is_none(), claim(listing, path)?));
+    let strengths: Vec<_> = listings.iter().map(strength).collect();
+    let best = strengths.iter().flatten().max();
+    let claims = listings.iter().zip(&strengths);
+    claims
+        .filter(|(_, strength)| best.is_some() && strength.as_ref() == best)
+        .map(|(listing, _)| listing)
+        .collect()
 }

@@ -7,6 +7,7 @@
 mod built_in;
 mod detect;
 
+use std::borrow::Cow;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -86,6 +87,8 @@ pub(crate) enum LoadError {
         name: String,
         known: Vec<String>,
     },
+    #[error("--arg {}: {}", visible(argument), visible(cause))]
+    WrongArgument { argument: String, cause: String },
     #[error(transparent)]
     Refused(#[from] Diagnostic),
 }
@@ -96,6 +99,25 @@ pub(crate) struct Listing {
     pub name: String,
     pub description: String,
     pub globs: Vec<String>,
+    /// When its signature is tried. `None`, which comes first, for the user's own lenses.
+    precedence: Option<usize>,
+}
+
+/// The text of a program, and its file unless it is built in.
+struct ProgramText {
+    name: String,
+    text: Cow<'static, str>,
+    path: Option<PathBuf>,
+}
+
+impl ProgramText {
+    fn read(path: &Path) -> Result<Self, LoadError> {
+        Ok(Self {
+            name: path.to_string_lossy().into_owned(),
+            text: read_program(path)?.into(),
+            path: Some(path.to_owned()),
+        })
+    }
 }
 
 impl Listing {
@@ -133,6 +155,7 @@ impl Library {
             name: stem(path),
             description: header.description.unwrap_or_default(),
             globs: header.globs,
+            precedence: None,
         };
         let mut listings: Vec<Listing> = paths
             .iter()
@@ -141,7 +164,11 @@ impl Library {
 
         let mut built_in: Vec<Listing> = built_in::PROGRAMS
             .iter()
-            .map(|(name, text)| listing(Path::new(name), lang::header(text)))
+            .enumerate()
+            .map(|(place, (name, text))| Listing {
+                precedence: Some(place),
+                ..listing(Path::new(name), lang::header(text))
+            })
             .collect();
         built_in.retain(|listing| !listing.description.is_empty());
         built_in.sort_by(|a, b| a.name.cmp(&b.name));
@@ -167,23 +194,19 @@ impl Library {
         text: &str,
     ) -> Result<(Loaded, Program), LoadError> {
         let (name, member) = choice.program_and_member();
-        let own = self
-            .user_folder
-            .as_ref()
-            .map(|folder| folder.join(format!("{name}.{EXTENSION}")));
-        let path = if is_path(name) {
-            Some(PathBuf::from(name))
-        } else {
-            own.filter(|own| own.exists())
-        };
-        let loader = Loader {
-            sample: sample_of(text).to_owned(),
-            ..loader(&choice.arguments)
-        };
-        let program = match &path {
-            Some(path) => self.open_program(path, loader, Tests::Skip)?,
-            None => self.open_built_in(name, &loader)?,
-        };
+        let source = self.program_text(name)?;
+        let run = |arguments: &[_]| self.run(&source, &source.text, arguments, text, Tests::Skip);
+        let program = run(&choice.arguments).map_err(|error| {
+            // The program is not at fault if it loads with the arguments before one of them.
+            let given = &choice.arguments;
+            match (0..given.len()).rfind(|&count| run(&given[..count]).is_ok()) {
+                Some(wrong) => LoadError::WrongArgument {
+                    argument: format!("{}={}", given[wrong].0, given[wrong].1),
+                    cause: error.message().to_owned(),
+                },
+                None => error.into(),
+            }
+        })?;
         let lens = program.lens(member)?;
 
         let parameters = program.parameters().to_vec();
@@ -203,7 +226,7 @@ impl Library {
         let choice = choice
             .clone()
             .relative_to(&std::env::current_dir().unwrap_or_default());
-        let files = path
+        let files = source.path
             .into_iter()
             .chain(program.files().iter().cloned())
             .collect();
@@ -221,7 +244,8 @@ impl Library {
 
     /// Loads the program in a file, and runs its tests.
     pub fn check(&self, path: &Path, arguments: &[(String, String)]) -> Result<Program, LoadError> {
-        self.open_program(path, loader(arguments), Tests::Run)
+        let program = ProgramText::read(path)?;
+        Ok(self.run(&program, &program.text, arguments, "", Tests::Run)?)
     }
 
     /// Reads a regular expression that may use the modules in the search folders.
@@ -238,47 +262,57 @@ impl Library {
             .collect();
         Loader {
             folders,
-            ..loader(arguments)
+            embedded: built_in::PROGRAMS,
+            arguments: arguments.to_vec(),
+            ..Loader::default()
         }
         .pattern(regex)
     }
 
-    fn open_program(
-        &self,
-        path: &Path,
-        loader: Loader,
-        tests: Tests,
-    ) -> Result<Program, LoadError> {
-        let own_folder = path.parent().map(Path::to_owned);
-        let folders = own_folder
-            .into_iter()
-            .chain(self.include.iter().cloned())
-            .chain(self.user_folder.clone());
-        let loader = Loader {
-            folders: folders.collect(),
-            ..loader
-        };
-        Ok(loader.load(&path.to_string_lossy(), &read_program(path)?, tests)?)
+    /// The program at a path, or the user's or the built-in one of that name.
+    fn program_text(&self, name: &str) -> Result<ProgramText, LoadError> {
+        if is_path(name) {
+            return ProgramText::read(Path::new(name));
+        }
+        let in_folder = |folder: &PathBuf| folder.join(format!("{name}.{EXTENSION}"));
+        if let Some(own) = self.user_folder.as_ref().map(in_folder).filter(|own| own.exists()) {
+            return ProgramText::read(&own);
+        }
+        let is_named = |(file, _): &&(&str, &str)| stem(Path::new(file)) == name;
+        match built_in::PROGRAMS.iter().find(is_named) {
+            Some(&(file, text)) => Ok(ProgramText {
+                name: file.to_owned(),
+                text: text.into(),
+                path: None,
+            }),
+            None => Err(LoadError::Unknown {
+                name: name.to_owned(),
+                known: self.list().into_iter().map(|listing| listing.name).collect(),
+            }),
+        }
     }
 
-    /// No folder is searched, so that no file of the user's can change what a built-in lens does.
-    fn open_built_in(&self, name: &str, loader: &Loader) -> Result<Program, LoadError> {
-        let Some((file, text)) = built_in::PROGRAMS
-            .iter()
-            .find(|(file, _)| stem(Path::new(file)) == name)
-        else {
-            let known = self
-                .list()
-                .into_iter()
-                .map(|listing| listing.name)
-                .collect();
-            return Err(LoadError::Unknown {
-                name: name.to_owned(),
-                known,
-            });
+    /// Evaluates `source`, which is all of `program` or its beginning, for use on `text`.
+    fn run(
+        &self,
+        program: &ProgramText,
+        source: &str,
+        arguments: &[(String, String)],
+        text: &str,
+        tests: Tests,
+    ) -> Result<Program, Diagnostic> {
+        // A built-in lens searches no folder, so that no file of the user's can change it.
+        let folders = program.path.iter().flat_map(|path| {
+            let own_folder = path.parent().map(Path::to_owned).into_iter();
+            own_folder.chain(self.include.clone()).chain(self.user_folder.clone())
+        });
+        let loader = Loader {
+            folders: folders.collect(),
+            embedded: built_in::PROGRAMS,
+            arguments: arguments.to_vec(),
+            sample: sample_of(text).to_owned(),
         };
-
-        Ok(loader.load(file, text, Tests::Skip)?)
+        loader.load(&program.name, source, tests)
     }
 
     /// The file name and the text of a built-in lens's sample.
@@ -294,14 +328,6 @@ impl Library {
             name: name.to_owned(),
             known: names.collect(),
         })
-    }
-}
-
-fn loader(arguments: &[(String, String)]) -> Loader {
-    Loader {
-        embedded: built_in::PROGRAMS,
-        arguments: arguments.to_vec(),
-        ..Loader::default()
     }
 }
 
