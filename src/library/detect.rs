@@ -106,7 +106,10 @@ impl Library {
         candidates.sort_by_key(|listing| listing.precedence);
         let found = candidates
             .into_iter()
-            .find(|listing| self.has_signature(listing, text) && self.fit_by_content(listing, text) == Fit::ByContent)
+            .find(|listing| {
+                self.has_signature(listing, text)
+                    && self.fit_by_content(listing, text) == Fit::ByContent
+            })
             .or(by_name.first().copied());
         found.map_or(Ok(None), |listing| {
             with_arguments(LensChoice::named(&listing.name))
@@ -183,9 +186,14 @@ fn is_mostly_odd(view: &str) -> bool {
 fn claim(listing: &Listing, path: &Path) -> Option<usize> {
     let matches = |glob: &&String| {
         // Few paths hold all that a glob spells out, and the others need no automaton.
-        let lower_case = std::path::absolute(path).unwrap_or_default().to_string_lossy().to_lowercase();
+        let lower_case = std::path::absolute(path)
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         let is_possible = glob.contains(['[', '{', '\\'])
-            || glob.split(['*', '?', '/']).all(|part| lower_case.contains(&part.to_lowercase()));
+            || glob
+                .split(['*', '?', '/'])
+                .all(|part| lower_case.contains(&part.to_lowercase()));
         is_possible && Globs::new(std::slice::from_ref(glob)).is_ok_and(|globs| globs.matches(path))
     };
     let exactness = |glob: &String| glob.chars().filter(|c| !"*?".contains(*c)).count();

@@ -226,7 +226,8 @@ impl Library {
         let choice = choice
             .clone()
             .relative_to(&std::env::current_dir().unwrap_or_default());
-        let files = source.path
+        let files = source
+            .path
             .into_iter()
             .chain(program.files().iter().cloned())
             .collect();
@@ -275,7 +276,12 @@ impl Library {
             return ProgramText::read(Path::new(name));
         }
         let in_folder = |folder: &PathBuf| folder.join(format!("{name}.{EXTENSION}"));
-        if let Some(own) = self.user_folder.as_ref().map(in_folder).filter(|own| own.exists()) {
+        if let Some(own) = self
+            .user_folder
+            .as_ref()
+            .map(in_folder)
+            .filter(|own| own.exists())
+        {
             return ProgramText::read(&own);
         }
         let is_named = |(file, _): &&(&str, &str)| stem(Path::new(file)) == name;
@@ -287,7 +293,11 @@ impl Library {
             }),
             None => Err(LoadError::Unknown {
                 name: name.to_owned(),
-                known: self.list().into_iter().map(|listing| listing.name).collect(),
+                known: self
+                    .list()
+                    .into_iter()
+                    .map(|listing| listing.name)
+                    .collect(),
             }),
         }
     }
@@ -304,7 +314,9 @@ impl Library {
         // A built-in lens searches no folder, so that no file of the user's can change it.
         let folders = program.path.iter().flat_map(|path| {
             let own_folder = path.parent().map(Path::to_owned).into_iter();
-            own_folder.chain(self.include.clone()).chain(self.user_folder.clone())
+            own_folder
+                .chain(self.include.clone())
+                .chain(self.user_folder.clone())
         });
         let loader = Loader {
             folders: folders.collect(),

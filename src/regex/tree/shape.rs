@@ -85,7 +85,9 @@ impl Shaper<'_> {
                 let body = Box::new(self.shape(body, depth + 1)?);
                 Shape::Repeat { body, min, max }
             }
-            Form::Intersection(..) | Form::Difference(..) | Form::Prefixes(_) => Shape::Whole(self.regexes.dfa(regex)?),
+            Form::Intersection(..) | Form::Difference(..) | Form::Prefixes(_) => {
+                Shape::Whole(self.regexes.dfa(regex)?)
+            }
         })
     }
 
