@@ -132,6 +132,14 @@ impl Program {
         Some(engine.lenses.regexes.matches(regex, text).unwrap_or(false))
     }
 
+    /// The automaton of the regexp `name`.
+    #[cfg(test)]
+    pub(crate) fn automaton(&self, name: &str) -> std::sync::Arc<crate::regex::Dfa> {
+        let mut engine = self.engine();
+        let regex = engine.regex_of(&self.definition(name).unwrap().1).unwrap();
+        engine.lenses.regexes.dfa(regex).unwrap()
+    }
+
     fn engine(&self) -> MutexGuard<'_, Engine> {
         self.engine.lock().unwrap_or_else(PoisonError::into_inner)
     }

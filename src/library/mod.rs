@@ -6,6 +6,8 @@
 
 mod built_in;
 mod detect;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::fs;

@@ -23,6 +23,8 @@ mod orders;
 mod parser;
 mod pattern;
 mod query;
+#[cfg(test)]
+mod random;
 mod respell;
 mod search;
 mod substitute;

@@ -1,0 +1,94 @@
+//! The built-in lenses, held to the rules that all of them share.
+
+mod corpus;
+mod laws;
+
+use std::path::{Path, PathBuf};
+
+use super::{LensChoice, Library, Listing, built_in};
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir().unwrap() {
+        match entry.unwrap().path() {
+            path if path.is_dir() => files.extend(files_under(&path)),
+            path => files.push(path),
+        }
+    }
+    files.sort();
+    files
+}
+
+fn sample(listing: &Listing) -> &'static str {
+    Library::sample(&listing.name).unwrap().1
+}
+
+/// The standard modules can only be loaded as such, which the loader's tests do.
+#[test]
+fn every_program_passes_its_inline_tests() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("lenses");
+    let mut programs = files_under(&folder);
+    programs.retain(|path| {
+        path.extension() == Some("boom".as_ref()) && !path.starts_with(folder.join("std"))
+    });
+    assert!(programs.len() >= built_in::PROGRAMS.len());
+    for path in programs {
+        let program = Library::default()
+            .check(&path, &[])
+            .unwrap_or_else(|error| panic!("{error}"));
+        let report = program.report();
+        let failures: Vec<String> = report.failures.iter().map(ToString::to_string).collect();
+        assert!(failures.is_empty(), "{}", failures.join("\n"));
+        assert!(report.passed > 0, "{} has no tests", path.display());
+    }
+}
+
+#[test]
+fn every_lens_understands_its_sample() {
+    let library = Library::default();
+    for listing in library.list() {
+        let loaded = library.load(&LensChoice::named(&listing.name), sample(&listing));
+        let view = loaded.unwrap().lens.get(sample(&listing)).unwrap();
+        assert!(view.lines().count() > 2 && !view.contains("?? "), "{view}");
+    }
+}
+
+fn detected(path: &str, text: &str) -> Option<String> {
+    let found = Library::default().detect(Path::new(path), text, &[]);
+    found.unwrap().map(|loaded| loaded.name)
+}
+
+#[test]
+fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
+    for (path, text, lens) in [
+        ("/etc/samba/smb.conf", "", "ini"),
+        ("/etc/resolv.conf", "nameserver 192.0.2.1\n", "conf"),
+        ("/etc/sysctl.conf", "# kernel\nvm.swappiness = 10\n", "ini"),
+        ("/etc/ssh/sshd_config.d/a.conf", "Port=22\n", "conf"),
+        ("/tmp/crontab.Xy12ab", "", "crontab"),
+        ("/docs/crontab.md", "", "markdown"),
+        ("/app/.env.local", "", "env"),
+        ("/REPORT.CSV", "", "csv"),
+    ] {
+        assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
+    }
+}
+
+#[test]
+fn a_file_with_no_telling_name_is_known_by_its_content() {
+    let names =
+        "bibtex crontab env fasta fstab hosts ical ini ipynb passwd po subtitles swissprot vcard";
+    for name in names.split(' ') {
+        let text = Library::sample(name).unwrap().1;
+        assert_eq!(detected("/export.txt", text).as_deref(), Some(name));
+    }
+    assert_eq!(detected("/a", "x\ty\n1\t2\n").as_deref(), Some("csv"));
+    for prose in [
+        "Dear all,\nwell,\n",
+        "[Draft]\nIt rained, a lot.\nWe stayed in.\n",
+        "> Quoted\nYes, so.\n",
+    ] {
+        assert_eq!(detected("/notes.txt", prose).as_deref(), Some("plain"));
+        assert_eq!(detected("/notes", prose), None);
+    }
+}
