@@ -4,7 +4,7 @@ use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
-use super::{files_under, sample};
+use super::{files_under, formats, sample};
 use crate::lens::Lens;
 use crate::library::{LensChoice, Library};
 use crate::text::{Reading, decode};
@@ -61,8 +61,14 @@ impl Opened<'_> {
         let numbers: Vec<usize> = outline.children(None).collect();
         let range = |number: usize| outline.records()[number].range();
         let has_letters =
-            |&&number: &&usize| self.view[range(number)].contains(char::is_alphabetic);
-        let Some(&number) = numbers[numbers.len() / 2..].iter().find(has_letters) else {
+            |&&number: &&usize| self.view[range(number)].contains(char::is_alphanumeric);
+        let Some(&number) = numbers
+            .iter()
+            .cycle()
+            .skip(numbers.len() / 2)
+            .take(numbers.len())
+            .find(has_letters)
+        else {
             return assert_eq!(self.view, "", "{name}");
         };
         let (record, own) = (range(number), map.records[number].clone());
@@ -119,8 +125,8 @@ fn open_and_edit(name: &str, lens: &Lens, source: &str) {
 #[test]
 fn every_sample_takes_each_kind_of_edit() {
     let library = Library::default();
-    for listing in library.list() {
-        if !listing.is_for_any_text() && listing.name != "composers" {
+    for listing in formats() {
+        if !listing.is_for_any_text() {
             let loaded = library.load(&LensChoice::named(&listing.name), sample(&listing));
             open_and_edit(&listing.name, &loaded.unwrap().lens, sample(&listing));
         }

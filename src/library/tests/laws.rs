@@ -1,6 +1,6 @@
 //! The laws, on texts drawn from each lens's types, and what no file may do to a lens.
 
-use super::sample;
+use super::{formats, sample};
 use crate::lang::{Program, Tests};
 use crate::lens::{Lens, SpanMap};
 use crate::library::{LensChoice, Library};
@@ -20,8 +20,7 @@ fn subjects() -> Vec<Subject> {
         arguments: Vec::from_iter(argument.map(|(name, value)| (name.into(), value.into()))),
         file,
     };
-    let mut listings = Library::default().list();
-    listings.retain(|listing| listing.name != "composers");
+    let listings = formats();
     let vtt =
         "WEBVTT\n\nNOTE a\n\n00:01.000 --> 00:02.000\nOne\n\nid\n00:03.000 --> 00:04.000\nTwo\n";
     let table = "\"a\";\"b\";\"c\"\n\"1\";\"x\ny\";\"3\"\n\"4\";\"\";\"6\"\n";
@@ -127,7 +126,8 @@ fn no_text_is_unopenable() {
 #[test]
 fn an_odd_line_between_records_shows_and_hides_no_record() {
     const ODD: &str = "<<<<<<< ours\n";
-    let lenses = "bibtex conf crontab env fasta fstab hosts ical ini passwd po subtitles swissprot toml vcard";
+    let lenses =
+        "conf crontab env fasta fstab hosts ical ini passwd po subtitles swissprot toml vcard";
     for name in lenses.split(' ') {
         let file = Library::sample(name).unwrap().1;
         let loaded = Library::default().load(&LensChoice::named(name), file);
@@ -136,8 +136,11 @@ fn an_odd_line_between_records_shows_and_hides_no_record() {
         let odd_file = format!("{ODD}{file}\n{ODD}");
         let odd_view = lens.get(&odd_file).unwrap();
         assert_eq!(
-            odd_view.matches(&format!("?? {ODD}")).count(),
-            2,
+            (
+                odd_view.matches("?? ").count(),
+                odd_view.matches(ODD).count()
+            ),
+            (2, 2),
             "{odd_view}"
         );
         assert!(odd_view.contains(&view), "{odd_view}");

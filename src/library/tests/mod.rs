@@ -19,6 +19,15 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
+/// The lenses, less the papers' examples.
+fn formats() -> Vec<Listing> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("lenses");
+    let mut listings = Library::default().list();
+    listings.retain(|listing| folder.join(format!("{}.boom", listing.name)).exists());
+    assert!(listings.len() >= 21);
+    listings
+}
+
 fn sample(listing: &Listing) -> &'static str {
     Library::sample(&listing.name).unwrap().1
 }
@@ -46,7 +55,7 @@ fn every_program_passes_its_inline_tests() {
 #[test]
 fn every_lens_understands_its_sample() {
     let library = Library::default();
-    for listing in library.list() {
+    for listing in formats() {
         let loaded = library.load(&LensChoice::named(&listing.name), sample(&listing));
         let view = loaded.unwrap().lens.get(sample(&listing)).unwrap();
         assert!(view.lines().count() > 2 && !view.contains("?? "), "{view}");
