@@ -53,10 +53,9 @@ pub(super) fn put(
         &view.stored.text
     };
     let outline = outline_of(&loaded.lens, view_text).map_err(|error| view.misfit(&error))?;
-    let woven = fitted
-        .base
-        .put(&outline, &fitted.base.align(&outline))
-        .map_err(Failure::refused)?;
+    let woven = (fitted.base.try_align(&outline))
+        .and_then(|alignment| fitted.base.put(&outline, &alignment))
+        .map_err(|error| view.misfit(&error))?;
     let edited = input
         .stored
         .edited(&fitted.file_text(woven.source), &loaded.lens, &outline)?;
