@@ -24,3 +24,15 @@ pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
         "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
         "swissprot.txt", "toml.toml", "vcard.vcf";
 };
+
+/// The examples from the papers. They are in no list, and are named as `papers/NAME`.
+pub(super) const PAPERS: &[(&str, &str)] = embedded! {
+    "papers/": "address_book.boom", "bibtex_endnote.boom", "bibtex_ris.boom", "composers.boom",
+        "dictionary_lenses.boom", "gutenberg.boom", "tags.boom", "uniprot.boom";
+};
+
+pub(super) const PAPER_SAMPLES: &[(&str, &str)] = embedded! {
+    "papers/samples/": "address_book.vcf", "bibtex_endnote.bib", "bibtex_ris.bib",
+        "gutenberg.html", "tags.html", "uniprot.txt";
+    "samples/": "composers.txt";
+};

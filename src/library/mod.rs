@@ -20,6 +20,7 @@ use crate::text::{self, Diagnostic, Reading, quoted, visible};
 pub(crate) use detect::{Fit, Globs, Rule};
 
 const EXTENSION: &str = "boom";
+const PAPERS: &str = "papers/";
 const SAMPLE: usize = 64 << 10;
 /// The longest program file that is read.
 const MAX_PROGRAM: u64 = 4 << 20;
@@ -274,6 +275,14 @@ impl Library {
 
     /// The program at a path, or the user's or the built-in one of that name.
     fn program_text(&self, name: &str) -> Result<ProgramText, LoadError> {
+        if let Some(paper) = paper_in(name) {
+            let (file, text) = find_embedded(built_in::PAPERS, PAPERS, paper)?;
+            return Ok(ProgramText {
+                name: format!("{PAPERS}{file}"),
+                text: text.into(),
+                path: None,
+            });
+        }
         if is_path(name) {
             return ProgramText::read(Path::new(name));
         }
@@ -331,18 +340,33 @@ impl Library {
 
     /// The file name and the text of a built-in lens's sample.
     pub fn sample(name: &str) -> Result<(&'static str, &'static str), LoadError> {
-        let names = built_in::SAMPLES
-            .iter()
-            .map(|(file, _)| stem(Path::new(file)));
-        let found = names
-            .clone()
-            .position(|known| known == name)
-            .map(|index| built_in::SAMPLES[index]);
-        found.ok_or_else(|| LoadError::Unknown {
-            name: name.to_owned(),
-            known: names.collect(),
-        })
+        match paper_in(name) {
+            Some(paper) => find_embedded(built_in::PAPER_SAMPLES, PAPERS, paper),
+            None => find_embedded(built_in::SAMPLES, "", name),
+        }
     }
+}
+
+/// The file with the stem `name`. An error lists the others, each after `prefix`.
+fn find_embedded(
+    files: &[(&'static str, &'static str)],
+    prefix: &str,
+    name: &str,
+) -> Result<(&'static str, &'static str), LoadError> {
+    let names = files.iter().map(|(file, _)| stem(Path::new(file)));
+    let found = names.clone().position(|known| known == name);
+    found
+        .map(|index| files[index])
+        .ok_or_else(|| LoadError::Unknown {
+            name: format!("{prefix}{name}"),
+            known: names.map(|known| format!("{prefix}{known}")).collect(),
+        })
+}
+
+/// What follows `papers/` in a name that has no extension, and so is no program's file.
+fn paper_in(name: &str) -> Option<&str> {
+    name.strip_prefix(PAPERS)
+        .filter(|rest| !rest.contains(['/', '.']))
 }
 
 /// The part of a text that lenses are chosen and fitted by.
@@ -351,7 +375,9 @@ fn sample_of(text: &str) -> &str {
 }
 
 fn is_path(name: &str) -> bool {
-    name.contains('/') || name.ends_with(".boom") || name.ends_with(".src")
+    (name.contains('/') && paper_in(name).is_none())
+        || name.ends_with(".boom")
+        || name.ends_with(".src")
 }
 
 fn stem(path: &Path) -> String {
