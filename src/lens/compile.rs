@@ -166,7 +166,7 @@ impl Compiler<'_> {
             Expr::Either(left, right) => {
                 Node::Union([self.node(left, context)?, self.node(right, context)?].into())
             }
-            Expr::Star(item) => self.star(item, context)?,
+            Expr::Star(item) => self.star(lens, item, context)?,
             Expr::Among { above, loose, item } => Node::Among {
                 above: self.token(above, context)?,
                 loose: self.token(loose, context)?,

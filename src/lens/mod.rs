@@ -35,6 +35,8 @@ mod run;
 mod spans;
 mod syntax;
 mod tag;
+#[cfg(test)]
+mod tests;
 mod track;
 mod typing;
 

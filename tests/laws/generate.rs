@@ -1,8 +1,10 @@
 //! Random lenses, of which a good share are well typed.
 
+mod extras;
+
 use fastrand::Rng;
 
-use crate::model::{Model, Re, Species, Tag};
+use super::model::{Model, Re, Species, Tag};
 
 const CLASSES: [&str; 5] = ["a", "ab", "bé", "01", "12"];
 const DELIMITERS: [&str; 8] = [",", ";", ":", "!", "=", "/", "+", "語"];
@@ -11,6 +13,10 @@ pub struct Generator {
     pub rng: Rng,
     /// The last number given to a chunk's name or stage.
     serial: usize,
+    /// Whether to go beyond the regular combinators and composition.
+    pub uses_extras: bool,
+    /// Whether chunks and keys are ruled out, as they are inside an extra.
+    is_basic: bool,
 }
 
 fn concat(left: Model, right: Model) -> Model {
@@ -22,6 +28,8 @@ impl Generator {
         Self {
             rng: Rng::with_seed(seed),
             serial: 0,
+            uses_extras: false,
+            is_basic: false,
         }
     }
 
@@ -78,6 +86,9 @@ impl Generator {
     }
 
     pub fn lens(&mut self, depth: u32) -> Model {
+        if self.uses_extras && self.rng.u8(..3) == 0 {
+            return self.extra(depth.saturating_sub(1));
+        }
         match self.rng.u8(..if depth == 0 { 2 } else { 13 }) {
             0 => Model::Copy(self.regex()),
             1 => {
@@ -104,12 +115,18 @@ impl Generator {
                 }
             }
             7 => Model::Star(self.part(depth)),
+            8..=11 if self.is_basic => Model::Star(self.part(depth)),
             8 => Model::Key(self.lens(depth - 1).into()),
             9..=11 => self.chunks(depth),
             _ => {
                 let first = self.lens(depth - 1);
                 let second = self.follower(&first, &mut Vec::new());
-                Model::Compose(first.into(), second.into())
+                let is_quotient = self.uses_extras && self.rng.bool();
+                (if is_quotient {
+                    Model::Quotient
+                } else {
+                    Model::Compose
+                })(first.into(), second.into())
             }
         }
     }
@@ -157,7 +174,7 @@ impl Generator {
         match lens {
             Model::Copy(_) | Model::Const { .. } => match self.rng.u8(..6) {
                 0 if matches!(lens, Model::Copy(Re::Class(_))) => self.constant(lens.view()),
-                1 | 2 => Model::Key(Model::Copy(lens.view()).into()),
+                1 | 2 if !self.is_basic => Model::Key(Model::Copy(lens.view()).into()),
                 _ => Model::Copy(lens.view()),
             },
             Model::Concat(first, second) | Model::Swap(second, first) => {
@@ -173,14 +190,17 @@ impl Generator {
             }
             Model::Union {
                 may_overlap: true, ..
-            } => Model::Copy(lens.view()),
+            }
+            | Model::Extra(_) => Model::Copy(lens.view()),
             Model::Union { left, right, .. } => Model::Union {
                 left: self.follower(left, made).into(),
                 right: self.follower(right, made).into(),
                 may_overlap: false,
             },
             Model::Star(body) => Model::Star(self.follower(body, made).into()),
-            Model::Key(body) | Model::Compose(_, body) => self.follower(body, made),
+            Model::Key(body) | Model::Compose(_, body) | Model::Quotient(_, body) => {
+                self.follower(body, made)
+            }
             Model::Chunk { tag, body, .. } => {
                 if let Some((_, known)) = made.iter().find(|(name, _)| *name == tag.name) {
                     return known.clone();

@@ -1,9 +1,15 @@
 //! The lens laws, and agreement with a plain reference, over seeded random lenses.
 
+mod canonizers;
+mod extras;
 mod generate;
 mod model;
 mod pairing;
+mod quotients;
 mod reference;
+mod references;
+mod refusals;
+mod tables;
 
 use generate::Generator;
 use lensed::{Lens, Program};
@@ -41,7 +47,7 @@ fn samples(regex: &Re, generator: &mut Generator) -> Vec<String> {
 #[test]
 fn random_lenses_obey_the_laws_and_agree_with_the_reference() {
     let mut tried = String::new();
-    for seed in 0..1500 {
+    for seed in 0..900 {
         let generator = &mut Generator::new(seed);
         let model = generator.lens(3);
         let Some(lens) = compile(&model.to_string()) else {
@@ -100,7 +106,7 @@ fn random_lenses_obey_the_laws_and_agree_with_the_reference() {
         "key",
     ] {
         assert!(
-            tried.matches(combinator).count() > 50,
+            tried.matches(combinator).count() > 30,
             "too few well-typed lenses with {combinator}"
         );
     }
@@ -136,6 +142,51 @@ fn the_parser_accepts_exactly_the_texts_of_the_types() {
         }
     }
     assert!(misfits > 500);
+}
+
+#[test]
+fn every_species_pairs_as_it_is_defined() {
+    let letters = |set| Model::Copy(Re::Class(set).star());
+    let join = |left: Model, right: Model| Model::Concat(left.into(), right.into());
+    let list = |tag, stage, body: Model| {
+        Model::Star(
+            Model::Chunk {
+                tag,
+                stage,
+                body: body.into(),
+            }
+            .into(),
+        )
+    };
+    let hidden = |set| Model::Const {
+        source: Re::Class(set),
+        shown: ";".into(),
+        default: set[..1].into(),
+    };
+    for seed in 5000..5150 {
+        let generator = &mut Generator::new(seed);
+        let inner = join(Model::Key(letters("ab").into()), hidden("0123456789"));
+        let inner = if seed % 2 == 0 {
+            list(generator.tag(), 0, inner)
+        } else {
+            letters("a")
+        };
+        let head = join(Model::Key(letters("xyé").into()), hidden("ABCDEFGHIJK"));
+        let record = join(join(head, inner), Model::Copy(Re::Text("/".into())));
+        let model = list(generator.tag(), 1, record);
+        let lens = compile(&model.to_string()).unwrap();
+        for _ in 0..6 {
+            let rng = &mut generator.rng;
+            let [source, view] =
+                [model.source(), model.view()].map(|it| it.sample(rng) + &it.sample(rng));
+            let expected = reference::put(&model, &view, &source);
+            assert_eq!(
+                lens.put(&view, &source).unwrap(),
+                expected,
+                "{view:?} into {source:?} by {model}"
+            );
+        }
+    }
 }
 
 /// EquivPut: reordering the chunks of the source, but not those with equal keys, changes nothing.

@@ -4,6 +4,8 @@ use std::fmt;
 
 use fastrand::Rng;
 
+use super::extras::Extra;
+
 #[derive(Clone, Debug)]
 pub enum Re {
     Text(String),
@@ -11,6 +13,8 @@ pub enum Re {
     Concat(Box<Re>, Box<Re>),
     Union(Box<Re>, Box<Re>),
     Star(Box<Re>),
+    /// One text twice, with `&` between.
+    Twice(Box<Re>),
 }
 
 /// Every way to cut a text in two.
@@ -25,6 +29,14 @@ impl Re {
 
     pub fn star(self) -> Self {
         Self::Star(Box::new(self))
+    }
+
+    pub fn plus(self) -> Self {
+        self.clone().concat(self.star())
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self::Union(Box::new(self), Box::new(other))
     }
 
     /// The offsets at which a match can end, given those at which it can start.
@@ -58,6 +70,20 @@ impl Re {
                 }
                 reached
             }
+            Self::Twice(half) => {
+                let again = |start: usize, end: usize| {
+                    let rest = text[end..]
+                        .strip_prefix('&')?
+                        .strip_prefix(&text[start..end])?;
+                    Some(text.len() - rest.len())
+                };
+                let from = |&start: &usize| {
+                    half.ends(text, &[start])
+                        .into_iter()
+                        .filter_map(move |end| again(start, end))
+                };
+                starts.iter().flat_map(from).collect()
+            }
         };
         ends.sort_unstable();
         ends.dedup();
@@ -78,6 +104,7 @@ impl Re {
             Self::Concat(left, right) => left.sample(rng) + &right.sample(rng),
             Self::Union(left, right) => if rng.bool() { left } else { right }.sample(rng),
             Self::Star(body) => (0..rng.usize(..4)).map(|_| body.sample(rng)).collect(),
+            Self::Twice(half) => format!("{0}&{0}", half.sample(rng)),
         }
     }
 }
@@ -90,6 +117,7 @@ impl fmt::Display for Re {
             Self::Concat(left, right) => write!(f, "({left} . {right})"),
             Self::Union(left, right) => write!(f, "({left} | {right})"),
             Self::Star(body) => write!(f, "({body}* )"),
+            Self::Twice(half) => write!(f, "(bind x : {half} in x . \"&\" . x)"),
         }
     }
 }
@@ -134,6 +162,9 @@ pub enum Model {
         body: Box<Model>,
     },
     Compose(Box<Model>, Box<Model>),
+    /// A left quotient by the canonizer of the first lens, which may have chunks.
+    Quotient(Box<Model>, Box<Model>),
+    Extra(Box<Extra>),
 }
 
 impl Model {
@@ -147,7 +178,11 @@ impl Model {
                 Re::Union(left.source().into(), right.source().into())
             }
             Self::Star(body) => body.source().star(),
-            Self::Key(body) | Self::Chunk { body, .. } | Self::Compose(body, _) => body.source(),
+            Self::Key(body)
+            | Self::Chunk { body, .. }
+            | Self::Compose(body, _)
+            | Self::Quotient(body, _) => body.source(),
+            Self::Extra(extra) => extra.source(),
         }
     }
 
@@ -160,7 +195,11 @@ impl Model {
             }
             Self::Union { left, right, .. } => Re::Union(left.view().into(), right.view().into()),
             Self::Star(body) => body.view().star(),
-            Self::Key(body) | Self::Chunk { body, .. } | Self::Compose(_, body) => body.view(),
+            Self::Key(body)
+            | Self::Chunk { body, .. }
+            | Self::Compose(_, body)
+            | Self::Quotient(_, body) => body.view(),
+            Self::Extra(extra) => extra.view(),
         }
     }
 }
@@ -199,6 +238,10 @@ impl fmt::Display for Model {
                 )
             }
             Self::Compose(first, second) => write!(f, "({first} ; {second})"),
+            Self::Quotient(first, second) => {
+                write!(f, "(left_quot (canonizer_of_lens {first}) {second})")
+            }
+            Self::Extra(extra) => write!(f, "{extra}"),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The alignment species, computed straight from their definitions.
 
-use crate::model::{Species, Tag};
+use super::model::{Species, Tag};
 
 pub struct Record {
     pub tag: Tag,

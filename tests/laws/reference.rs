@@ -5,8 +5,8 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Model, Re, cuts};
-use crate::pairing::{Record, pair};
+use super::model::{Model, Re, cuts};
+use super::pairing::{Record, pair};
 
 /// An old chunk, numbered in source order.
 type ChunkId = usize;
@@ -23,7 +23,7 @@ enum Skeleton {
 /// What each old chunk remembers at each stage.
 type Memories = HashMap<(ChunkId, usize), Skeleton>;
 
-fn split<'t>(text: &'t str, left: &Re, right: &Re) -> (&'t str, &'t str) {
+pub fn split<'t>(text: &'t str, left: &Re, right: &Re) -> (&'t str, &'t str) {
     let found: Vec<_> = cuts(text)
         .filter(|(first, rest)| left.matches(first) && right.matches(rest))
         .collect();
@@ -51,6 +51,7 @@ fn parse(
     match lens {
         Model::Copy(_) => (source.into(), vec![], Skeleton::Text(source.into())),
         Model::Const { shown, .. } => (shown.clone(), vec![], Skeleton::Text(source.into())),
+        Model::Extra(extra) => (extra.get(source), vec![], Skeleton::Text(source.into())),
         Model::Concat(left, right) | Model::Swap(left, right) => {
             let (one, other) = split(source, &left.source(), &right.source());
             let (one, other) = (
@@ -96,7 +97,7 @@ fn parse(
             memories.insert((id, *stage), skeleton);
             (view, [vec![id], inner].concat(), Skeleton::Hole)
         }
-        Model::Compose(first, second) => {
+        Model::Compose(first, second) | Model::Quotient(first, second) => {
             let (middle, chunks, outer) = parse(first, source, ids, memories);
             let (view, chunks, inner) = parse(second, &middle, &mut chunks.into_iter(), memories);
             (view, chunks, Skeleton::Pair(outer.into(), inner.into()))
@@ -110,45 +111,60 @@ fn count(records: &[Record]) -> usize {
 
 /// The key of a view, and its outermost chunks.
 fn outline(lens: &Model, view: &str, is_key: bool) -> (String, Vec<Record>) {
-    let parts: Vec<(&Model, &str)> = match lens {
-        Model::Copy(_) | Model::Const { .. } => {
-            return (if is_key { view } else { "" }.into(), vec![]);
-        }
-        Model::Key(body) => return outline(body, view, true),
+    match lens {
+        Model::Copy(_) | Model::Const { .. } | Model::Extra(_) => (
+            if is_key {
+                normal_view(lens, view)
+            } else {
+                String::new()
+            },
+            vec![],
+        ),
+        Model::Key(body) => outline(body, view, true),
         Model::Chunk { tag, body, .. } => {
-            let (key, inner) = outline(body, view, false);
-            return (
-                String::new(),
-                vec![Record {
-                    tag: tag.clone(),
-                    key,
-                    inner,
-                }],
-            );
+            let (tag, (key, inner)) = (tag.clone(), outline(body, view, false));
+            (String::new(), vec![Record { tag, key, inner }])
         }
+        _ => {
+            let parts = view_parts(lens, view).into_iter();
+            let (keys, records): (Vec<_>, Vec<_>) = parts
+                .map(|(part, text)| outline(part, text, is_key))
+                .unzip();
+            (keys.concat(), records.into_iter().flatten().collect())
+        }
+    }
+}
+
+/// The lenses directly inside `lens`, each with its part of the view.
+fn view_parts<'l, 't>(lens: &'l Model, view: &'t str) -> Vec<(&'l Model, &'t str)> {
+    match lens {
+        Model::Copy(_) | Model::Const { .. } | Model::Extra(_) => Vec::new(),
         Model::Concat(first, second) | Model::Swap(second, first) => {
             let (one, other) = split(view, &first.view(), &second.view());
             vec![(first, one), (second, other)]
         }
-        Model::Union { left, right, .. } => vec![(
-            if left.view().matches(view) {
-                left
-            } else {
-                right
-            },
-            view,
-        )],
+        Model::Union { left, .. } if left.view().matches(view) => vec![(left, view)],
         Model::Star(body) => rounds(view, &body.view())
             .into_iter()
             .map(|round| (&**body, round))
             .collect(),
-        Model::Compose(_, second) => vec![(second, view)],
-    };
-    let (keys, records): (Vec<_>, Vec<_>) = parts
-        .into_iter()
-        .map(|(part, text)| outline(part, text, is_key))
-        .unzip();
-    (keys.concat(), records.into_iter().flatten().collect())
+        Model::Union { right: inner, .. }
+        | Model::Key(inner)
+        | Model::Chunk { body: inner, .. }
+        | Model::Compose(_, inner)
+        | Model::Quotient(_, inner) => vec![(inner, view)],
+    }
+}
+
+pub fn normal_view(lens: &Model, view: &str) -> String {
+    match lens {
+        Model::Copy(_) | Model::Const { .. } => view.into(),
+        Model::Extra(extra) => extra.normal_view(view),
+        _ => view_parts(lens, view)
+            .iter()
+            .map(|(part, text)| normal_view(part, text))
+            .collect(),
+    }
 }
 
 pub fn key(lens: &Model, view: &str) -> String {
@@ -193,6 +209,14 @@ fn weave(
     let chunks_in = |part: &Model, text: &str| count(&outline(part, text, false).1);
     match lens {
         Model::Copy(_) => (view.into(), vec![]),
+        Model::Extra(extra) => match old {
+            Some(Skeleton::Text(old)) => (extra.put(view, Some(old)), vec![]),
+            _ => (extra.put(view, None), vec![]),
+        },
+        Model::Quotient(first, second) => {
+            let (middle, partners) = weave(second, view, partners, halves.1, memories);
+            weave(first, &middle, &partners, None, &Memories::new())
+        }
         Model::Const { default, .. } => (
             if let Some(Skeleton::Text(old)) = old {
                 old
@@ -256,7 +280,7 @@ fn weave(
                 body,
                 view,
                 &partners[1..],
-                partners[0].map(|id| &memories[&(id, *stage)]),
+                partners[0].and_then(|id| memories.get(&(id, *stage))),
                 memories,
             );
             (source, [vec![partners[0]], inner].concat())

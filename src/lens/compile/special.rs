@@ -29,9 +29,9 @@ impl Context {
 }
 
 impl Compiler<'_> {
-    pub(super) fn star(&mut self, item: LensId, context: &Context) -> Compiled {
+    pub(super) fn star(&mut self, whole: LensId, item: LensId, context: &Context) -> Compiled {
         let lenses = &self.lenses;
-        let is_plain = lenses.is_bijective(item) && lenses.is_exact(item, Side::Source);
+        let is_plain = lenses.is_bijective(whole) && lenses.is_exact(item, Side::Source);
         let hides_only_spelling =
             context.in_canonizer || (lenses.is_bijective(item) && lenses.is_basic(item));
         let item = self.node(item, context)?;
