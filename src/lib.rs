@@ -28,6 +28,7 @@ mod document;
 mod lang;
 mod lens;
 mod library;
+mod progress;
 mod regex;
 mod text;
 mod tui;

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use super::console::say;
+use super::console::{hide_progress_bar, say};
 use super::context::{Context, EDITOR_LIMIT, Input, name_of};
 use super::failure::Failure;
 use crate::disk::StateDir;
@@ -91,6 +91,7 @@ fn run(session: Session) -> Result<(), Failure> {
             "the editor needs a terminal; in a script, use `lensed get` and `lensed put`",
         ));
     }
+    hide_progress_bar();
     match tui::run(session) {
         Ok(Exit::Quit) => Ok(()),
         // This is the code that a shell gives for a signal.

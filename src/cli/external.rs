@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use super::console::{ask, list_dropped, say};
+use super::console::{ask, hide_progress_bar, list_dropped, say};
 use super::context::{COMMAND_LIMIT, Context, Input, name_of};
 use super::failure::Failure;
 use super::merging::{describe, save_reporting};
@@ -108,16 +108,19 @@ fn edit_until_saved(
 /// Reads the view into the document, if it is one that could be saved.
 fn take_view(context: &Context, document: &mut Document, view_file: &Path) -> Result<(), Failure> {
     let view = Input::read(view_file, context.view_reading())?;
-    if view.stored.bytes != document.view().as_bytes() {
+    if view.stored.bytes() != document.view().as_bytes() {
         outline_of(&document.lens().lens, &view.stored.text)
             .map_err(|error| view.misfit(&error))?;
-        document.set_view(&view.stored.text);
+        document
+            .set_view(&view.stored.text)
+            .map_err(Failure::refused)?;
     }
     Ok(document.rebuilt().map(drop)?)
 }
 
 /// The editor's command is shell text, as for git. The file's name is an argument, and never is.
 fn run_editor(view_file: &Path) -> Result<(), Failure> {
+    hide_progress_bar();
     let editor = ["VISUAL", "EDITOR"]
         .into_iter()
         .filter_map(env::var_os)

@@ -18,7 +18,7 @@ pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
     for _ in 0..RETRIES.0 {
         match document.save(&agreed, |_| {}) {
             Err(NotSaved::WouldDrop(dropped)) => {
-                (old_text, agreed) = (document.stored().text.clone(), dropped)
+                (old_text, agreed) = (document.stored().text.to_string(), dropped)
             }
             Err(NotSaved::Busy) => thread::sleep(RETRIES.1),
             Err(NotSaved::Conflicts) => {

@@ -3,13 +3,14 @@
 mod arguments;
 mod console;
 mod context;
-mod convert;
 mod editor;
 mod external;
 mod failure;
+mod get;
 mod inspect;
 mod matching;
 mod merging;
+mod put;
 mod sync;
 
 use std::process::ExitCode;
@@ -23,7 +24,7 @@ use failure::Failure;
 
 /// Runs the `lensed` command with the arguments of this process.
 pub fn run() -> ExitCode {
-    match dispatch(Arguments::parse()) {
+    match console::with_progress_bar(|| dispatch(Arguments::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure { code, message }) => {
             if !message.is_empty() {
@@ -62,14 +63,14 @@ fn dispatch(
             editor: false,
         } => editor::edit(context, &file),
         Command::Edit { file, editor: true } => external::edit(context, &file),
-        Command::Get { file } => convert::get(context, &file),
+        Command::Get { file } => get::get(context, &file),
         Command::Put {
             file,
             view,
             in_place,
             diff,
-        } => convert::put(context, &file, &view, in_place, diff),
-        Command::Create { view } => convert::create(context, &view),
+        } => put::put(context, &file, &view, in_place, diff),
+        Command::Create { view } => put::create(context, &view),
         Command::Sync {
             file,
             view_file,

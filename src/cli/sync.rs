@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::mpsc;
 
-use super::console::say;
+use super::console::{hide_progress_bar, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of, read_when_settled};
 use super::failure::Failure;
 use super::merging::save_reporting;
@@ -64,6 +64,7 @@ pub(super) fn sync(
             _ => {}
         }
         last_failure = failure;
+        hide_progress_bar();
     }
     Ok(())
 }
@@ -89,7 +90,7 @@ impl Pair<'_> {
         let base = self.slot.load()?;
         let edited_view = view.as_ref().filter(|view| {
             base.as_ref()
-                .is_none_or(|base| base.view != view.stored.bytes)
+                .is_none_or(|base| base.view != view.stored.bytes())
         });
         let mut document = self
             .context
@@ -99,7 +100,7 @@ impl Pair<'_> {
         }
 
         let written = match &view {
-            Some(view) if self.shows(&document, &view.stored.text) => view.stored.bytes.clone(),
+            Some(view) if self.shows(&document, &view.stored.text) => view.stored.bytes().to_vec(),
             _ => {
                 let old =
                     view.map_or_else(|| Stored::absent(Reading::Detected), |view| view.stored);
@@ -112,7 +113,7 @@ impl Pair<'_> {
                     like: Some(Access::of(self.file)),
                     ..self.context.save_options()
                 };
-                let expected = self.view_file.exists().then_some(&old.bytes[..]);
+                let expected = self.view_file.exists().then_some(old.bytes());
                 match disk::save(self.view_file, expected, &bytes, &options) {
                     Err(SaveError::Changed { .. } | SaveError::Vanished { .. }) => {
                         return Ok(false);
@@ -122,7 +123,7 @@ impl Pair<'_> {
                 bytes
             }
         };
-        self.remember(&document.stored().bytes, &written)
+        self.remember(document.stored().bytes(), &written)
             .map(|()| true)
     }
 
@@ -167,7 +168,9 @@ impl Pair<'_> {
             return Err(Failure::refused(reason).and(start_over));
         };
         outline_of(&self.lens.lens, &view.stored.text).map_err(|error| view.misfit(&error))?;
-        document.set_view(&view.stored.text);
+        document
+            .set_view(&view.stored.text)
+            .map_err(Failure::refused)?;
         let unmerged = document.rebuilt()?;
         if let Resync::TakenIn(_) = document.resync() {
             say(format!(
@@ -177,7 +180,7 @@ impl Pair<'_> {
         }
         save_reporting(&mut document)?;
         // Until the view file has caught up, both files descend from the view as it was read.
-        self.remember(&unmerged.bytes, &view.stored.bytes)?;
+        self.remember(unmerged.bytes(), view.stored.bytes())?;
         Ok(document)
     }
 

@@ -23,7 +23,7 @@ mod watch;
 mod wording;
 mod writers;
 
-pub(crate) use read::{ReadError, read, read_settled, read_stdin};
+pub(crate) use read::{Incoming, ReadError, read, read_settled, read_stdin};
 pub(crate) use save::{Access, SaveError, SaveOptions, save};
 pub(crate) use stamp::is_same_file;
 pub(crate) use state::{

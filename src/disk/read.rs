@@ -39,22 +39,64 @@ impl ReadError {
     }
 }
 
+/// A file or a pipe that is read from start to end.
+pub(crate) struct Incoming {
+    source: Box<dyn Read>,
+    path: PathBuf,
+    length: Option<usize>,
+}
+
+impl Incoming {
+    pub fn open(path: &Path) -> Result<Self, ReadError> {
+        let failed = |error| ReadError::from_io(path, error);
+        let file = File::open(path).map_err(failed)?;
+        let metadata = file.metadata().map_err(failed)?;
+        Ok(Self {
+            source: Box::new(file),
+            path: path.to_owned(),
+            length: metadata.is_file().then_some(metadata.len() as usize),
+        })
+    }
+
+    pub fn stdin() -> Self {
+        Self {
+            source: Box::new(io::stdin().lock()),
+            path: "standard input".into(),
+            length: None,
+        }
+    }
+
+    /// `None` for a pipe.
+    pub fn length(&self) -> Option<usize> {
+        self.length
+    }
+
+    /// Adds `count` bytes, or all that are left. Returns whether there may be more.
+    pub fn read(&mut self, bytes: &mut Vec<u8>, count: usize) -> Result<bool, ReadError> {
+        bytes.reserve(count);
+        let read = self.source.by_ref().take(count as u64).read_to_end(bytes);
+        Ok(read.map_err(|error| ReadError::from_io(&self.path, error))? == count)
+    }
+
+    /// All the bytes, of which `head` has been read, if there are at most `limit`.
+    pub fn read_rest(self, head: &[u8], limit: u64) -> Result<Vec<u8>, ReadError> {
+        read_limited(
+            head.chain(self.source),
+            &self.path,
+            self.length.unwrap_or(0) as u64,
+            limit,
+        )
+    }
+}
+
 /// The bytes of a file or pipe, if there are at most `limit`.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
-    let failed = |error| ReadError::from_io(path, error);
-    let file = File::open(path).map_err(failed)?;
-    let metadata = file.metadata().map_err(failed)?;
-    let length = if metadata.is_file() {
-        metadata.len()
-    } else {
-        0
-    };
-    read_limited(file, path, length, limit)
+    Incoming::open(path)?.read_rest(&[], limit)
 }
 
 /// The bytes of standard input, if there are at most `limit`.
 pub(crate) fn read_stdin(limit: u64) -> Result<Vec<u8>, ReadError> {
-    read_limited(io::stdin().lock(), Path::new("standard input"), 0, limit)
+    Incoming::stdin().read_rest(&[], limit)
 }
 
 /// The bytes of a regular file, unless it changes during the read, or is open for writing and

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::lens::{Item, track};
-use crate::text::{Hunk, LineIndex, in_order, line_changes};
+use crate::text::{Hunk, in_order};
 
 /// An edited line, or a run of lines that were added, removed, or moved away or here.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,22 +23,19 @@ pub(crate) struct LineChange {
 pub(crate) struct Changes(pub Vec<LineChange>);
 
 impl Changes {
-    pub(super) fn between(old: &str, new: &str, new_lines: &LineIndex) -> Self {
-        let hunks = line_changes(old.as_bytes(), new.as_bytes());
-        if hunks.is_empty() {
-            return Self::default();
-        }
-        let old_lines = LineIndex::of(old);
-        let texts = Texts {
-            old: &|line| &old[old_lines.line(line)],
-            new: &|line| &new[new_lines.line(line)],
-        };
-        let moves = texts.moves(&hunks);
+    /// `old` and `new` give the text of a line.
+    pub(super) fn of<'t>(
+        hunks: &[Hunk],
+        old: &dyn Fn(usize) -> &'t str,
+        new: &dyn Fn(usize) -> &'t str,
+    ) -> Self {
+        let texts = Texts { old, new };
+        let moves = texts.moves(hunks);
         let arrivals: FxHashMap<usize, usize> =
             moves.iter().map(|(old, run)| (run.start, *old)).collect();
 
         let mut changes = Vec::new();
-        for hunk in &hunks {
+        for hunk in hunks {
             texts.split(hunk, &moves, &arrivals, &mut changes);
         }
         let departures: FxHashMap<usize, usize> = changes
@@ -57,6 +54,26 @@ impl Changes {
             }
         }
         Self(changes)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Adds the changes of a later stretch, which begins at the given lines.
+    pub(super) fn append(&mut self, later: &Self, old_line: usize, new_line: usize) {
+        let first = self.0.len();
+        self.0.extend(later.0.iter().map(
+            |LineChange {
+                 old,
+                 new,
+                 other_end,
+             }| LineChange {
+                old: old_line + old.start..old_line + old.end,
+                new: new_line + new.start..new_line + new.end,
+                other_end: other_end.map(|other| first + other),
+            },
+        ));
     }
 
     /// How many changes there are, counting the two ends of a move as one.
@@ -232,7 +249,12 @@ mod tests {
 
     fn changes(old: &str, new: &str) -> Changes {
         let (old, new) = (old.replace(' ', "\n") + "\n", new.replace(' ', "\n") + "\n");
-        Changes::between(&old, &new, &LineIndex::of(&new))
+        let line = |text, number| str::lines(text).nth(number).unwrap();
+        Changes::of(
+            &crate::text::line_changes(old.as_bytes(), new.as_bytes()),
+            &|number| line(&old, number),
+            &|number| line(&new, number),
+        )
     }
 
     #[test]

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::extent::Extent;
+use super::fitted::outline_of;
 use super::follow::Spliced;
-use crate::lens::{Alignment, Outline};
-use crate::text::{LineIndex, common_ends, line_changes};
+use super::paged::Paged;
+use crate::lens::{Alignment, Lens, Outline};
+use crate::text::{LineIndex, Lines, common_ends, line_changes};
 
 #[derive(Clone, Debug)]
 pub(super) struct Draft {
@@ -13,6 +15,8 @@ pub(super) struct Draft {
     pub lines: LineIndex,
     /// One for each record of the base.
     pub extents: Vec<Extent>,
+    /// Whether it is known to be the view of its base.
+    pub is_unedited: bool,
 }
 
 /// One edit of a draft, which can be inverted.
@@ -71,13 +75,37 @@ impl Splice {
 #[derive(Clone, Copy)]
 pub(super) enum Erasure<'o> {
     /// The person typed: the record is deleted, unless the base shows that it is a single field.
-    Typed(&'o Outline),
+    Typed(&'o Paged),
     /// The text is being rewritten, and the record with it.
     Rewritten,
     Deleted,
 }
 
+impl Lines for Draft {
+    fn count(&self) -> usize {
+        self.lines.count()
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        self.lines.line_at(offset)
+    }
+
+    fn line(&self, number: usize) -> (usize, &str) {
+        let bytes = self.lines.line(number);
+        (bytes.start, &self.text[bytes])
+    }
+}
+
 impl Draft {
+    pub fn new(text: String, extents: Vec<Extent>) -> Self {
+        Self {
+            lines: LineIndex::of(&text),
+            text,
+            extents,
+            is_unedited: false,
+        }
+    }
+
     /// A view in which each record is the old record that `alignment` says, of `old_count`.
     pub fn aligned(text: String, view: &Outline, alignment: &Alignment, old_count: usize) -> Self {
         let mut extents = vec![Extent::GONE; old_count];
@@ -86,11 +114,7 @@ impl Draft {
                 extents[old] = Extent::of_record(&text, record.range());
             }
         }
-        Self {
-            lines: LineIndex::of(&text),
-            text,
-            extents,
-        }
+        Self::new(text, extents)
     }
 
     /// `text`, which spells `view`, with each record being itself.
@@ -100,11 +124,7 @@ impl Draft {
             .iter()
             .map(|record| Extent::of_record(text, record.range()))
             .collect();
-        Self {
-            text: text.to_owned(),
-            lines: LineIndex::of(text),
-            extents,
-        }
+        Self::new(text.to_owned(), extents)
     }
 
     /// Makes the change, and returns the lines that hold its new text.
@@ -115,10 +135,22 @@ impl Draft {
         );
         self.text.replace_range(removed.clone(), &change.inserted);
         self.lines.splice(removed.clone(), &change.inserted);
+        self.is_unedited = false;
+        let (end, growth) = (
+            removed.end as u32,
+            (inserted_end as u32).wrapping_sub(removed.end as u32),
+        );
+        // Without a branch, this runs on vectors.
         for extent in &mut self.extents {
-            if extent.start as usize > removed.end && *extent != Extent::GONE {
-                *extent = extent.moved(removed.end, inserted_end);
-            }
+            let shift = if extent.start > end && extent.start != Extent::GONE.start {
+                growth
+            } else {
+                0
+            };
+            *extent = Extent {
+                start: extent.start.wrapping_add(shift),
+                end: extent.end.wrapping_add(shift),
+            };
         }
         for &(record, _, after) in &change.extents {
             self.extents[record] = after;
@@ -172,11 +204,36 @@ impl Draft {
         let (prefix, suffix) = common_ends(self.text.as_bytes(), other.text.as_bytes());
         let start = self.text.floor_char_boundary(prefix);
         let suffix = self.text.len() - self.text.ceil_char_boundary(self.text.len() - suffix);
-        let middle = |text: &str| text[start..text.len() - suffix].to_owned();
+        // The change also covers every record that does not just shift, so that it touches them.
+        let (mut start, mut suffix, mut extents) = (start, suffix, Vec::new());
+        let (end, other_end) = (self.text.len() - suffix, other.text.len() - suffix);
+        let unchanged = ..start;
+        for (record, (&before, &after)) in self.extents.iter().zip(&other.extents).enumerate() {
+            let just_shifts = match before.range() {
+                Some(range) if range.start > end => after == before.moved(end, other_end),
+                Some(range) => unchanged.contains(&range.end) && after == before,
+                None => after == before,
+            };
+            if !just_shifts {
+                extents.push((record, before, after));
+                for (extent, text) in [(before, &self.text), (after, &other.text)] {
+                    if let Some(range) = extent.range() {
+                        (start, suffix) = (
+                            start.min(range.start),
+                            suffix.min(text.len().saturating_sub(range.end)),
+                        );
+                    }
+                }
+            }
+        }
+        let whole = start..self.text.len() - suffix;
         let pairs = self.extents.iter().zip(&other.extents).enumerate();
-        let extents = pairs
-            .map(|(record, (&before, &after))| (record, before, after))
-            .collect();
+        extents.extend(
+            pairs
+                .filter(|(_, (before, _))| before.touches(&whole))
+                .map(|(record, (&before, &after))| (record, before, after)),
+        );
+        let middle = |text: &str| text[start..text.len() - suffix].to_owned();
         Change {
             start,
             removed: middle(&self.text),
@@ -206,6 +263,16 @@ impl Draft {
         }
         if !splices.is_empty() {
             self.apply(&self.change(&splices, Erasure::Rewritten));
+        }
+    }
+
+    /// Becomes `text`, which is another spelling of the same records.
+    pub fn respell(&mut self, text: &str, lens: &Lens) {
+        match outline_of(lens, text) {
+            Ok(outline) if outline.records().len() == self.extents.len() => {
+                *self = Self::unedited(text, &outline)
+            }
+            _ => self.rewrite(text),
         }
     }
 

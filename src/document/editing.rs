@@ -7,7 +7,8 @@ use super::extent::Extent;
 use super::state::State;
 use super::{Document, Stroke};
 use crate::lens::Blank;
-use crate::text::{LineIndex, line_around};
+use crate::progress;
+use crate::text::{Lines, line_around};
 
 /// What was last cut or copied.
 #[derive(Debug, Default)]
@@ -26,11 +27,12 @@ pub(crate) enum Direction {
 }
 
 impl Document {
-    fn edit(&mut self, stroke: Stroke, splices: &[Splice], erasure: Option<Erasure>) {
-        self.joint = None;
-        let erasure = erasure.unwrap_or(Erasure::Typed(self.state.fitted.base.outline()));
+    pub(super) fn edit(&mut self, stroke: Stroke, splices: &[Splice], erasure: Option<Erasure>) {
+        (self.joint, self.linked) = (None, Vec::new());
+        let erasure = erasure.unwrap_or(Erasure::Typed(&self.state.base));
         let change = self.state.draft.change(splices, erasure);
         if !(change.removed.is_empty() && change.inserted.is_empty()) {
+            self.preview.follow(&change);
             self.marks.follow(&change, &mut self.state.draft);
             self.history.edited(stroke, change);
         }
@@ -38,6 +40,9 @@ impl Document {
 
     /// Types `text` over `range`, or erases it.
     pub fn replace(&mut self, range: Range<usize>, text: &str, stroke: Stroke) -> usize {
+        if let Some(cursor) = self.replace_in_copies(&range, text, stroke) {
+            return cursor;
+        }
         let end = range.start + text.len();
         // Erasing on from where two lines were joined must not hand a record to the other line's text.
         let (view, joint) = (
@@ -151,12 +156,16 @@ impl Document {
     /// the outermost that does not reach into that range.
     fn block_at(&self, offset: usize, apart_from: Option<&Range<usize>>) -> Range<usize> {
         let (view, line) = (self.view(), line_around(self.view(), offset));
-        let mut blocks = self.preview.records_at(line.start).filter_map(|record| {
-            let content =
-                Extent::of_record(view, self.preview.records[record].view.clone()).range()?;
-            let lines = line_around(view, content.start).start..line_around(view, content.end).end;
-            (content.end >= line.end && content.start <= line.start).then_some(lines)
-        });
+        let mut blocks = self
+            .places()
+            .records_at(line.start)
+            .into_iter()
+            .filter_map(|record| {
+                let content = Extent::of_record(view, record.view).range()?;
+                let lines =
+                    line_around(view, content.start).start..line_around(view, content.end).end;
+                (content.end >= line.end && content.start <= line.start).then_some(lines)
+            });
         let found = match apart_from {
             None => blocks.next(),
             Some(other) => blocks
@@ -221,21 +230,8 @@ impl Document {
     pub fn insert_blank_record(&mut self, offset: usize) -> usize {
         self.refresh();
         let (view, block) = (self.view(), self.block_at(offset, None));
-        let is_whole_lines = |&record: &usize| {
-            line_around(view, self.preview.records[record].view.start).start
-                == self.preview.records[record].view.start
-        };
-        let last = self.preview.outline.children(None).last();
-        let model = self
-            .preview
-            .records_at(block.start)
-            .find(is_whole_lines)
-            .or(last);
-        let Blank { text, first_field } = self
-            .lens
-            .lens
-            .blank_record(&self.preview.outline, model)
-            .unwrap_or_default();
+        let Blank { text, first_field } =
+            self.places().blank_record(block.start).unwrap_or_default();
         let shape = text.strip_suffix('\n').unwrap_or(&text);
         let is_at_empty_end = block.start == view.len();
         let (start, text) = if is_at_empty_end {
@@ -258,17 +254,17 @@ impl Document {
         if !self.preview.problems.is_empty() {
             return Err("the view does not fit the lens".to_owned());
         }
-        let (changes, old_lines) = (&self.preview.changes.0, LineIndex::of(&self.stored.text));
+        let (changes, old_lines) = (&self.preview.changes.0, self.stored.text.lines());
         let mut numbers: Vec<usize> = changes
             .get(change)
             .into_iter()
             .flat_map(|found| found.other_end.into_iter().chain([change]))
             .collect();
         numbers.sort_unstable();
-        let mut text = self.preview.text.clone();
+        let mut text = self.preview.text();
         for change in numbers.into_iter().rev().map(|number| &changes[number]) {
             let (range, old) = (
-                self.preview.lines.bytes(&change.new),
+                self.preview.line(change.new.start).0..self.preview.line(change.new.end).0,
                 &self.stored.text[old_lines.bytes(&change.old)],
             );
             // Either text's last line may have no newline, and need one where it now goes.
@@ -285,13 +281,16 @@ impl Document {
             };
             text.replace_range(range, &[before, old, after].concat());
         }
-        let state = State::showing(&self.lens.lens, &self.stored.text, &text, &self.dropped())
-            .map_err(|error| {
-                format!(
-                    "without it the file would not fit the lens: {}",
-                    error.message()
-                )
-            })?;
+        let state = progress::cancellable(|| {
+            State::showing(&self.lens.lens, &self.stored.text, text, &self.dropped())
+        })
+        .map_err(|cancelled| cancelled.to_string())?
+        .map_err(|error| {
+            format!(
+                "without it the file would not fit the lens: {}",
+                error.message()
+            )
+        })?;
         let before = std::mem::replace(&mut self.state, state);
         self.history.replaced(before);
         self.base_changed(None);

@@ -1,10 +1,15 @@
 //! Runs a lens on texts whose final newline may be missing or extra.
 
-use crate::lens::{Base, Lens, LensError, Outline};
+use crate::lens::{Base, Lens, LensError, Outline, ViewStream};
+use crate::progress;
 
 /// How many bytes a glimpse of a view is made from, and at how many line ends it tries to stop.
 const GLIMPSE: usize = 128 << 10;
 const GLIMPSE_TRIES: usize = 200;
+/// How many bytes a stream is fed at a time.
+const PIECE: usize = if cfg!(test) { 50 } else { 64 << 10 };
+/// How many final newlines a stream may do without.
+const HELD_NEWLINES: usize = 1000;
 
 /// What was done to the end of a text to make it fit.
 #[derive(Clone, Copy, Debug)]
@@ -30,20 +35,89 @@ fn fit<T>(
     if newlines == 0 {
         return attempt(&format!("{text}\n")).map(|fitted| (fitted, Ending::NewlineAdded));
     }
-    let mut counts = vec![1, newlines.saturating_sub(1).max(1), newlines];
-    counts.dedup();
     let shortened = |count| {
         Some((
             attempt(&text[..text.len() - count]).ok()?,
             Ending::NewlinesRemoved(count),
         ))
     };
-    counts.into_iter().find_map(shortened).ok_or(error)
+    fewer_newlines(newlines).find_map(shortened).ok_or(error)
+}
+
+/// How many of a text's final `newlines` to try taking off, in turn.
+fn fewer_newlines(newlines: usize) -> impl Iterator<Item = usize> {
+    let mut counts = vec![1, newlines.saturating_sub(1).max(1), newlines];
+    counts.dedup();
+    counts.into_iter()
+}
+
+/// Feeds a stream, but holds final newlines back until it is known whether more follows.
+#[derive(Default)]
+pub(crate) struct LooseEnd {
+    newlines: usize,
+}
+
+impl LooseEnd {
+    pub fn push(&mut self, stream: &mut ViewStream, piece: &str) -> Result<(), LensError> {
+        let solid = piece.trim_end_matches('\n');
+        let held = (piece.len() - solid.len() + if solid.is_empty() { self.newlines } else { 0 })
+            .min(HELD_NEWLINES);
+        let due = self.newlines + piece.len() - held;
+        let earlier = due.min(self.newlines);
+        stream.push(&"\n".repeat(earlier))?;
+        self.newlines = held;
+        stream.push(&piece[..due - earlier])
+    }
+
+    pub fn finish(self, stream: &mut ViewStream) -> Result<(), LensError> {
+        let others: Vec<usize> = match self.newlines {
+            0 => vec![1],
+            newlines => fewer_newlines(newlines)
+                .map(|count| newlines - count)
+                .collect(),
+        };
+        let fitting = std::iter::once(self.newlines)
+            .chain(others)
+            .find(|&count| stream.would_end_with(&"\n".repeat(count)));
+        stream.push(&"\n".repeat(fitting.unwrap_or(self.newlines.max(1))))?;
+        stream.finish()
+    }
+}
+
+/// Feeds a whole text, and calls `after_each` piece.
+pub(super) fn read_loosely(
+    stream: &mut ViewStream,
+    text: &str,
+    mut after_each: impl FnMut(&mut ViewStream),
+) -> Result<(), LensError> {
+    let (mut end, mut start) = (LooseEnd::default(), 0);
+    while start < text.len() {
+        progress::report(start, Some(text.len()))?;
+        let next = text.ceil_char_boundary(start + PIECE);
+        end.push(stream, &text[start..next])?;
+        after_each(stream);
+        start = next;
+    }
+    end.finish(stream)?;
+    after_each(stream);
+    Ok(())
 }
 
 /// The view of a file's text.
 pub(crate) fn view_of(lens: &Lens, text: &str) -> Result<String, LensError> {
     fit(text, |text| lens.get(text)).map(|(view, _)| view)
+}
+
+/// Whether the view of a file's text is exactly `view`. It is never held whole.
+pub(super) fn shows_as(lens: &Lens, text: &str, view: &str) -> bool {
+    let Some(mut stream) = (text.len() > PIECE).then(|| lens.stream()).flatten() else {
+        return view_of(lens, text).is_ok_and(|shown| shown == view);
+    };
+    let mut rest = Some(view);
+    let compare = |stream: &mut ViewStream| {
+        stream.take_view(|shown| rest = rest.and_then(|rest| rest.strip_prefix(shown)))
+    };
+    read_loosely(&mut stream, text, compare).is_ok() && rest == Some("")
 }
 
 /// The view of the first records of a text, however long it is.
@@ -92,10 +166,5 @@ impl Fitted {
             Ending::NewlineAdded | Ending::Unchanged => {}
         }
         source
-    }
-
-    /// The text that was opened.
-    pub fn text(&self) -> String {
-        self.file_text(self.base.source().to_owned())
     }
 }

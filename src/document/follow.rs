@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Erasure, Splice};
 use super::extent::Extent;
-use crate::lens::Outline;
+use super::paged::Paged;
 use crate::text::line_around;
 
 /// Splices that are about to be made, and where each will begin.
@@ -77,7 +77,7 @@ impl Spliced<'_> {
     }
 
     /// The last of a record's old text is gone. It lives on in what was typed beside that text.
-    fn after_typing(&self, record: usize, splice: &Splice, base: &Outline) -> Extent {
+    fn after_typing(&self, record: usize, splice: &Splice, base: &Paged) -> Extent {
         let (text, own) = (&self.draft.text, self.draft.extents[record]);
         if self.removes_newline(splice) || splice.text.contains('\n') || !splice.carried.is_empty()
         {
@@ -93,10 +93,9 @@ impl Spliced<'_> {
             });
         let rest_is_blank = text[line.start..splice.range.start].trim().is_empty()
             && text[splice.range.end..line.end].trim().is_empty();
-        let old = base.item(record);
         if !shares_line && !rest_is_blank {
             Extent::of(line.start..line.end + splice.text.len() - splice.range.len())
-        } else if !shares_line && (old.key.is_empty() || old.key.trim() == old.text.trim()) {
+        } else if !shares_line && base.is_one_field(record) {
             Extent::of(splice.range.start..splice.range.start + splice.text.len())
         } else {
             Extent::GONE

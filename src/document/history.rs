@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::Document;
 use super::draft::Change;
 use super::state::State;
-use crate::lens::Lens;
 
 /// How many bytes of earlier bases are kept before the oldest steps are forgotten.
 const MAX_BASE_BYTES: usize = 64 << 20;
@@ -80,7 +79,7 @@ impl History {
         let mut bytes = 0;
         let too_old = self.done.iter().rposition(|step| {
             if let Step::Replaced(state) | Step::Saved(state) | Step::Merged(state) = step {
-                bytes += state.fitted.base.source().len();
+                bytes += state.base.text.len();
             }
             bytes > MAX_BASE_BYTES
         });
@@ -91,7 +90,6 @@ impl History {
     /// Takes back the latest edit in `state`. Returns where it was, or `None` if there is none.
     fn undo(
         &mut self,
-        lens: &Lens,
         state: &mut State,
         apply: &mut dyn FnMut(&mut State, &Change),
     ) -> Option<usize> {
@@ -126,33 +124,32 @@ impl History {
             Step::Saved(mut other) => {
                 std::mem::swap(state, &mut other);
                 self.undone.push(Step::Saved(other));
-                self.undo(lens, state, apply)
+                self.undo(state, apply)
             }
-            Step::Merged(before) => self.undo_beneath_merge(lens, state, *before, apply),
+            Step::Merged(before) => self.undo_beneath_merge(state, *before, apply),
         }
     }
 
     fn undo_beneath_merge(
         &mut self,
-        lens: &Lens,
         state: &mut State,
         mut before: State,
         apply: &mut dyn FnMut(&mut State, &Change),
     ) -> Option<usize> {
-        let (ancestor, redo_steps) = (Arc::clone(&before.fitted), self.undone.len());
-        self.undo(lens, &mut before, &mut |state, change| {
+        let (ancestor, redo_steps) = (Arc::clone(&before.base), self.undone.len());
+        self.undo(&mut before, &mut |state, change| {
             state.draft.apply(change);
         })?;
         self.undone.truncate(redo_steps);
         // The other program started from the ancestor, also if the undo has gone back past a save.
-        let mine = if Arc::ptr_eq(&ancestor, &before.fitted) {
+        let mine = if Arc::ptr_eq(&ancestor, &before.base) {
             before.clone()
         } else {
-            State::with_view(lens, Arc::clone(&ancestor), &before.draft.text)
+            State::with_view(&ancestor, &before.draft.text).ok()?
         };
-        let preview = mine.first_preview(lens, "").ok()?;
-        let rebased = mine.rebase(lens, &preview, Arc::clone(&state.fitted), &[]);
-        if !Arc::ptr_eq(&ancestor, &before.fitted) {
+        let preview = mine.first_preview(&ancestor.text);
+        let rebased = mine.rebase(&preview, &state.base, &[]).ok()?;
+        if !Arc::ptr_eq(&ancestor, &before.base) {
             // Steps further down belong to the older base, which a save had replaced.
             self.done.push(Step::Saved(Box::new(before)));
         }
@@ -214,35 +211,37 @@ fn goes_on(stroke: Stroke, last: &Change, next: &Change) -> bool {
 impl Document {
     /// Takes back the person's latest edit, never another program's. Returns where it was.
     pub fn undo(&mut self) -> Option<usize> {
-        self.travel(|history, lens, state, apply| history.undo(lens, state, apply))
+        self.travel(History::undo)
     }
 
     pub fn redo(&mut self) -> Option<usize> {
-        self.travel(|history, _, state, apply| history.redo(state, apply))
+        self.travel(History::redo)
     }
 
     fn travel(
         &mut self,
         step: impl FnOnce(
             &mut History,
-            &Lens,
             &mut State,
             &mut dyn FnMut(&mut State, &Change),
         ) -> Option<usize>,
     ) -> Option<usize> {
-        self.joint = None;
-        let base_before = Arc::clone(&self.state.fitted);
+        (self.joint, self.linked) = (None, Vec::new());
+        let base_before = Arc::clone(&self.state.base);
         let Self {
             history,
-            lens,
+            preview,
             state,
             marks,
             ..
         } = self;
-        let cursor = step(history, &lens.lens, state, &mut |state, change| {
+        let cursor = step(history, state, &mut |state, change| {
+            if Arc::ptr_eq(&base_before, &state.base) {
+                preview.follow(change);
+            }
             marks.follow(change, &mut state.draft)
         })?;
-        if !Arc::ptr_eq(&base_before, &self.state.fitted) {
+        if !Arc::ptr_eq(&base_before, &self.state.base) {
             self.base_changed(None);
         }
         Some(self.view().floor_char_boundary(cursor))

@@ -13,10 +13,13 @@ mod extent;
 mod fitted;
 mod follow;
 mod history;
+mod linked;
 mod marks;
 mod merge;
 mod outside;
+mod paged;
 mod preview;
+mod put;
 mod recovery;
 mod repair;
 mod saving;
@@ -24,15 +27,15 @@ mod state;
 mod stored;
 #[cfg(test)]
 pub(crate) mod tests;
+mod weaving;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 pub(crate) use changes::LineChange;
 use editing::Clip;
 pub(crate) use editing::Direction;
-pub(crate) use fitted::{Fitted, outline_of, view_of};
+pub(crate) use fitted::{LooseEnd, outline_of, view_of};
 use history::History;
 pub(crate) use history::Stroke;
 use marks::Marks;
@@ -40,9 +43,9 @@ pub(crate) use marks::Untouched;
 pub(crate) use merge::{Answer, Conflict, Tally};
 use outside::Trouble;
 pub(crate) use outside::{Resync, TakenIn};
-pub(crate) use preview::Preview;
+pub(crate) use preview::{Places, Preview};
+pub(crate) use put::Viewed;
 pub(crate) use recovery::{Journal, Recoverable};
-use repair::Problem;
 pub(crate) use saving::NotSaved;
 use state::State;
 pub(crate) use stored::{Stored, Unwritable};
@@ -50,7 +53,8 @@ pub(crate) use stored::{Stored, Unwritable};
 use crate::disk::{Abandoned, Access, SaveOptions};
 use crate::lens::LensError;
 use crate::library::Loaded;
-use crate::text::LineIndex;
+use crate::progress::{self, Cancelled};
+use crate::text::{LineIndex, Lines};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
@@ -75,6 +79,8 @@ pub(crate) struct Document {
     clip: Clip,
     /// Where the latest edits have been erasing, if they have joined two lines there.
     joint: Option<usize>,
+    /// The copies of the linked text that the latest edit was in.
+    linked: Vec<Range<usize>>,
     trouble: Option<Trouble>,
     /// The recovery file that the edits came from, until a new one holds them.
     recovered: Option<Abandoned>,
@@ -88,11 +94,11 @@ impl Document {
         lens: Loaded,
         options: Options,
     ) -> Result<Self, LensError> {
-        let state = State::unedited(Arc::new(Fitted::open(&lens.lens, &stored.text)?));
+        let state = State::open(&lens.lens, &stored.text)?;
         Ok(Self {
             path: path.to_owned(),
             access: Access::of(path),
-            preview: state.first_preview(&lens.lens, &stored.text)?,
+            preview: state.first_preview(&stored.text),
             options,
             lens,
             stored,
@@ -101,6 +107,7 @@ impl Document {
             marks: Marks::default(),
             clip: Clip::default(),
             joint: None,
+            linked: Vec::new(),
             trouble: None,
             recovered: None,
         })
@@ -130,6 +137,10 @@ impl Document {
         &self.state.draft.lines
     }
 
+    pub fn view_text(&self) -> &dyn Lines {
+        &self.state.draft
+    }
+
     /// The parts of the view that the latest merge brought in.
     pub fn came_in(&self) -> &[Range<usize>] {
         &self.marks.came_in
@@ -145,32 +156,18 @@ impl Document {
         &self.preview
     }
 
-    /// Brings the preview up to date with the edits.
-    pub fn refresh(&mut self) {
-        if !std::mem::take(&mut self.marks.preview_is_stale) {
-            return;
+    /// How the view and the preview relate, as of the last [`Self::refresh`].
+    pub fn places(&self) -> Places<'_> {
+        Places {
+            preview: &self.preview,
+            draft: &self.state.draft,
         }
-        let State { fitted, draft, .. } = &self.state;
-        let preview = Preview::new(
-            &self.lens.lens,
-            fitted,
-            draft,
-            &self.preview.good,
-            &self.stored.text,
-        );
-        self.show(preview);
     }
 
-    /// A `put` past the parser's limits leaves the old preview, and counts as a problem.
-    fn show(&mut self, preview: Result<Preview, LensError>) {
-        match preview {
-            Ok(preview) => self.preview = preview,
-            Err(error) => {
-                self.preview.problems = vec![Problem {
-                    range: 0..0,
-                    message: error.message().to_owned(),
-                }]
-            }
+    /// Brings the preview up to date with the edits.
+    pub fn refresh(&mut self) {
+        if std::mem::take(&mut self.marks.preview_is_stale) {
+            self.preview.refresh(&self.state.draft);
         }
     }
 
@@ -185,39 +182,48 @@ impl Document {
     }
 
     /// Replaces the view by one that was edited elsewhere.
-    pub fn set_view(&mut self, view: &str) {
-        self.state = State::with_view(&self.lens.lens, Arc::clone(&self.state.fitted), view);
+    pub fn set_view(&mut self, view: &str) -> Result<(), LensError> {
+        self.state = State::with_view(&self.state.base, view)?;
         self.history = History::default();
         self.base_changed(None);
+        Ok(())
     }
 
     /// The start of the view that another lens would give.
     pub fn glimpse(&self, lens: &Loaded) -> Result<String, LensError> {
-        fitted::start_of_view(&lens.lens, &self.preview.text)
+        fitted::start_of_view(&lens.lens, &self.preview.opening())
     }
 
     /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.
     /// On an error nothing has changed.
     pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
         self.refresh();
-        let mut state = State::showing(
-            &lens.lens,
-            &self.stored.text,
-            &self.preview.text,
-            &self.dropped(),
-        )?;
+        let mut state = progress::cancellable(|| {
+            State::showing(
+                &lens.lens,
+                &self.stored.text,
+                self.preview.text(),
+                &self.dropped(),
+            )
+        })??;
         if !self.preview.problems.is_empty() {
             // Text that does not fit means something only if the rest of the view is as it was.
-            if state.draft.text != self.preview.outline.usual_spelling() {
+            if state.draft.text
+                != self
+                    .preview
+                    .whole(&self.state.draft)?
+                    .outline
+                    .usual_spelling()
+            {
                 return Err(SwitchError::ViewMisfits);
             }
             state.draft.rewrite(self.view());
         }
         self.history = History::default();
         if self.has_unsaved_edits()
-            && let Ok(unedited) = Fitted::open(&lens.lens, &self.stored.text)
+            && let Ok(unedited) = State::open(&lens.lens, &self.stored.text)
         {
-            self.history.replaced(State::unedited(Arc::new(unedited)));
+            self.history.replaced(unedited);
         }
         (self.lens, self.state) = (lens, state);
         self.base_changed(None);
@@ -233,7 +239,8 @@ impl Document {
             .filter_map(renumbered)
             .collect();
         self.marks = Marks::all_new();
-        self.show(self.state.first_preview(&self.lens.lens, &self.stored.text));
+        (self.joint, self.linked) = (None, Vec::new());
+        self.preview = self.state.first_preview(&self.stored.text);
     }
 }
 
@@ -243,4 +250,6 @@ pub(crate) enum SwitchError {
     FileMisfits(#[from] LensError),
     #[error("the view has edits that do not fit the present lens, and they would be lost")]
     ViewMisfits,
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }

@@ -1,16 +1,17 @@
 //! Taking in what other programs do to the file.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::Document;
-use super::fitted::Fitted;
 use super::merge::{Answer, Conflict, Tally, merge_lines};
 use super::state::{Rebased, State};
 use super::stored::Stored;
 use crate::disk::{self, ReadError};
 use crate::lens::LensError;
-use crate::text::visible;
+use crate::text::{Lined, visible};
+
+/// From this many bytes on, an unedited file is reloaded by its lines instead of by its records.
+const LONG: usize = 2 << 20;
 
 /// Why the file on disk is not the one that the edits are made against.
 #[derive(Debug)]
@@ -68,7 +69,7 @@ impl Document {
             Err(ReadError::Missing { .. }) => return self.lose(Trouble::Vanished),
             Err(error) => return self.lose(Trouble::Unusable(error.to_string())),
         };
-        if bytes == self.stored.bytes {
+        if bytes == self.stored.bytes() {
             self.trouble = None;
             return Resync::Unchanged;
         }
@@ -161,7 +162,8 @@ impl Document {
         } else {
             self.history.merged(last);
         }
-        let has_new_first_line = theirs.text.lines().next() != self.stored.text.lines().next();
+        let has_new_first_line =
+            theirs.text.split('\n').next() != self.stored.text.split('\n').next();
         self.stored = theirs;
         self.base_changed(keeps_records.then_some(&records[..]));
         self.marks.came_in = came_in;
@@ -180,30 +182,31 @@ impl Document {
         answers: &[(Conflict, Answer)],
     ) -> Result<(Option<State>, Rebased), LensError> {
         let (lens, on_disk) = (&self.lens.lens, &self.stored.text);
-        let their_base = Arc::new(Fitted::open(lens, &theirs.text)?);
-        if self.state.fitted.text() == *on_disk {
-            return Ok((
-                None,
-                self.state.rebase(lens, &self.preview, their_base, answers),
-            ));
+        let their_state = State::open(lens, &theirs.text)?;
+        if self.preview.is_base_on_disk() {
+            let rebased = match self.has_unsaved_edits() || on_disk.len() < LONG {
+                true => self
+                    .state
+                    .rebase(&self.preview, &their_state.base, answers)?,
+                false => self.state.reloaded(their_state),
+            };
+            return Ok((None, rebased));
         }
         // The base is not the file that they started from, so start again from that file.
-        let mut state = State::showing(lens, on_disk, &self.preview.text, &self.dropped())?;
+        let mut state = State::showing(lens, on_disk, self.preview.text(), &self.dropped())?;
         state.draft.rewrite(self.view());
-        let preview = state.first_preview(lens, on_disk)?;
-        let carried = state.fitted.text();
-        if carried == *on_disk {
-            let rebased = state.rebase(lens, &preview, their_base, answers);
+        let preview = state.first_preview(on_disk);
+        if preview.is_base_on_disk() {
+            let rebased = state.rebase(&preview, &their_state.base, answers)?;
             return Ok((Some(state), rebased));
         }
         // Some edits are to text that this lens hides, and only the files' lines can merge those.
-        let lines = merge_lines(on_disk, &carried, &theirs.text, answers);
+        let lines = merge_lines(on_disk, &state.base.text, &theirs.text, answers);
         let mut rebased = state.rebase(
-            lens,
             &preview,
-            Arc::new(Fitted::open(lens, &lines.text)?),
+            &State::open(lens, &Lined::shared(lines.text))?.base,
             answers,
-        );
+        )?;
         if !lines.conflicts.is_empty() {
             rebased.conflicts = lines.conflicts;
         }

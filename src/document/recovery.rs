@@ -21,7 +21,8 @@ pub(crate) struct Journal {
 
 struct Entry {
     file: PathBuf,
-    unsaved: Option<Unsaved>,
+    /// Copying a long text is left to the writer too.
+    unsaved: Option<Box<dyn FnOnce() -> Unsaved + Send>>,
     /// An older recovery file, which this entry makes needless once it is safe on disk.
     replaces: Option<Abandoned>,
 }
@@ -41,7 +42,12 @@ impl Journal {
                 let Some((file, unsaved)) = latest else {
                     continue;
                 };
-                let written = write(&state, &mut slot, &file, unsaved.as_ref());
+                let written = write(
+                    &state,
+                    &mut slot,
+                    &file,
+                    unsaved.map(|make| make()).as_ref(),
+                );
                 if let Err(error) =
                     written.and_then(|()| replaced.drain(..).try_for_each(Abandoned::discard))
                 {
@@ -147,20 +153,31 @@ impl Recoverable {
 }
 
 impl Document {
-    fn unsaved(&self) -> Unsaved {
-        Unsaved {
-            lens: self.lens.choice.name.clone(),
-            arguments: self.lens.choice.arguments.clone(),
-            encoding: if let Reading::As(encoding) = self.stored.reading {
+    fn unsaved(&self) -> Box<dyn FnOnce() -> Unsaved + Send> {
+        let (
+            LensChoice {
+                name: lens,
+                arguments,
+            },
+            stored,
+        ) = (self.lens.choice.clone(), self.stored.clone());
+        let (rebuilt, misfit_view) = (
+            self.preview.text_later(),
+            (!self.preview.problems.is_empty()).then(|| self.view().to_owned()),
+        );
+        Box::new(move || Unsaved {
+            lens,
+            arguments,
+            encoding: if let Reading::As(encoding) = stored.reading {
                 Some(encoding.to_string())
             } else {
                 None
             },
-            raw: self.stored.reading == Reading::Raw,
-            base: self.stored.bytes.clone(),
-            rebuilt: self.preview.text.clone(),
-            misfit_view: (!self.preview.problems.is_empty()).then(|| self.view().to_owned()),
-        }
+            raw: stored.reading == Reading::Raw,
+            base: stored.bytes().to_vec(),
+            rebuilt: rebuilt(),
+            misfit_view,
+        })
     }
 
     /// Takes up old edits in the lens that they were made in, and merges them with the file as it
@@ -186,10 +203,10 @@ impl Document {
             Err(_) if misfit_view.is_none() => self.lens.clone(),
             Err(error) => return Err(error.to_string()),
         };
-        let mut state = State::showing(&lens.lens, &stored.text, rebuilt, &[])
+        let mut state = State::showing(&lens.lens, &stored.text, rebuilt.clone(), &[])
             .map_err(|error| error.to_string())?;
         let mut history = History::default();
-        if let Ok(unedited) = State::showing(&lens.lens, &stored.text, &stored.text, &[]) {
+        if let Ok(unedited) = State::open(&lens.lens, &stored.text) {
             history.replaced(unedited);
         }
         if let Some(view) = misfit_view {

@@ -1,16 +1,14 @@
 //! Writing a document to disk.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::Document;
-use super::draft::Draft;
-use super::fitted::Fitted;
 use super::outside::{Resync, TakenIn};
 use super::state::State;
 use super::stored::{Stored, Unwritable};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::{Dropped, LensError};
+use crate::progress::{self, Cancelled};
 
 /// Why nothing was written.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +26,8 @@ pub(crate) enum NotSaved {
     /// Saving would drop hidden text that the caller has not agreed to lose.
     #[error("hidden text would be dropped")]
     WouldDrop(Vec<Dropped>),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     #[error(transparent)]
     Unwritable(#[from] Unwritable),
     #[error(transparent)]
@@ -61,8 +61,8 @@ impl Document {
             let edited = self.checked(agreed)?;
             match disk::save(
                 &self.path,
-                Some(&self.stored.bytes),
-                &edited.bytes,
+                Some(self.stored.bytes()),
+                edited.bytes(),
                 &self.options.save,
             ) {
                 Err(SaveError::Changed { .. } | SaveError::Vanished { .. }) => {}
@@ -79,7 +79,7 @@ impl Document {
             like: Some(self.access),
             ..self.options.save.clone()
         };
-        disk::save(path, None, &edited.bytes, &options)?;
+        disk::save(path, None, edited.bytes(), &options)?;
         (self.path, self.trouble, self.options.read_only) = (path.to_owned(), None, false);
         self.written(edited)
     }
@@ -106,15 +106,16 @@ impl Document {
         if !self.preview.problems.is_empty() {
             return Err(NotSaved::Misfit);
         }
-        Ok(self
-            .stored
-            .edited(&self.preview.text, &self.lens.lens, &self.preview.outline)?)
+        Ok(progress::cancellable(|| {
+            self.stored
+                .edited(self.preview.text(), &self.lens.lens, self.view())
+        })??)
     }
 
     /// The hidden text that is in the file on disk and not in the preview.
     pub(super) fn dropped(&self) -> Vec<Dropped> {
-        let mut dropped = self.preview.dropped.clone();
-        if !dropped.is_empty() && self.state.fitted.text() != self.stored.text {
+        let mut dropped = self.preview.dropped();
+        if !dropped.is_empty() && !self.preview.is_base_on_disk() {
             dropped.retain(|dropped| self.stored.text.contains(&dropped.text));
         }
         dropped.extend_from_slice(&self.state.lost);
@@ -122,21 +123,16 @@ impl Document {
     }
 
     fn written(&mut self, stored: Stored) -> Result<(), NotSaved> {
-        if stored.bytes == self.stored.bytes {
+        if stored.bytes() == self.stored.bytes() {
             return Ok(());
         }
-        self.stored = stored;
-        let fitted = Arc::new(Fitted::open(&self.lens.lens, &self.stored.text)?);
+        let mut state = State::open(&self.lens.lens, &stored.text)?;
         // The view stays as it was typed, so that the cursor does not jump.
-        let draft = Draft::unedited(self.view(), &self.preview.outline);
-        let before = std::mem::replace(
-            &mut self.state,
-            State {
-                fitted,
-                draft,
-                lost: Vec::new(),
-            },
-        );
+        if state.draft.text != self.view() {
+            state.draft.respell(self.view(), &self.state.base.lens);
+        }
+        self.stored = stored;
+        let before = std::mem::replace(&mut self.state, state);
         self.history.saved(before);
         self.base_changed(None);
         Ok(())

@@ -5,17 +5,19 @@ use std::sync::Arc;
 
 use super::draft::Draft;
 use super::extent::Extent;
-use super::fitted::{Fitted, outline_of};
+use super::fitted::outline_of;
 use super::merge::{Answer, Conflict, Merged, Side, Tally, Version, merge};
+use super::paged::Paged;
 use super::preview::Preview;
+use super::weaving::Weaving;
 use crate::lens::{Dropped, Item, Lens, LensError, Outline, track};
-use crate::text::LineIndex;
+use crate::text::{Lined, line_changes};
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
     /// Usually the file on disk. It is ahead of the file when it holds edits that this lens
     /// cannot express, such as those made through another lens.
-    pub fitted: Arc<Fitted>,
+    pub base: Arc<Paged>,
     pub draft: Draft,
     /// Hidden text that the base has already lost, and the file on disk has not.
     pub lost: Vec<Dropped>,
@@ -35,57 +37,68 @@ pub(super) struct Rebased {
 }
 
 impl State {
-    pub fn unedited(fitted: Arc<Fitted>) -> Self {
-        Self {
-            draft: Draft::unedited(fitted.base.view(), fitted.base.outline()),
-            fitted,
+    pub fn open(lens: &Lens, text: &Arc<Lined>) -> Result<Self, LensError> {
+        let (base, draft) = Paged::open(lens, Arc::clone(text))?;
+        Ok(Self {
+            base: Arc::new(base),
+            draft,
             lost: Vec::new(),
-        }
+        })
     }
 
     /// A view that was edited out of sight, so that the lens has to pair its records.
-    pub fn with_view(lens: &Lens, fitted: Arc<Fitted>, view: &str) -> Self {
-        let mut state = Self::unedited(fitted);
-        let base = &state.fitted.base;
-        match outline_of(lens, view) {
-            Ok(outline) => {
-                state.draft = Draft::aligned(
-                    view.to_owned(),
-                    &outline,
-                    &base.align(&outline),
-                    state.draft.extents.len(),
-                )
+    pub fn with_view(base: &Arc<Paged>, view: &str) -> Result<Self, LensError> {
+        let whole = &base.whole()?.base;
+        let draft = match outline_of(&base.lens, view) {
+            Ok(outline) => Draft::aligned(
+                view.to_owned(),
+                &outline,
+                &whole.align(&outline),
+                whole.outline().records().len(),
+            ),
+            Err(_) => {
+                let mut draft = Draft::unedited(whole.view(), whole.outline());
+                draft.rewrite(view);
+                draft
             }
-            Err(_) => state.draft.rewrite(view),
-        }
-        state
+        };
+        Ok(Self {
+            base: Arc::clone(base),
+            draft,
+            lost: Vec::new(),
+        })
     }
 
     /// A state whose preview is `text`: an edited view of the file on disk if there is such a view.
     /// `lost` is hidden text that `text` may lack.
     pub fn showing(
         lens: &Lens,
-        on_disk: &str,
-        text: &str,
+        on_disk: &Arc<Lined>,
+        text: String,
         lost: &[Dropped],
     ) -> Result<Self, LensError> {
-        let target = Fitted::open(lens, text)?;
+        if text == ***on_disk {
+            return Self::open(lens, on_disk);
+        }
+        let text = Lined::shared(text);
+        let target = Self::open(lens, &text)?;
         let mut lost = lost.to_vec();
-        if let Ok(fitted) = Fitted::open(lens, on_disk) {
-            let view = target.base.outline();
-            let alignment = fitted.base.align(view);
-            let woven = fitted.base.put(view, &alignment)?;
-            if fitted.file_text(woven.source) == text {
-                let draft = Draft::aligned(
-                    view.text().to_owned(),
-                    view,
-                    &alignment,
-                    fitted.base.outline().records().len(),
-                );
+        if let Ok(unedited) = Self::open(lens, on_disk) {
+            let (whole, view) = (
+                unedited.base.whole()?,
+                lens.outline(target.draft.text.clone())?,
+            );
+            let alignment = whole.base.align(&view);
+            let woven = whole.base.put(&view, &alignment)?;
+            if whole.file_text(woven.source) == **text {
                 return Ok(Self {
-                    fitted: Arc::new(fitted),
-                    draft,
-                    lost: Vec::new(),
+                    draft: Draft::aligned(
+                        target.draft.text,
+                        &view,
+                        &alignment,
+                        unedited.draft.extents.len(),
+                    ),
+                    ..unedited
                 });
             }
             if lost.is_empty() {
@@ -95,29 +108,26 @@ impl State {
         lost.retain(|dropped| {
             text.matches(&dropped.text).count() < on_disk.matches(&dropped.text).count()
         });
-        Ok(Self {
-            lost,
-            ..Self::unedited(Arc::new(target))
-        })
+        Ok(Self { lost, ..target })
     }
 
     /// The preview, where no earlier one says what last fitted.
-    pub fn first_preview(&self, lens: &Lens, on_disk: &str) -> Result<Preview, LensError> {
-        let unedited = Draft::unedited(self.fitted.base.view(), self.fitted.base.outline());
-        Preview::new(lens, &self.fitted, &self.draft, &unedited, on_disk)
+    pub fn first_preview(&self, on_disk: &Arc<Lined>) -> Preview {
+        Preview::new(&self.base, &self.draft, on_disk)
     }
 
     /// Carries the edits of this state, whose preview is given, over to `theirs`.
     pub fn rebase(
         &self,
-        lens: &Lens,
         preview: &Preview,
-        theirs: Arc<Fitted>,
+        theirs: &Arc<Paged>,
         answers: &[(Conflict, Answer)],
-    ) -> Rebased {
-        let base = version_of(self.fitted.base.outline());
-        let mine = self.my_side(preview, &base);
-        let their_view = theirs.base.outline();
+    ) -> Result<Rebased, LensError> {
+        let (lens, weaving) = (&self.base.lens, preview.whole(&self.draft)?);
+        let (old_whole, their_whole) = (self.base.whole()?, theirs.whole()?);
+        let (old_view, their_view) = (old_whole.base.outline(), their_whole.base.outline());
+        let base = version_of(old_view);
+        let mine = self.my_side(&weaving, &base);
         let version = version_of(their_view);
         let their_side = Side {
             partners: version.partners_in(&base),
@@ -130,12 +140,9 @@ impl State {
             let Some(old) = partner.map(|partner| &base.units[partner].records) else {
                 continue;
             };
-            for (new, partner) in pair_families(
-                self.fitted.base.outline(),
-                old.clone(),
-                their_view,
-                unit.records.clone(),
-            ) {
+            for (new, partner) in
+                pair_families(old_view, old.clone(), their_view, unit.records.clone())
+            {
                 records[partner] = Some(new);
             }
         }
@@ -161,15 +168,10 @@ impl State {
             .filter(|piece| piece.came_in)
             .map(|piece| piece.range)
             .collect();
-        let draft = Draft {
-            lines: LineIndex::of(&text),
-            text,
-            extents,
-        };
-        Rebased {
+        Ok(Rebased {
             state: Self {
-                fitted: Arc::clone(&theirs),
-                draft,
+                base: Arc::clone(theirs),
+                draft: Draft::new(text, extents),
                 lost: self.lost.clone(),
             },
             conflicts,
@@ -177,15 +179,44 @@ impl State {
             came_in,
             places,
             records,
+        })
+    }
+
+    /// Gives way to `theirs`, having no edits. It goes by lines, and so needs neither text opened.
+    pub fn reloaded(&self, theirs: Self) -> Rebased {
+        let (old, new) = (&self.draft, &theirs.draft);
+        let (mut tally, mut came_in, mut places, mut unchanged) =
+            (Tally::default(), Vec::new(), Vec::new(), (0, 0));
+        for hunk in line_changes(old.text.as_bytes(), new.text.as_bytes()) {
+            let paired = hunk.old.len().min(hunk.new.len());
+            tally.changed += paired;
+            tally.removed += hunk.old.len() - paired;
+            tally.added += hunk.new.len() - paired;
+            let (before, after) = (old.lines.bytes(&hunk.old), new.lines.bytes(&hunk.new));
+            places.extend([
+                (unchanged.0..before.start, unchanged.1..after.start),
+                (before.clone(), after.clone()),
+            ]);
+            unchanged = (before.end, after.end);
+            came_in.extend((!after.is_empty()).then(|| after.start..after.end - 1));
+        }
+        places.push((unchanged.0..old.text.len(), unchanged.1..new.text.len()));
+        Rebased {
+            state: theirs,
+            conflicts: Vec::new(),
+            tally,
+            came_in,
+            places,
+            records: Vec::new(),
         }
     }
 
     /// My records need no guessing: the draft knows which each one is.
-    fn my_side<'t>(&'t self, preview: &'t Preview, base: &Version<'t>) -> Side<'t> {
-        let outline = &preview.outline;
+    fn my_side<'t>(&'t self, weaving: &'t Weaving, base: &Version<'t>) -> Side<'t> {
+        let outline = &weaving.outline;
         let records = outline.children(None).map(|record| {
             (
-                preview.records[record].view.clone(),
+                weaving.records[record].view.clone(),
                 outline.item(record),
                 outline.family(record),
             )
@@ -200,7 +231,7 @@ impl State {
             let old_records = version.units[unit]
                 .records
                 .clone()
-                .filter_map(|record| preview.alignment.partner(record));
+                .filter_map(|record| weaving.alignment.partner(record));
             let mut old_units =
                 old_records.filter_map(|record| base.unit_of(record, &base_records));
             partners[unit] = old_units

@@ -1,20 +1,21 @@
 //! A file as it is on disk, and the check that stands before every write.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
-use super::fitted::view_of;
-use crate::lens::{Lens, Outline};
+use super::fitted::{outline_of, shows_as, view_of};
+use crate::lens::Lens;
 use crate::text::{
-    DecodeError, Format, LineIndex, Position, Reading, Unencodable, common_ends, decode,
+    DecodeError, Format, Lined, Position, Reading, Unencodable, common_ends, decode, plain_text,
 };
 
+/// Clones share their bytes.
 #[derive(Clone, Debug)]
 pub(crate) struct Stored {
-    pub bytes: Vec<u8>,
-    pub text: String,
+    /// `None` if they are those of the text.
+    bytes: Option<Arc<Vec<u8>>>,
+    pub text: Arc<Lined>,
     pub format: Format,
     pub reading: Reading,
-    lines: OnceLock<LineIndex>,
 }
 
 /// Why a view that fits its lens cannot be written all the same.
@@ -30,13 +31,15 @@ pub(crate) enum Unwritable {
 
 impl Stored {
     pub fn decode(bytes: Vec<u8>, reading: Reading) -> Result<Self, DecodeError> {
-        let (text, format) = decode(&bytes, reading)?;
+        let ((text, format), bytes) = match plain_text(bytes, reading) {
+            Ok(text) => ((text, Format::PLAIN), None),
+            Err(bytes) => (decode(&bytes, reading)?, Some(Arc::new(bytes))),
+        };
         Ok(Self {
             bytes,
-            text,
+            text: Lined::shared(text),
             format,
             reading,
-            lines: OnceLock::new(),
         })
     }
 
@@ -48,29 +51,42 @@ impl Stored {
             Format::PLAIN
         };
         Self {
-            bytes: Vec::new(),
-            text: String::new(),
+            bytes: None,
+            text: Lined::shared(String::new()),
             format,
             reading,
-            lines: OnceLock::new(),
         }
     }
 
-    pub fn lines(&self) -> &LineIndex {
-        self.lines.get_or_init(|| LineIndex::of(&self.text))
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes
+            .as_ref()
+            .map_or(self.text.as_bytes(), |bytes| bytes)
     }
 
     /// The file that holds `text` in this file's form, provided that opening it shows `view`.
-    pub fn edited(&self, text: &str, lens: &Lens, view: &Outline) -> Result<Self, Unwritable> {
-        let edited = Self::decode(self.format.encode(text, &self.text)?, self.reading)?;
-        let (wanted, shown) = (
-            view.usual_spelling(),
-            view_of(lens, &edited.text).unwrap_or_default(),
-        );
-        if !lens.is_equivalent(&shown, view) {
-            let (agreed, _) = common_ends(wanted.as_bytes(), shown.as_bytes());
-            return Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line));
+    pub fn edited(&self, text: String, lens: &Lens, view: &str) -> Result<Self, Unwritable> {
+        let bytes = if self.format == Format::PLAIN {
+            text.into_bytes()
+        } else {
+            self.format.encode(&text, &self.text)?
+        };
+        let edited = Self::decode(bytes, self.reading)?;
+        if shows_as(lens, &edited.text, view) {
+            return Ok(edited);
         }
-        Ok(edited)
+        let shown = view_of(lens, &edited.text);
+        let outline = outline_of(lens, view);
+        let wanted = outline
+            .as_ref()
+            .map_or(view, |outline| outline.usual_spelling());
+        match (&shown, &outline) {
+            (Ok(shown), Ok(outline)) if lens.is_equivalent(shown, outline) => Ok(edited),
+            _ => {
+                let (agreed, _) =
+                    common_ends(wanted.as_bytes(), shown.unwrap_or_default().as_bytes());
+                Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line))
+            }
+        }
     }
 }

@@ -30,7 +30,9 @@ pub(super) struct OldList {
 pub(super) enum Piece {
     /// Bytes of the old text.
     Filler(Range<usize>),
-    NextItem,
+    NextItem {
+        stayed: bool,
+    },
 }
 
 impl OldList {
@@ -114,7 +116,7 @@ impl OldList {
                         }
                         pieces.filler(&self.items[old].above);
                     }
-                    pieces.0.push(Piece::NextItem);
+                    pieces.0.push(Piece::NextItem { stayed: false });
                 }
             };
             if next_old == anchor && anchor > 0 {
@@ -135,7 +137,7 @@ impl OldList {
             arrive(&mut pieces);
             if let Some(item) = self.items.get(anchor) {
                 pieces.filler(&item.above);
-                pieces.0.push(Piece::NextItem);
+                pieces.0.push(Piece::NextItem { stayed: true });
             }
             (next_old, next_new) = (anchor + 1, new + 1);
         }

@@ -4,16 +4,18 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plan::Plan;
+use super::Boundary;
+use super::plan::{NodeId, Plan};
 use super::reader::{Place, Reader, store};
 use super::run::Run;
 use super::syntax::Syntax;
 use super::{
-    Alignment, Creation, Lens, LensError, LensId, Outline, Side, SpanMap, align, get, put, relayout,
+    Alignment, Creation, Lens, LensError, LensId, Outline, Side, SpanMap, Species, align, get, put,
+    relayout,
 };
 
-/// How many hidden texts of one style are counted, from the start of the source.
-const STYLE_VOTES: u32 = 10_000;
+/// Hidden texts vote on a style if they begin within this many bytes of the start.
+pub(crate) const STYLE_REACH: usize = if cfg!(test) { 600 } else { 256 << 10 };
 
 /// A text that `put` takes hidden pieces from: the source, or the middle of a composition.
 #[derive(Debug, Default)]
@@ -49,28 +51,21 @@ struct Hidden {
 }
 
 /// The spellings of each style, and how often each occurs.
-#[derive(Debug, Default)]
-pub(super) struct Styles(FxHashMap<LensId, (u32, FxHashMap<String, u32>)>);
+#[derive(Clone, Debug, Default)]
+pub(super) struct Styles(FxHashMap<LensId, FxHashMap<String, u32>>);
 
 impl Styles {
     pub fn vote(&mut self, style: LensId, spelling: &str) {
-        let (total, counts) = self.0.entry(style).or_default();
-        if *total < STYLE_VOTES {
-            *total += 1;
-            match counts.get_mut(spelling) {
-                Some(count) => *count += 1,
-                None => drop(counts.insert(spelling.to_owned(), 1)),
-            }
+        let counts = self.0.entry(style).or_default();
+        match counts.get_mut(spelling) {
+            Some(count) => *count += 1,
+            None => drop(counts.insert(spelling.to_owned(), 1)),
         }
     }
 
     /// The most common spelling. A tie goes to `default`, and then to the shortest.
     pub fn usual<'s>(&'s self, style: LensId, default: &'s str) -> &'s str {
-        let counts = self
-            .0
-            .get(&style)
-            .into_iter()
-            .flat_map(|(_, counts)| counts);
+        let counts = self.0.get(&style).into_iter().flatten();
         let rank = |&(text, count): &(&'s String, &u32)| {
             (
                 *count,
@@ -179,11 +174,16 @@ impl Index {
     }
 
     /// Notes a hidden text that has a say in what its lens creates.
-    pub fn note_spelling(&mut self, (creation, lens): (Creation, LensId), text: &str) {
+    pub fn note_spelling(&mut self, (creation, lens): (Creation, LensId), text: &str, at: Reader) {
+        let offset = self.layers[at.layer as usize]
+            .origin
+            .unwrap_or(at.place.text);
         match creation {
-            Creation::Usual | Creation::Ditto => self.styles.vote(lens, text),
+            Creation::Usual | Creation::Ditto if offset as usize <= STYLE_REACH => {
+                self.styles.vote(lens, text)
+            }
             Creation::Serial => self.numbers.extend(text.parse().map(|taken| (lens, taken))),
-            Creation::Default | Creation::Unique | Creation::Frame => {}
+            _ => {}
         }
     }
 
@@ -233,6 +233,8 @@ pub(crate) struct Woven {
     pub source: String,
     /// In the order of the old source.
     pub dropped: Vec<Dropped>,
+    /// The places between the rounds of each list that can be paged.
+    pub(super) cuts: Vec<(NodeId, Boundary)>,
 }
 
 /// A source and its view.
@@ -280,6 +282,27 @@ impl Base {
     /// The same, but an error where the tags cannot be followed.
     pub fn try_align(&self, view: &Outline) -> Result<Alignment, LensError> {
         align::by_tags(&self.lens.plan.tags, &self.outline, view)
+    }
+
+    /// Whether this source, an excerpt, pairs its records with those of `view` as the whole would.
+    /// Only `tracked` records never look beyond their unchanged neighbours.
+    pub fn aligns_locally(&self, view: &Outline) -> bool {
+        fn keys(view: &Outline) -> impl Iterator<Item = (u32, &str)> {
+            (0..view.records().len())
+                .map(|record| view.item(record))
+                .map(|item| (item.kind, item.key))
+        }
+        self.lens
+            .plan
+            .tags
+            .iter()
+            .all(|tag| tag.species == Species::Tracked)
+            || keys(&self.outline).eq(keys(view))
+    }
+
+    /// Writes new records in the styles of `other`, the source that this is an excerpt of.
+    pub fn adopt_styles(&mut self, other: &Self) {
+        self.index.styles = other.index.styles.clone();
     }
 
     /// The source that shows as `view`, in which each record hides what its partner did. Text

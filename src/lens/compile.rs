@@ -16,6 +16,8 @@ use super::typing::{Expr, Hides, Recode};
 use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
 use crate::regex::{Parser, Regex, Token};
 
+pub(super) use grammar::{parser_of, write_source};
+
 /// How many parts a lens may have once every use of a shared part is written out.
 const MAX_PARTS: usize = 4_000_000;
 
@@ -72,6 +74,7 @@ fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens,
         view,
         layouts,
         layout_of,
+        programs: Default::default(),
     }))
 }
 
@@ -369,7 +372,7 @@ impl Compiler<'_> {
     }
 
     fn parser(&mut self, node: NodeId, side: Side) -> Result<Parser, TypeError> {
-        grammar::parser(&self.nodes, node, side, &mut self.parts)
+        parser_of(&self.nodes, node, side, &mut self.parts)
     }
 
     fn syntax(&mut self, lens: LensId, side: Side, context: &Context) -> Result<Syntax, TypeError> {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::progress::Cancelled;
 use crate::regex::{ParseError, Parser};
 use crate::text::{Diagnostic, Position};
 
@@ -90,6 +91,15 @@ impl LensError {
         self.moved(side, text, start + inside)
     }
 
+    /// An error in a text that had `length` bytes before it, and so began at `start`.
+    pub(super) fn after(self, length: usize, start: Position) -> Self {
+        Self {
+            offset: self.offset + length,
+            position: start.then(self.position),
+            ..self
+        }
+    }
+
     /// The text that is at fault.
     pub fn side(&self) -> Side {
         self.side
@@ -118,17 +128,27 @@ pub(super) fn parse(
     text: &str,
     range: Range<usize>,
 ) -> Result<Vec<u32>, LensError> {
-    parser.parse(text, range).map_err(|error| {
-        let (offset, message) = match error {
-            ParseError::Misfit(misfit) => (misfit.offset, misfit.to_string()),
-            ParseError::TooLong => (0, format!("the {side} is longer than the limit of 4 GB")),
-            ParseError::TooAmbiguous => (
-                0,
-                format!(
-                    "the lens has to look too far ahead in this {side} to parse it within 512 MB"
-                ),
-            ),
-        };
-        LensError::new(side, text, offset, message)
-    })
+    parser
+        .parse(text, range)
+        .map_err(|error| blame(error, side, text))
+}
+
+pub(super) fn blame(error: ParseError, side: Side, text: &str) -> LensError {
+    let message = match error {
+        ParseError::Misfit(misfit) => {
+            return LensError::new(side, text, misfit.offset, misfit.to_string());
+        }
+        ParseError::TooLong => format!("the {side} is longer than the limit of 4 GB"),
+        ParseError::TooAmbiguous => {
+            format!("the lens has to look too far ahead in this {side} to parse it within 512 MB")
+        }
+        ParseError::Cancelled => Cancelled.to_string(),
+    };
+    LensError::new(side, text, 0, message).past_limit()
+}
+
+impl From<Cancelled> for LensError {
+    fn from(_: Cancelled) -> Self {
+        blame(ParseError::Cancelled, Side::Source, "")
+    }
 }

@@ -34,6 +34,33 @@ pub(super) fn walk(
     Ok(getter.view)
 }
 
+/// Adds the view of `text`, the source of a leaf that computes it.
+#[inline]
+pub(super) fn leaf_view(
+    plan: &Plan,
+    run: Run,
+    node: NodeId,
+    text: &str,
+    view: &mut String,
+) -> Result<(), LensError> {
+    let (Node::Leaf(leaf), run) = (plan.node(node), run.on(text.len())) else {
+        return Ok(());
+    };
+    match &leaf.kind {
+        LeafKind::Recoded(recoding) => recoding
+            .get(run, text, view)
+            .map_err(|error| error.moved(Side::Source, text, 0))?,
+        LeafKind::Converted(conversion) => {
+            *view += &conversion
+                .get(run, leaf, text)
+                .map_err(|cause| LensError::new(Side::Source, text, 0, cause))?
+        }
+        LeafKind::Nested(lens) => *view += &view_of(&lens.plan, run, text)?,
+        LeafKind::Copy | LeafKind::Constant { .. } | LeafKind::After(_) => {}
+    }
+    Ok(())
+}
+
 struct Getter<'a> {
     plan: &'a Plan,
     run: Run<'a>,
@@ -134,7 +161,7 @@ impl Getter<'_> {
                     if text != &**shown {
                         index.note_hidden(start, source);
                     }
-                    index.note_spelling(*creation, text);
+                    index.note_spelling(*creation, text, source.at(start));
                 }
             }
             LeafKind::Nested(lens) => self.nested(lens, start, source)?,

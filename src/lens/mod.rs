@@ -26,6 +26,7 @@ mod get;
 mod links;
 mod normal;
 mod outline;
+mod pages;
 mod plan;
 mod put;
 mod reader;
@@ -33,6 +34,7 @@ mod recode;
 mod relayout;
 mod run;
 mod spans;
+mod stream;
 mod syntax;
 mod tag;
 #[cfg(test)]
@@ -44,19 +46,24 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use align::Alignment;
-pub(crate) use base::{Base, Dropped};
+pub(crate) use base::{Base, Dropped, STYLE_REACH};
 pub(crate) use blank::Blank;
 pub(crate) use creation::Creation;
 pub use error::{LensError, Side};
 pub(crate) use links::Copies;
 pub(crate) use outline::{Outline, Record};
+pub(crate) use pages::{Boundary, Pages};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
 pub(crate) use run::{FunctionId, Functions, Run};
 pub(crate) use spans::{Role, Span, SpanMap};
+pub(crate) use stream::ViewStream;
 pub(crate) use tag::{KeyMark, Species, Tag};
 pub(crate) use track::{Item, track};
 pub(crate) use typing::{Canonizer, LensId, Lenses, Pattern, TypeError, Variable};
+
+/// From this many bytes on, a stream is worth the automaton that it needs for itself.
+const STREAMED: usize = 64 << 10;
 
 /// A checked lens, ready to run. Clones are cheap and share their parsers.
 ///
@@ -77,7 +84,13 @@ pub struct Lens {
 impl Lens {
     /// The view of `source`.
     pub fn get(&self, source: &str) -> Result<String, LensError> {
-        self.get_by(self.run(), source)
+        let Some(mut stream) = (source.len() > STREAMED).then(|| self.stream()).flatten() else {
+            return self.get_by(self.run(), source);
+        };
+        stream
+            .push(source)
+            .and_then(|()| stream.finish())
+            .map(|()| stream.into_view())
     }
 
     /// The source that shows as `view` and keeps what `source` hides.
@@ -139,6 +152,10 @@ impl Lens {
             plan: Arc::new(plan),
             functions: None,
         }
+    }
+
+    pub(crate) fn has_links(&self) -> bool {
+        self.plan.has_links
     }
 
     pub(crate) fn calls_functions(&self) -> bool {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
 use super::recode::Recoding;
+use super::stream::Programs;
 use super::syntax::Syntax;
 use super::typing::Count;
 use super::{Creation, FunctionId, Lens, LensId, Side, Tag, Variable};
@@ -203,6 +204,7 @@ pub(super) struct Plan {
     pub tags: Vec<Tag>,
     pub source: Syntax,
     pub view: Syntax,
+    pub programs: Programs,
     pub has_links: bool,
     pub calls_functions: bool,
     pub layouts: Vec<Layout>,

@@ -15,7 +15,7 @@ use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
 use super::reader::{Branch, Place, Reader, store};
 use super::recode::Recoding;
 use super::run::Run;
-use super::{Creation, LensError, Outline, Role, Side, Span, SpanMap};
+use super::{Boundary, Creation, LensError, Outline, Role, Side, Span, SpanMap};
 use crate::regex::{Dfa, Token};
 pub(super) use composition::reordered;
 use special::Bound;
@@ -44,7 +44,7 @@ pub(super) fn weave(
         map.is_some().then(SpanMap::default),
     );
     weaver.source.reserve(index.layers[0].text.len());
-    weaver.put(plan.root, &mut view.reader(), Some(&mut index.reader(0)))?;
+    weaver.outermost(plan.root, &mut view.reader(), Some(&mut index.reader(0)))?;
     if let (Some(map), Some(made)) = (map, weaver.map.take()) {
         (map.spans, map.records) = (made.spans, made.records);
     }
@@ -52,11 +52,16 @@ pub(super) fn weave(
         source,
         mut dropped,
         kept,
+        cuts,
         ..
     } = weaver;
     dropped.extend(index.dropped(&kept));
     dropped.sort_by_key(|dropped| dropped.offset);
-    Ok(Woven { source, dropped })
+    Ok(Woven {
+        source,
+        dropped,
+        cuts,
+    })
 }
 
 /// The hidden text that was written last.
@@ -91,6 +96,7 @@ struct Weaver<'a> {
     forgets: bool,
     /// The links that have begun and not ended, innermost last.
     bound: Vec<Bound>,
+    cuts: Vec<(NodeId, Boundary)>,
 }
 
 type Old<'r, 'a> = Option<&'r mut Reader<'a>>;
@@ -123,6 +129,41 @@ impl<'a> Weaver<'a> {
             map,
             forgets: false,
             bound: Vec::new(),
+            cuts: Vec::new(),
+        }
+    }
+
+    /// The same as [`Self::put`], but it notes the cuts of the lists that can be paged.
+    fn outermost(
+        &mut self,
+        node: NodeId,
+        view: &mut Reader,
+        mut old: Old<'_, 'a>,
+    ) -> Result<(), LensError> {
+        let paged = Some(node).filter(|&list| self.plan.can_page(list));
+        match self.plan.node(node) {
+            Node::Concat(parts) => parts
+                .iter()
+                .try_for_each(|&part| self.outermost(part, view, old.as_deref_mut())),
+            Node::Union(branches) => {
+                let taken = view.choice() as usize;
+                let old =
+                    self.in_branch(branches, taken, old.map(|old| (old.choice() as usize, old)));
+                self.outermost(branches[taken], view, old)
+            }
+            &Node::Star(item) => self.star(item, view, old, paged),
+            Node::Among { above, loose, item } => {
+                self.among([above, loose], *item, view, old, paged)
+            }
+            _ => self.put(node, view, old),
+        }
+    }
+
+    fn boundary(&self, view: &Reader) -> Boundary {
+        Boundary {
+            source: self.source.len(),
+            view: view.offset(),
+            records: view.place.chunks as usize,
         }
     }
 
@@ -174,8 +215,10 @@ impl<'a> Weaver<'a> {
                 let branch = Branch::fitting(parsers, preferred, view.text, view.token(token))?;
                 self.branch(branches, branch.index, &mut branch.reader(view.text), old)
             }
-            &Node::Star(item) => self.star(item, view, old),
-            Node::Among { above, loose, item } => self.among([above, loose], *item, view, old),
+            &Node::Star(item) => self.star(item, view, old, None),
+            Node::Among { above, loose, item } => {
+                self.among([above, loose], *item, view, old, None)
+            }
             Node::Compose(composition) => self.compose(composition, view, old),
             Node::Shuffle(shuffle) => self.shuffle(shuffle, view, old),
             Node::Special(special) => self.special(special, view, old),
@@ -329,7 +372,6 @@ impl<'a> Weaver<'a> {
         }
     }
 
-    /// An old text is of use only to the branch that it was in.
     fn branch(
         &mut self,
         branches: &[NodeId],
@@ -337,14 +379,24 @@ impl<'a> Weaver<'a> {
         view: &mut Reader,
         old: Option<(usize, &mut Reader<'a>)>,
     ) -> Result<(), LensError> {
-        let old = match old {
+        let old = self.in_branch(branches, taken, old);
+        self.put(branches[taken], view, old)
+    }
+
+    /// An old text is of use only to the branch that it was in.
+    fn in_branch<'r>(
+        &self,
+        branches: &[NodeId],
+        taken: usize,
+        old: Option<(usize, &'r mut Reader<'a>)>,
+    ) -> Old<'r, 'a> {
+        match old {
             Some((branch, old)) if branch != taken => {
                 old.skip(self.plan, branches[branch], Side::Source);
                 None
             }
             same => same.map(|(_, old)| old),
-        };
-        self.put(branches[taken], view, old)
+        }
     }
 
     fn star(
@@ -352,8 +404,13 @@ impl<'a> Weaver<'a> {
         item: NodeId,
         view: &mut Reader,
         mut old: Old<'_, 'a>,
+        paged: Option<NodeId>,
     ) -> Result<(), LensError> {
+        let first = view.place.tape + 1;
         while view.choice() != round::STOP {
+            if let Some(list) = paged.filter(|_| view.place.tape > first) {
+                self.cuts.push((list, self.boundary(view)));
+            }
             old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
             self.put(item, view, old.as_deref_mut())?;
         }
@@ -371,9 +428,10 @@ impl<'a> Weaver<'a> {
         item: NodeId,
         view: &mut Reader,
         old: Old<'_, 'a>,
+        paged: Option<NodeId>,
     ) -> Result<(), LensError> {
         let Some(old) = old else {
-            return self.star(item, view, None);
+            return self.star(item, view, None, None);
         };
         let first_entry = old.place.tape as usize;
         let list = OldList::read(
@@ -396,6 +454,7 @@ impl<'a> Weaver<'a> {
             old_items.push(partner.and_then(|memory| list.item_of(memory.chunk)));
             ahead.skip(self.plan, item, Side::View);
         }
+        let mut cut = None;
         for piece in list.arrange(&old_items) {
             match piece {
                 Piece::Filler(range) => {
@@ -403,7 +462,8 @@ impl<'a> Weaver<'a> {
                     self.source.push_str(&old.text[range]);
                     self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
                 }
-                Piece::NextItem => {
+                Piece::NextItem { stayed } => {
+                    self.cuts.extend(paged.zip(cut).filter(|_| stayed));
                     view.choice();
                     if self.partners.get(view.place.chunks as usize) == Some(&None) {
                         // A new record may ask, through `after`, for a loose piece in front.
@@ -414,6 +474,7 @@ impl<'a> Weaver<'a> {
                         });
                     }
                     self.put(item, view, None)?;
+                    cut = stayed.then(|| self.boundary(view));
                 }
             }
         }

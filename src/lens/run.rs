@@ -50,6 +50,10 @@ impl<'f> Run<'f> {
         Self { limit, ..self }
     }
 
+    pub(super) fn limit(self) -> usize {
+        self.limit
+    }
+
     pub(super) fn call(self, function: FunctionId, argument: &str) -> Result<String, String> {
         let functions = self.functions.ok_or("the program of this lens is gone")?;
         functions.call(function, argument)
@@ -71,7 +75,7 @@ impl<'f> Run<'f> {
     }
 
     #[cold]
-    fn too_long(self, side: Side, text: &str, offset: usize) -> LensError {
+    pub(super) fn too_long(self, side: Side, text: &str, offset: usize) -> LensError {
         let megabytes = self.limit >> 20;
         let message = format!("the lens has made over {megabytes} MB of the {side} up to here");
         LensError::new(side, text, offset, message).past_limit()

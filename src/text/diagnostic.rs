@@ -18,6 +18,21 @@ pub(crate) struct Position {
 }
 
 impl Position {
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    /// Where `later` is, if it counts from here.
+    pub fn then(self, later: Self) -> Self {
+        let column = if later.line == 1 {
+            self.column + later.column - 1
+        } else {
+            later.column
+        };
+        Self {
+            line: self.line + later.line - 1,
+            column,
+        }
+    }
+
     /// The place of the byte at `offset`, or of the end if the text is shorter.
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
@@ -70,6 +85,12 @@ impl Diagnostic {
             after: drawable(&first_chars(&text[end..line_end])),
             notes: Vec::new(),
         }))
+    }
+
+    /// For a text that is the part of its file from `start` on.
+    pub(crate) fn after(mut self, start: Position) -> Self {
+        self.0.position = start.then(self.0.position);
+        self
     }
 
     /// Adds an explanation, of one line or several, below the caret.

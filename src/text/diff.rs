@@ -17,6 +17,16 @@ pub(crate) struct Hunk {
     pub new: Range<usize>,
 }
 
+impl Hunk {
+    /// The same hunk, with that many lines above it in each text.
+    pub fn shifted(&self, old: usize, new: usize) -> Self {
+        Self {
+            old: old + self.old.start..old + self.old.end,
+            new: new + self.new.start..new + self.new.end,
+        }
+    }
+}
+
 /// How many bytes two texts share at their start, and how many of the rest at their end.
 pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
     const BLOCK: usize = 256;

@@ -34,6 +34,8 @@ pub(crate) struct Unencodable {
 
 impl Encoding {
     pub const UTF_8: Self = Self(UTF_8);
+    /// For bytes that declare no encoding and are not UTF-8.
+    pub(super) const FALLBACK: Self = Self(WINDOWS_1252);
 
     /// The encoding that `bytes` begin by declaring, and the length of the declaration.
     pub(super) fn from_bom(bytes: &[u8]) -> Option<(Self, usize)> {
@@ -61,7 +63,7 @@ impl Encoding {
         {
             Err(DecodeError::Controls)
         } else {
-            Ok(Self(WINDOWS_1252))
+            Ok(Self::FALLBACK)
         }
     }
 

@@ -34,7 +34,15 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
         }
         (Reading::As(named), _) => (named, 0),
     };
-    let text = encoding.decode(&bytes[bom_length..])?;
+    let text = encoding
+        .decode(&bytes[bom_length..])
+        .map_err(|error| match error {
+            DecodeError::Malformed { encoding, offset } => DecodeError::Malformed {
+                encoding,
+                offset: bom_length + offset,
+            },
+            other => other,
+        })?;
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
         return Err(DecodeError::Nul(Position::of(&text, offset).line));
     }
@@ -47,6 +55,20 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
             line_ends,
         },
     ))
+}
+
+/// The text of bytes that need no decoding, without a copy; or else the bytes again.
+pub(crate) fn plain_text(bytes: Vec<u8>, reading: Reading) -> Result<String, Vec<u8>> {
+    let is_plain = match reading {
+        Reading::Raw => true,
+        Reading::As(named) if named != Encoding::UTF_8 => false,
+        _ => Encoding::from_bom(&bytes).is_none() && memchr::memchr2(0, b'\r', &bytes).is_none(),
+    };
+    if is_plain {
+        String::from_utf8(bytes).map_err(|error| error.into_bytes())
+    } else {
+        Err(bytes)
+    }
 }
 
 impl Format {

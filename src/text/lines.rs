@@ -1,6 +1,7 @@
 //! Finding lines in a text.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::{Arc, OnceLock};
 
 /// The line that holds the byte at `offset`, without its newline.
 pub(crate) fn line_around(text: &str, offset: usize) -> Range<usize> {
@@ -69,6 +70,67 @@ impl LineIndex {
     /// The bytes of whole lines, with their newlines.
     pub fn bytes(&self, lines: &Range<usize>) -> Range<usize> {
         self.start(lines.start)..self.start(lines.end)
+    }
+}
+
+/// A text that is read line by line, however it is stored.
+pub(crate) trait Lines {
+    /// What follows the last newline is a line too.
+    fn count(&self) -> usize;
+
+    /// The number, from 0, of the line that holds the byte at `offset`.
+    fn line_at(&self, offset: usize) -> usize;
+
+    /// The offset of a line and its text, without its newline. Past the last line, the end.
+    fn line(&self, number: usize) -> (usize, &str);
+}
+
+/// A text that does not change, and finds its lines when they are first asked for.
+#[derive(Debug)]
+pub(crate) struct Lined {
+    text: String,
+    lines: OnceLock<LineIndex>,
+}
+
+impl Lined {
+    pub fn shared(text: String) -> Arc<Self> {
+        Arc::new(Self {
+            text,
+            lines: OnceLock::new(),
+        })
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::of(&self.text))
+    }
+}
+
+impl Deref for Lined {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
+impl PartialEq for Lined {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Lines for Lined {
+    fn count(&self) -> usize {
+        self.lines().count()
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        self.lines().line_at(offset)
+    }
+
+    fn line(&self, number: usize) -> (usize, &str) {
+        let bytes = self.lines().line(number);
+        (bytes.start, &self.text[bytes])
     }
 }
 

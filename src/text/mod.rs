@@ -12,14 +12,16 @@ mod line_ends;
 mod lines;
 mod nearest;
 mod order;
+mod pieces;
 mod visible;
 
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::Position;
 pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
-pub(crate) use format::{Format, Reading, decode};
-pub(crate) use lines::{LineIndex, line_around};
+pub(crate) use format::{Format, Reading, decode, plain_text};
+pub(crate) use lines::{LineIndex, Lined, Lines, line_around};
 pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
+pub(crate) use pieces::PieceDecoder;
 pub(crate) use visible::{literal, quoted, visible, visible_lines};

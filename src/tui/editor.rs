@@ -16,7 +16,7 @@ use super::settings::Settings;
 use super::sheet::{Sheet, table_tabs};
 use crate::document::Document;
 use crate::library::Library;
-use crate::text::LineIndex;
+use crate::text::Lines;
 
 /// How many rows stay between the cursor and the edge of the view.
 const MARGIN: u16 = 2;
@@ -170,7 +170,7 @@ impl Editor {
     }
 
     /// The gutter of a pane that shows `lines`, and the rest of its body.
-    pub fn gutter_and_text(&self, pane: PaneArea, lines: &LineIndex) -> (Rect, Rect) {
+    pub fn gutter_and_text(&self, pane: PaneArea, lines: &dyn Lines) -> (Rect, Rect) {
         let numbers = if self.settings.layout.line_numbers {
             lines.count().max(10).ilog10() as u16 + 1
         } else {
@@ -186,8 +186,7 @@ impl Editor {
     fn sheet<'e>(
         &'e self,
         pane: PaneArea,
-        text: &'e str,
-        lines: &'e LineIndex,
+        lines: &'e dyn Lines,
         tabs: &'e Tabs,
     ) -> (Sheet<'e>, Rect) {
         let area = self.gutter_and_text(pane, lines).1;
@@ -197,38 +196,19 @@ impl Editor {
             .layout
             .wrap
             .then_some(usize::from(area.width.max(2)) - 1);
-        (
-            Sheet {
-                text,
-                lines,
-                tabs,
-                wrap,
-            },
-            area,
-        )
+        (Sheet { lines, tabs, wrap }, area)
     }
 
     pub fn view_sheet(&self) -> (Sheet<'_>, Rect) {
-        self.sheet(
-            self.areas.view,
-            self.document.view(),
-            self.document.view_lines(),
-            &self.view_tabs,
-        )
+        self.sheet(self.areas.view, self.document.view_text(), &self.view_tabs)
     }
 
     pub fn preview_sheet(&self) -> (Sheet<'_>, Rect) {
-        let preview = self.document.preview();
-        self.sheet(
-            self.areas.file,
-            &preview.text,
-            &preview.lines,
-            &self.file_tabs,
-        )
+        self.sheet(self.areas.file, self.document.preview(), &self.file_tabs)
     }
 
     pub fn diff(&self) -> Diff<'_> {
-        let lines = self.document.stored().lines();
+        let lines = self.document.stored().text.lines();
         Diff {
             changes: &self.document.preview().changes.0,
             old_line_count: lines.count() - usize::from(lines.line(lines.count() - 1).is_empty()),
@@ -240,8 +220,7 @@ impl Editor {
     pub fn preview_line(&self) -> usize {
         self.document
             .preview()
-            .lines
-            .line_at(self.document.preview().source_offset(self.buffer.cursor))
+            .line_at(self.document.places().source_offset(self.buffer.cursor))
     }
 
     /// The change that was gone to, or else the one nearest to the cursor.
@@ -351,7 +330,7 @@ impl Editor {
         // Whole blocks of lines are measured, so that the columns do not twitch at every row.
         let in_sight =
             top.saturating_sub(height) / 100 * 100..(top + 2 * height).next_multiple_of(100);
-        self.view_tabs = table_tabs(self.document.view(), lines, in_sight)
+        self.view_tabs = table_tabs(self.document.view_text(), in_sight)
             .unwrap_or_else(|| self.file_tabs.clone());
         if std::mem::take(&mut self.has_moved) {
             self.reveal_cursor();
@@ -410,17 +389,22 @@ impl Editor {
                 .picked_change
                 .and_then(|change| preview.changes.0.get(change))
             {
-                Some(change) => preview.lines.start(change.new.start),
-                None => preview.source_offset(cursor),
+                Some(change) => preview.line(change.new.start).0,
+                None => self.document.places().source_offset(cursor),
             };
             // As much of the record is shown as fits below the place.
-            let line = preview.lines.line_at(place);
-            let last = preview.record_at(cursor).map_or(line, |record| {
-                preview.lines.line_at(record.source.end.saturating_sub(1))
-            });
+            let line = preview.line_at(place);
+            let last = self
+                .document
+                .places()
+                .records_at(cursor)
+                .first()
+                .map_or(line, |record| {
+                    preview.line_at(record.source.end.saturating_sub(1))
+                });
             let below = preview
-                .lines
-                .start(last.clamp(line, line + usize::from(height / 2)));
+                .line(last.clamp(line, line + usize::from(height / 2)))
+                .0;
             self.preview_port = reveal(
                 self.preview_sheet(),
                 self.preview_port,

@@ -3,23 +3,26 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crossterm::event::Event as TerminalEvent;
+use crossterm::event::{Event as TerminalEvent, KeyCode, MouseEventKind};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::dialog;
 use super::editor::{Editor, Exit};
 use super::settings::Settings;
-use super::terminal::Screen;
+use super::terminal::{Screen, Waiting};
 use super::update::Event;
 use crate::config::Watching;
 use crate::disk::{self, StateDir, Watcher};
 use crate::document::{Document, Journal, Recoverable};
 use crate::library::Library;
+use crate::progress;
 
 /// How long an edit may wait before it goes to the recovery file.
 const JOURNAL_DELAY: Duration = Duration::from_millis(400);
@@ -46,7 +49,8 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
     let (sender, events) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
-    forward_terminal(sender.clone());
+    let waiting = Arc::new(Waiting::default());
+    forward_terminal(sender.clone(), Arc::clone(&waiting));
 
     let mut editor = Editor::new(
         session.document,
@@ -82,6 +86,7 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
             &events,
             &mut watchers,
             journal.as_ref(),
+            &waiting,
         )
     }));
     drop(screen);
@@ -102,10 +107,15 @@ fn serve(
     events: &Receiver<Event>,
     watchers: &mut Watchers,
     journal: Option<&Journal>,
+    waiting: &Arc<Waiting>,
 ) -> io::Result<Exit> {
     let (mut journal_due, mut pause_due): (Option<Instant>, Option<Instant>) = (None, None);
     loop {
-        editor.settle();
+        observed(waiting, || editor.settle());
+        if waiting.is_shown.swap(false, Ordering::SeqCst) {
+            waiting.is_cancelled.store(false, Ordering::SeqCst);
+            screen.redraw_all()?;
+        }
         if let Some(text) = editor.copied.take() {
             screen.copy(&text)?;
         }
@@ -131,15 +141,15 @@ fn serve(
             None => events.recv().ok(),
         };
         let start = Instant::now();
-        let waiting = std::iter::from_fn(|| {
+        let queued = std::iter::from_fn(|| {
             (start.elapsed() < LONGEST_BATCH).then(|| events.try_recv().ok())?
         });
-        for event in first.into_iter().chain(waiting) {
+        for event in first.into_iter().chain(queued) {
             let is_key = matches!(
                 event,
                 Event::Terminal(TerminalEvent::Key(_) | TerminalEvent::Paste(_))
             );
-            editor.update(event);
+            observed(waiting, || editor.update(event));
             if let Some(exit) = editor.exit {
                 return Ok(exit);
             }
@@ -158,6 +168,11 @@ fn serve(
     }
 }
 
+fn observed(waiting: &Arc<Waiting>, work: impl FnOnce()) {
+    let waiting = Arc::clone(waiting);
+    progress::observed(move |report| waiting.show(report), work);
+}
+
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     thread::spawn(move || {
@@ -168,11 +183,16 @@ fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     Ok(())
 }
 
-fn forward_terminal(sender: Sender<Event>) {
+fn forward_terminal(sender: Sender<Event>, waiting: Arc<Waiting>) {
     thread::spawn(move || {
         while let Ok(event) = crossterm::event::read() {
-            let is_hover = matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == crossterm::event::MouseEventKind::Moved);
-            if !is_hover {
+            let is_hover =
+                matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
+            if event == TerminalEvent::Key(KeyCode::Esc.into())
+                && waiting.is_shown.load(Ordering::SeqCst)
+            {
+                waiting.is_cancelled.store(true, Ordering::SeqCst);
+            } else if !is_hover {
                 sender.send(Event::Terminal(event))?;
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::glyphs::{CELL_GAP, Glyphs, Stop, Tabs, width};
 use super::scroll::{Row, Rows};
-use crate::text::LineIndex;
+use crate::text::Lines;
 
 /// How many lines from the top decide whether a text is a table.
 const SAMPLE_LINES: usize = 100;
@@ -14,8 +14,7 @@ const SAMPLE_BYTES: usize = 2000;
 const WIDEST_CELL: usize = 48;
 
 pub(super) struct Sheet<'t> {
-    pub text: &'t str,
-    pub lines: &'t LineIndex,
+    pub lines: &'t dyn Lines,
     pub tabs: &'t Tabs,
     /// The width to wrap at.
     pub wrap: Option<usize>,
@@ -23,7 +22,7 @@ pub(super) struct Sheet<'t> {
 
 impl<'t> Sheet<'t> {
     pub fn glyphs(&self, line: usize) -> Glyphs<'t> {
-        Glyphs::new(&self.text[self.lines.line(line)], self.tabs)
+        Glyphs::new(self.lines.line(line).1, self.tabs)
     }
 
     pub fn row_starts(&self, line: usize) -> Vec<Stop> {
@@ -36,7 +35,7 @@ impl<'t> Sheet<'t> {
     /// The row and the column of an offset.
     pub fn place_of(&self, offset: usize) -> (Row, usize) {
         let item = self.lines.line_at(offset);
-        let (offset, starts) = (offset - self.lines.start(item), self.row_starts(item));
+        let (offset, starts) = (offset - self.lines.line(item).0, self.row_starts(item));
         let within = starts.partition_point(|start| start.offset <= offset) - 1;
         let mut glyphs = self.glyphs(item);
         glyphs.at = starts[within];
@@ -53,7 +52,7 @@ impl<'t> Sheet<'t> {
         let last = starts
             .get(row.within + 1)
             .map_or(usize::MAX, |next| next.offset - 1);
-        self.lines.start(row.item)
+        self.lines.line(row.item).0
             + glyphs
                 .advance(last, glyphs.at.column.saturating_add(column))
                 .offset
@@ -75,9 +74,9 @@ impl Rows for Sheet<'_> {
 }
 
 /// Tabs that line up the cells of a tab-separated text, going by its top and the lines `in_sight`.
-pub(super) fn table_tabs(text: &str, lines: &LineIndex, in_sight: Range<usize>) -> Option<Tabs> {
+pub(super) fn table_tabs(lines: &dyn Lines, in_sight: Range<usize>) -> Option<Tabs> {
     let line = |number| {
-        let line = &text[lines.line(number)];
+        let line = lines.line(number).1;
         &line[..line.floor_char_boundary(SAMPLE_BYTES)]
     };
     let top = (0..lines.count().min(SAMPLE_LINES))

@@ -10,13 +10,14 @@ use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{cursor, execute, style};
+use crossterm::{cursor, execute, queue, style};
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use super::draw::draw;
 use super::editor::Editor;
+use crate::progress::Report;
 
 /// The most text that is offered to the system's clipboard; terminals refuse much more.
 const CLIPBOARD_LIMIT: usize = 1 << 20;
@@ -84,12 +85,18 @@ impl Screen {
         if self.0.get_frame().area() != editor.areas.screen {
             self.0.resize(editor.areas.screen)?;
         }
+        queue!(self.0.backend_mut(), terminal::BeginSynchronizedUpdate)?;
         self.0.draw(|frame| {
             if let Some(cursor) = draw(editor, frame.buffer_mut()) {
                 frame.set_cursor_position(cursor);
             }
         })?;
-        Ok(())
+        execute!(self.0.backend_mut(), terminal::EndSynchronizedUpdate)
+    }
+
+    /// Forgets what is on the terminal, after [`Waiting`] has drawn over it.
+    pub fn redraw_all(&mut self) -> io::Result<()> {
+        self.0.clear()
     }
 
     /// Offers text to the system's clipboard with OSC 52.
@@ -102,6 +109,46 @@ impl Screen {
             "\x1b]52;c;{}\x07",
             base64::engine::general_purpose::STANDARD.encode(text)
         )
+    }
+}
+
+/// Whether the last row shows the progress of long work, and whether Esc was pressed since.
+#[derive(Default)]
+pub(super) struct Waiting {
+    pub is_shown: AtomicBool,
+    pub is_cancelled: AtomicBool,
+}
+
+impl Waiting {
+    pub fn show(
+        &self,
+        Report {
+            pass,
+            done,
+            total,
+            can_cancel,
+        }: Report,
+    ) -> bool {
+        self.is_shown.store(true, Ordering::SeqCst);
+        let (screen, percent) = (Screen::size(), done * 100 / total.unwrap_or(done).max(1));
+        let text = format!(
+            " Working: pass {pass}, {percent}%. {}",
+            if can_cancel {
+                "Esc cancels."
+            } else {
+                "Keys will wait."
+            }
+        );
+        let row = format!(
+            "{text:width$.width$}",
+            width = usize::from(screen.width) - 1
+        );
+        let _ = execute!(
+            io::stdout(),
+            cursor::MoveTo(0, screen.height - 1),
+            style::PrintStyledContent(style::Stylize::reverse(row))
+        );
+        self.is_cancelled.swap(false, Ordering::SeqCst)
     }
 }
 

@@ -3,6 +3,7 @@
 mod identity;
 mod interleaving;
 mod outside;
+mod paging;
 mod recovery;
 
 use std::fs;
@@ -96,9 +97,9 @@ impl Document {
         self.replace(self.find(old), new, Stroke::Other);
     }
 
-    fn previewed(&mut self) -> &str {
+    fn previewed(&mut self) -> String {
         self.refresh();
-        &self.preview.text
+        self.preview.text()
     }
 
     fn save_dropping(&mut self) -> Result<(), NotSaved> {

@@ -5,27 +5,44 @@ use crate::lens::plan::{Leaf, Node, NodeId, Shuffle};
 use crate::lens::{Side, TypeError};
 use crate::regex::{Grammar, Parser, StepId, Token};
 
-pub(super) fn parser(
+pub(in crate::lens) fn parser_of(
     nodes: &[Node],
     node: NodeId,
     side: Side,
     parts: &mut usize,
 ) -> Result<Parser, TypeError> {
-    let mut writer = GrammarWriter {
+    let mut grammar = Grammar::default();
+    let start = GrammarWriter {
         nodes,
         side,
-        grammar: Grammar::default(),
+        grammar: &mut grammar,
         parts,
-    };
-    let start = writer.write(node, Grammar::ACCEPT)?;
-    Ok(Parser::new(writer.grammar, start))
+    }
+    .write(node, Grammar::ACCEPT)?;
+    Ok(Parser::new(grammar, start))
+}
+
+/// Adds the source of `node` to another grammar, to be followed by `next`.
+pub(in crate::lens) fn write_source(
+    nodes: &[Node],
+    node: NodeId,
+    grammar: &mut Grammar,
+    next: StepId,
+) -> Result<StepId, TypeError> {
+    GrammarWriter {
+        nodes,
+        side: Side::Source,
+        grammar,
+        parts: &mut 0,
+    }
+    .write(node, next)
 }
 
 /// A `Reader` follows the same order.
 struct GrammarWriter<'c> {
     nodes: &'c [Node],
     side: Side,
-    grammar: Grammar,
+    grammar: &'c mut Grammar,
     parts: &'c mut usize,
 }
 

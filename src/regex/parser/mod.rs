@@ -19,6 +19,7 @@ mod table;
 use std::ops::Range;
 use std::sync::Mutex;
 
+use crate::progress;
 use alphabet::Alphabet;
 use grammar::TOKEN_END;
 pub(crate) use grammar::{Grammar, StepId, Token};
@@ -26,6 +27,8 @@ pub(crate) use misfit::Misfit;
 pub(crate) use scan::Scan;
 use scan::Workspace;
 
+/// How many bytes are parsed between two reports of progress.
+const REPORTED: usize = 1 << 20;
 /// The longest text whose offsets fit a tape.
 const MAX_TEXT: usize = TOKEN_END as usize - 1;
 
@@ -36,6 +39,7 @@ pub(crate) enum ParseError {
     TooLong,
     /// The text stays undecided among so many readings that remembering them is past the limit.
     TooAmbiguous,
+    Cancelled,
 }
 
 #[derive(Debug)]
@@ -74,7 +78,14 @@ impl Parser {
             );
         };
         let text = &text[..range.end];
-        scan.feed(text, range.start, &mut record)?;
+        let mut at = range.start;
+        while at < text.len() {
+            let end = text.ceil_char_boundary(at + REPORTED);
+            progress::report(at - range.start, Some(range.len()))
+                .map_err(|_| ParseError::Cancelled)?;
+            scan.feed(&text[..end], at, &mut record)?;
+            at = end;
+        }
         scan.finish(text, &mut record)?;
         Ok(tape)
     }

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::menu::{Entry, Menu};
 use super::{Dialog, Hint, Next, hints, is_dismissal};
 use crate::library::{Fit, LensChoice, Loaded};
-use crate::text::LineIndex;
+use crate::text::Lined;
 use crate::tui::action::Action;
 use crate::tui::areas::{cells, split_rows};
 use crate::tui::draw::Canvas;
@@ -34,7 +34,7 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
     editor.document.refresh();
     let ranked = editor
         .library
-        .rank(editor.document.path(), &editor.document.preview().text);
+        .rank(editor.document.path(), &editor.document.preview().opening());
     let entries = ranked.into_iter().map(|(listing, fit)| Entry {
         detail: if fit == Fit::Misfits {
             format!("(does not fit) {}", listing.description)
@@ -83,7 +83,7 @@ impl Picker {
         self.trial = choice.map(|choice| {
             match editor
                 .library
-                .load(&choice, &editor.document.preview().text)
+                .load(&choice, &editor.document.preview().opening())
             {
                 Ok(lens) => {
                     let view = editor
@@ -144,7 +144,7 @@ impl Picker {
                 canvas.text(area, "The view is empty.", canvas.theme.hint);
             }
             Some(Ok(view)) => {
-                let tabs = table_tabs(view, &LineIndex::of(view), 0..0)
+                let tabs = table_tabs(&*Lined::shared(view.clone()), 0..0)
                     .unwrap_or_else(|| editor.file_tabs.clone());
                 view.lines()
                     .zip(area.rows())

@@ -73,7 +73,7 @@ pub(in crate::tui) fn drop_hidden_text(
     elsewhere: Option<&Path>,
     after: AfterSave,
 ) {
-    let lines = editor.document.stored().lines();
+    let lines = editor.document.stored().text.lines();
     let numbered = dropped
         .iter()
         .flat_map(|piece| (lines.line_at(piece.offset) + 1..).zip(piece.text.lines()));

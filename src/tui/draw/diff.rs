@@ -9,7 +9,7 @@ use super::canvas::{Canvas, Layer};
 use super::panes::continues;
 use super::title;
 use crate::document::LineChange;
-use crate::text::word_changes;
+use crate::text::{Lines, word_changes};
 use crate::tui::areas::split_columns;
 use crate::tui::diff::DiffRow;
 use crate::tui::editor::{Editor, Pane};
@@ -138,11 +138,10 @@ fn move_note(
 }
 
 fn text_of(editor: &Editor, is_old: bool, number: usize) -> &str {
-    let (stored, preview) = (editor.document.stored(), editor.document.preview());
     if is_old {
-        &stored.text[stored.lines().line(number)]
+        editor.document.stored().text.line(number).1
     } else {
-        &preview.text[preview.lines.line(number)]
+        editor.document.preview().line(number).1
     }
 }
 
@@ -171,9 +170,9 @@ fn draw_line(editor: &Editor, canvas: &mut Canvas, mut area: Rect, lines: &[Opti
     let digits = editor
         .document
         .stored()
-        .lines()
+        .text
         .count()
-        .max(editor.document.preview().lines.count())
+        .max(editor.document.preview().count())
         .ilog10() as usize
         + 1;
     for line in lines {

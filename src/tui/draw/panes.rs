@@ -30,7 +30,7 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
     let (preview, came_in) = (editor.document.preview(), editor.document.came_in());
     let cursor_line = sheet.lines.line_at(editor.buffer.cursor);
     let look = |line: usize| {
-        let bytes = sheet.lines.line(line);
+        let bytes = editor.document.view_lines().line(line);
         let has_problem = preview
             .problems
             .iter()
@@ -47,25 +47,29 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
         }
     };
     let layers = |bytes: Range<usize>| {
-        let mut layers: Vec<Layer> = preview
+        let mut layers: Vec<Layer> = editor
+            .document
+            .places()
             .spans_in_view(bytes.clone())
             .into_iter()
             .map(|span| (span.view, role_style(theme, span.role, true)))
             .collect();
         if let Some(search) = editor.search.as_ref().filter(|_| editor.shows_matches) {
-            let line = sheet.lines.line(sheet.lines.line_at(bytes.start));
-            let near = |offset: usize| {
-                sheet
-                    .text
-                    .floor_char_boundary(offset.clamp(line.start, line.end))
-            };
+            let (view, line) = (
+                editor.document.view(),
+                editor
+                    .document
+                    .view_lines()
+                    .line(sheet.lines.line_at(bytes.start)),
+            );
+            let near = |offset: usize| view.floor_char_boundary(offset.clamp(line.start, line.end));
             let (start, end) = (
                 near(bytes.start.saturating_sub(SEARCH_REACH)),
                 near(bytes.end + SEARCH_REACH),
             );
             layers.extend(
                 search
-                    .all(&sheet.text[start..end])
+                    .all(&view[start..end])
                     .map(|found| (start + found.start..start + found.end, theme.found)),
             );
         }
@@ -109,20 +113,19 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         canvas.theme,
         editor.document.preview(),
     );
-    let lit = match preview.record_at(editor.buffer.cursor) {
+    let places = editor.document.places();
+    let lit = match places.records_at(editor.buffer.cursor).first() {
         Some(record) => {
             sheet.lines.line_at(record.source.start)
                 ..=sheet.lines.line_at(record.source.end.saturating_sub(1))
         }
         None => editor.preview_line()..=editor.preview_line(),
     };
-    // A field of many lines is the whole text to a lens such as `plain`.
-    let field = preview
+    // To a lens such as `plain` a field is a whole line, or more.
+    let field = places
         .field_at(editor.buffer.cursor)
         .map(|field| field.source)
-        .filter(|field| {
-            sheet.lines.line_at(field.start) == sheet.lines.line_at(field.end.saturating_sub(1))
-        });
+        .filter(|field| sheet.lines.line_at(field.start) == sheet.lines.line_at(field.end));
     let look = |line| LineLook {
         sign: preview
             .changes
@@ -131,7 +134,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         is_lit: lit.contains(&line),
     };
     let layers = |bytes| {
-        let roles = preview
+        let roles = places
             .spans_in_source(bytes)
             .into_iter()
             .map(|span| (span.source, role_style(theme, span.role, false)));
@@ -222,7 +225,8 @@ fn paint(
         let right = next.map_or(left + usize::from(area.width), |next| next.column);
         let shown: Vec<Glyph> =
             std::iter::from_fn(|| (glyphs.at.column < right).then(|| glyphs.next())?).collect();
-        let bytes = sheet.lines.line(line);
+        let (line_start, text) = sheet.lines.line(line);
+        let bytes = line_start..line_start + text.len();
         let layers = layers(bytes.start + first.offset..bytes.start + glyphs.at.offset + 1);
         for glyph in &shown {
             canvas.glyph(

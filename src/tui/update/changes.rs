@@ -1,5 +1,6 @@
 //! Going from change to change, and taking one back.
 
+use crate::text::Lines;
 use crate::tui::editor::Editor;
 
 impl Editor {
@@ -28,7 +29,10 @@ impl Editor {
 
     pub(super) fn pick_change(&mut self, change: usize) {
         let preview = self.document.preview();
-        let start = preview.view_offset(preview.lines.start(preview.changes.0[change].new.start));
+        let start = self
+            .document
+            .places()
+            .view_offset(preview.line(preview.changes.0[change].new.start).0);
         self.go_to(start);
         self.picked_change = Some(change);
     }
@@ -50,7 +54,7 @@ impl Editor {
         match self.document.revert(change) {
             Ok(()) => {
                 let preview = self.document.preview();
-                self.edited(preview.view_offset(preview.lines.start(line)));
+                self.edited(self.document.places().view_offset(preview.line(line).0));
                 self.tell("Reverted one change.");
             }
             Err(reason) => self.warn(format!("Not reverted: {reason}.")),

@@ -119,7 +119,7 @@ impl Editor {
     /// Goes on with another lens, with the cursor at the same place in the file.
     pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
         self.document.refresh();
-        let place = self.document.preview().source_offset(self.buffer.cursor);
+        let place = self.document.places().source_offset(self.buffer.cursor);
         let (was_at_start, misfits) = (
             self.buffer.cursor == 0,
             !self.document.preview().problems.is_empty(),
@@ -129,7 +129,7 @@ impl Editor {
         self.edited(if was_at_start || misfits {
             self.buffer.cursor
         } else {
-            self.document.preview().view_offset(place)
+            self.document.places().view_offset(place)
         });
         self.dialog.take_if(|dialog| !dialog.outlives_merge());
         if self.document.trouble().is_some() || !self.document.conflicts().is_empty() {
@@ -139,9 +139,10 @@ impl Editor {
     }
 
     pub fn reload_lens(&mut self) {
-        let loaded = self
-            .library
-            .load(&self.document.lens().choice, &self.document.preview().text);
+        let loaded = self.library.load(
+            &self.document.lens().choice,
+            &self.document.preview().opening(),
+        );
         match loaded.map(|lens| self.switch_lens(lens)) {
             Ok(Ok(())) => self.tell("Reloaded the lens."),
             Ok(Err(SwitchError::ViewMisfits)) => self.lens_state = LensState::Waiting,

@@ -63,7 +63,7 @@ impl Editor {
         let cursor = match sheet.moved(row, distance) {
             target if target != row => sheet.offset_at(target, goal),
             _ if distance < 0 => 0,
-            _ => sheet.text.len(),
+            _ => self.document.view().len(),
         };
         (cursor, Some(goal))
     }

@@ -1,4 +1,4 @@
-//! `get`, `put` and `create`.
+//! `put` and `create`.
 
 use std::path::Path;
 
@@ -7,18 +7,9 @@ use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
 use super::merging::save_reporting;
 use crate::disk::{self, SaveError};
-use crate::document::{Fitted, NotSaved, Stored, outline_of, view_of};
+use crate::document::{NotSaved, Stored, Viewed, outline_of};
+use crate::lens::Side;
 use crate::text::unified_diff;
-
-pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
-    let input = Input::read(file, context.options.reading())?;
-    let loaded = context.lens_for(&input)?;
-    print(
-        view_of(&loaded.lens, &input.stored.text)
-            .map_err(|error| input.misfit(&error))?
-            .as_bytes(),
-    )
-}
 
 pub(super) fn put(
     context: &Context,
@@ -42,35 +33,32 @@ pub(super) fn put(
         Input::read(file, reading)
     }?;
     let loaded = context.lens_for(&input)?;
-    let fitted =
-        Fitted::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
+    // A view that comes through a pipe is being made meanwhile.
+    let viewed =
+        Viewed::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
     // A carriage return that the view itself shows is no line end.
-    let is_unedited = view.stored.bytes == fitted.base.view().as_bytes();
-    let view_text = if is_unedited {
-        fitted.base.view()
-    } else {
-        &view.stored.text
-    };
-    let outline = outline_of(&loaded.lens, view_text).map_err(|error| view.misfit(&error))?;
-    let woven = (fitted.base.try_align(&outline))
-        .and_then(|alignment| fitted.base.put(&outline, &alignment))
-        .map_err(|error| view.misfit(&error))?;
-    let edited = input
-        .stored
-        .edited(&fitted.file_text(woven.source), &loaded.lens, &outline)?;
+    let view_text = str::from_utf8(view.stored.bytes())
+        .ok()
+        .filter(|bytes| *bytes == viewed.view)
+        .unwrap_or(&view.stored.text);
+    let woven = viewed.put(view_text).map_err(|error| match error.side() {
+        Side::View => view.misfit(&error),
+        Side::Source => input.misfit(&error),
+    })?;
+    let edited = input.stored.edited(woven.text, &loaded.lens, view_text)?;
 
     if in_place {
         match disk::save(
             file,
-            Some(&input.stored.bytes),
-            &edited.bytes,
+            Some(input.stored.bytes()),
+            edited.bytes(),
             &context.save_options(),
         ) {
             Ok(()) => list_dropped(&input.name, &input.stored.text, &woven.dropped, "dropped"),
             Err(SaveError::Changed { .. }) => {
                 let mut document = context.open(&input, loaded, COMMAND_LIMIT)?;
-                document.set_view(view_text);
+                document.set_view(view_text).map_err(Failure::refused)?;
                 save_reporting(&mut document)?;
             }
             Err(error) => return Err(error.into()),
@@ -78,7 +66,7 @@ pub(super) fn put(
     }
     match (diff, in_place) {
         (true, _) => print(&diff_of(&input, &edited)),
-        (false, false) => print(&edited.bytes),
+        (false, false) => print(edited.bytes()),
         (false, true) => Ok(()),
     }
 }
@@ -88,7 +76,7 @@ fn diff_of(old: &Input, new: &Stored) -> Vec<u8> {
     if new.format.encoding().is_utf16() {
         unified_diff(&old.name, old.stored.text.as_bytes(), new.text.as_bytes())
     } else {
-        unified_diff(&old.name, &old.stored.bytes, &new.bytes)
+        unified_diff(&old.name, old.stored.bytes(), new.bytes())
     }
 }
 
@@ -102,8 +90,8 @@ pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
     let outline = outline_of(&lens, &view.stored.text).map_err(|error| view.misfit(&error))?;
     let source = lens.create(outline.text()).map_err(Failure::refused)?;
     print(
-        &Stored::absent(context.options.reading())
-            .edited(&source, &lens, &outline)?
-            .bytes,
+        Stored::absent(context.options.reading())
+            .edited(source, &lens, outline.text())?
+            .bytes(),
     )
 }

@@ -1,13 +1,22 @@
-//! The file as it would be written, and how it relates to the view.
+//! One `put` of a view as it was typed, and how the result relates to that view.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::changes::Changes;
 use super::draft::Draft;
 use super::fitted::{Fitted, outline_of};
 use super::repair::{Problem, repair};
-use crate::lens::{Alignment, Dropped, Lens, LensError, Outline, Span};
-use crate::text::{LineIndex, line_changes};
+use crate::lens::{
+    Alignment, Boundary, Copies, Dropped, Lens, LensError, Outline, Pages, Record, Span, SpanMap,
+};
+use crate::text::{Lined, line_changes};
+
+/// Whether a span map is wanted, which takes several times the size of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mapping {
+    Spans,
+    None,
+}
 
 /// A record's bytes in the view and in the preview.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,57 +27,80 @@ pub(crate) struct Placed {
 
 /// All view offsets here are into the view as typed, also where it had to be repaired.
 #[derive(Debug)]
-pub(crate) struct Preview {
-    pub text: String,
-    pub lines: LineIndex,
-    /// How it differs from the file on disk.
-    pub changes: Changes,
+pub(super) struct Weaving {
+    pub text: Arc<Lined>,
     pub problems: Vec<Problem>,
-    pub(super) dropped: Vec<Dropped>,
-    /// The view that it was made from, which fits.
-    pub(super) good: Draft,
-    pub(super) outline: Outline,
-    pub(super) alignment: Alignment,
-    /// One for each record of `outline`.
-    pub(super) records: Vec<Placed>,
+    pub dropped: Vec<Dropped>,
+    /// The view that it was made from, if that is not the typed one.
+    pub repaired: Option<Draft>,
+    pub outline: Outline,
+    pub alignment: Alignment,
+    /// One for each record of `outline`. Without a span map their sources are empty.
+    pub records: Vec<Placed>,
+    /// The places between rounds that pages could begin at, each with its offset as typed.
+    pub cuts: Vec<(usize, Boundary)>,
+    pub copies: Vec<Copies>,
     spans: Vec<Span>,
     /// The numbers of the spans that show in the view, in its order.
     shown_spans: Vec<u32>,
 }
 
-impl Preview {
-    /// The preview of `typed`. `last_good` is the latest view that fitted.
-    pub(super) fn new(
+impl Weaving {
+    /// `last_good` gives the latest view that fitted.
+    pub fn new(
         lens: &Lens,
+        pages: &Pages,
         fitted: &Fitted,
         typed: &Draft,
-        last_good: &Draft,
-        on_disk: &str,
+        last_good: impl FnOnce() -> Draft,
+        mapping: Mapping,
     ) -> Result<Self, LensError> {
-        let (problems, (good, outline)) = match outline_of(lens, &typed.text) {
-            Ok(outline) => (Vec::new(), (typed.clone(), outline)),
-            Err(error) => match repair(lens, typed, last_good, error) {
-                (problems, Some(repaired)) => (problems, repaired),
-                (problems, None) => (
-                    problems,
-                    (last_good.clone(), outline_of(lens, &last_good.text)?),
-                ),
-            },
+        let (problems, repaired, outline) = match outline_of(lens, &typed.text) {
+            Ok(outline) => (Vec::new(), None, outline),
+            Err(error) if error.is_past_limit() => return Err(error),
+            Err(error) => {
+                let last_good = last_good();
+                match repair(lens, typed, &last_good, error) {
+                    (problems, Some((repaired, outline))) => (problems, Some(repaired), outline),
+                    (problems, None) => {
+                        let outline = outline_of(lens, &last_good.text)?;
+                        (problems, Some(last_good), outline)
+                    }
+                }
+            }
         };
+        let good = repaired.as_ref().unwrap_or(typed);
         let alignment = good.alignment(fitted.base.outline(), &outline);
-        let (woven, map) = fitted.base.put_mapped(&outline, &alignment)?;
-        let text = fitted.file_text(woven.source);
+        let (woven, map) = match mapping {
+            Mapping::Spans => fitted.base.put_mapped(&outline, &alignment)?,
+            Mapping::None => (fitted.base.put(&outline, &alignment)?, SpanMap::default()),
+        };
 
-        let repairs = Repairs::between(&good, typed);
-        let placed = |(record, source): (&crate::lens::Record, _)| Placed {
+        let repairs = Repairs::between(good, typed);
+        let sources = map.records.into_iter().chain(std::iter::repeat(0..0));
+        let placed = |(record, source): (&Record, _)| Placed {
             view: repairs.widened(record.range()),
             source,
         };
-        let records = outline
-            .records()
+        let records = outline.records().iter().zip(sources).map(placed).collect();
+        let as_typed = |cut: Boundary| {
+            Some(repairs.bounds(cut.view))
+                .filter(|(least, most)| least == most)
+                .map(|(typed, _)| (typed, cut))
+        };
+        let cuts = pages
+            .cuts_in(&woven, &good.text)
+            .filter_map(as_typed)
+            .collect();
+        let copies = map
+            .copies
             .iter()
-            .zip(map.records)
-            .map(placed)
+            .map(|copies| {
+                copies
+                    .iter()
+                    .map(|copy| repairs.narrowed(copy.clone()))
+                    .collect()
+            })
             .collect();
         let mut spans = map.spans;
         spans
@@ -79,37 +111,34 @@ impl Preview {
             .collect();
         shown_spans.sort_by_key(|&span| spans[span as usize].view.start);
 
-        let lines = LineIndex::of(&text);
-        let changes = Changes::between(on_disk, &text, &lines);
+        let text = Lined::shared(fitted.file_text(woven.source));
         Ok(Self {
             text,
-            lines,
-            changes,
             problems,
             dropped: woven.dropped,
-            good,
+            repaired,
             outline,
             alignment,
             records,
+            cuts,
+            copies,
             spans,
             shown_spans,
         })
     }
 
     /// The spans that overlap some bytes of the preview, in order.
-    pub fn spans_in_source(&self, range: Range<usize>) -> Vec<Span> {
+    pub fn spans_in_source(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
         let first = self
             .spans
             .partition_point(|span| span.source.end <= range.start);
         self.spans[first..]
             .iter()
             .take_while(move |span| span.source.start < range.end)
-            .cloned()
-            .collect()
     }
 
     /// The spans that overlap some bytes of the view, in order.
-    pub fn spans_in_view(&self, range: Range<usize>) -> Vec<Span> {
+    pub fn spans_in_view(&self, range: Range<usize>) -> impl Iterator<Item = &Span> {
         let span = |&number: &u32| &self.spans[number as usize];
         let first = self
             .shown_spans
@@ -118,19 +147,17 @@ impl Preview {
             .iter()
             .map(span)
             .take_while(move |span| span.view.start < range.end)
-            .cloned()
-            .collect()
     }
 
     /// The key or value that a cursor at `offset` is in or at the end of.
-    pub fn field_at(&self, offset: usize) -> Option<Span> {
+    pub fn field_at(&self, offset: usize) -> Option<&Span> {
         self.spans_in_view(offset.saturating_sub(1)..offset + 1)
-            .into_iter()
-            .rfind(|span| span.role.is_copied())
+            .filter(|span| span.role.is_copied())
+            .last()
     }
 
     /// The numbers of the records around `offset` of the view, innermost first.
-    pub(super) fn records_at(&self, offset: usize) -> impl Iterator<Item = usize> {
+    pub fn records_at(&self, offset: usize) -> impl Iterator<Item = usize> {
         let begun = self
             .records
             .partition_point(|record| record.view.start <= offset);
@@ -145,7 +172,7 @@ impl Preview {
     }
 
     /// The innermost record around `offset` of the view.
-    pub fn record_at(&self, offset: usize) -> Option<&Placed> {
+    fn record_at(&self, offset: usize) -> Option<&Placed> {
         self.records_at(offset)
             .next()
             .map(|record| &self.records[record])
@@ -153,7 +180,7 @@ impl Preview {
 
     /// The place in the preview that stands for `offset` of the view.
     pub fn source_offset(&self, offset: usize) -> usize {
-        let place = match (self.field_at(offset), self.record_at(offset)) {
+        match (self.field_at(offset), self.record_at(offset)) {
             (Some(field), _) => {
                 field.source.start
                     + offset
@@ -169,13 +196,12 @@ impl Preview {
                     self.spans[self.shown_spans[last] as usize].source.end
                 })
             }
-        };
-        self.text.floor_char_boundary(place)
+        }
     }
 
     /// The place in the view that stands for `offset` of the preview; it may be inside a character.
     pub fn view_offset(&self, offset: usize) -> usize {
-        let Some(span) = self.spans_in_source(offset..offset + 1).pop() else {
+        let Some(span) = self.spans_in_source(offset..offset + 1).next() else {
             return usize::MAX;
         };
         if span.role.is_copied() {

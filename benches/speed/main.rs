@@ -1,0 +1,31 @@
+//! Times the real binary beside mawk, Miller and Augeas, on inputs that it generates.
+//!
+//! `cargo bench --bench speed` runs every table; words after `--` choose some. A peer that is
+//! not installed is left out. The inputs take about 3 GB in Cargo's folder for temporary files.
+
+mod commands;
+mod editor;
+mod inputs;
+mod measure;
+
+fn main() {
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    let tables: [(&str, fn()); 7] = [
+        ("get", commands::get),
+        ("put", commands::put),
+        ("augeas", commands::augeas),
+        ("stream", commands::stream),
+        ("shapes", commands::shapes),
+        ("keys", editor::keys),
+        ("start", editor::start),
+    ];
+    for (name, table) in tables {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            table();
+            println!();
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! `get`, which streams a long file in constant memory.
+
+use std::path::Path;
+
+use super::console::print;
+use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of};
+use super::failure::Failure;
+use crate::disk::Incoming;
+use crate::document::{LooseEnd, view_of};
+use crate::lens::ViewStream;
+use crate::progress;
+use crate::text::PieceDecoder;
+
+/// A file up to this long is read whole, so that a misfit leaves no part of its view behind.
+const HEAD: usize = 4 << 20;
+/// How much of a longer file is read at a time, and how much of it the lens is chosen by.
+const PIECE: usize = 128 << 10;
+
+pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
+    let reading = context.options.reading();
+    let mut incoming = if is_stdin(file) {
+        Incoming::stdin()
+    } else {
+        Incoming::open(file)?
+    };
+    let mut bytes = Vec::new();
+    let is_long = incoming.read(&mut bytes, HEAD)?;
+    if is_long && let Some((decoder, bom)) = PieceDecoder::new(&bytes, reading) {
+        let sample = bytes[..PieceDecoder::whole_part(&bytes[..PIECE])].to_vec();
+        let loaded = context.lens_for(&Input::decode(file, sample, reading)?)?;
+        if let Some(stream) = loaded.lens.stream() {
+            bytes.drain(..bom);
+            return stream_view(file, incoming, bytes, decoder, stream);
+        }
+    }
+    if is_long {
+        bytes = incoming.read_rest(&bytes, COMMAND_LIMIT)?;
+    }
+    let input = Input::decode(file, bytes, reading)?;
+    let view = view_of(&context.lens_for(&input)?.lens, &input.stored.text);
+    print(view.map_err(|error| input.misfit(&error))?.as_bytes())
+}
+
+fn stream_view(
+    file: &Path,
+    mut incoming: Incoming,
+    mut bytes: Vec<u8>,
+    mut decoder: PieceDecoder,
+    mut stream: ViewStream,
+) -> Result<(), Failure> {
+    let (name, mut end, mut done, mut goes_on) = (name_of(file), LooseEnd::default(), 0, true);
+    loop {
+        let length = if goes_on {
+            PieceDecoder::whole_part(&bytes)
+        } else {
+            bytes.len()
+        };
+        let text = decoder
+            .decode(&bytes[..length], || is_all_utf8(file))
+            .map_err(|error| Failure::trouble(format!("{name}: {error}")))?;
+        end.push(&mut stream, &text)
+            .map_err(|error| stream.diagnostic(&error, &name))?;
+        if !goes_on {
+            end.finish(&mut stream)
+                .map_err(|error| stream.diagnostic(&error, &name))?;
+            return stream.take_view(|view| print(view.as_bytes()));
+        }
+        stream.take_view(|view| print(view.as_bytes()))?;
+        done += length;
+        progress::report(done, incoming.length()).map_err(Failure::trouble)?;
+        bytes.drain(..length);
+        goes_on = incoming.read(&mut bytes, PIECE)?;
+    }
+}
+
+/// Reads ahead to learn the encoding. `None` for what can be read only once.
+fn is_all_utf8(file: &Path) -> Option<bool> {
+    let mut incoming = (!is_stdin(file) && file.is_file())
+        .then(|| Incoming::open(file))?
+        .ok()?;
+    let mut bytes = Vec::new();
+    while incoming.read(&mut bytes, PIECE).ok()? {
+        let length = PieceDecoder::whole_part(&bytes);
+        if str::from_utf8(&bytes[..length]).is_err() {
+            return Some(false);
+        }
+        bytes.drain(..length);
+    }
+    Some(str::from_utf8(&bytes).is_ok())
+}

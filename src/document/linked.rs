@@ -1,0 +1,66 @@
+//! Typing in one copy of a linked text changes all of them.
+
+use std::ops::Range;
+
+use super::Document;
+use super::draft::{Erasure, Splice};
+use super::history::Stroke;
+
+impl Document {
+    /// Makes a replacement in every copy, if `range` is in one. Returns where the cursor belongs.
+    pub(super) fn replace_in_copies(
+        &mut self,
+        range: &Range<usize>,
+        text: &str,
+        stroke: Stroke,
+    ) -> Option<usize> {
+        let holds = |copy: &Range<usize>| copy.start <= range.start && range.end <= copy.end;
+        // The copies are remembered, since the view may not fit while they are being retyped.
+        let mut copies = std::mem::take(&mut self.linked);
+        if !self.lens.lens.has_links() || text.contains('\n') {
+            return None;
+        }
+        let was_linked = copies.iter().any(holds);
+        if !was_linked {
+            self.refresh();
+            copies = self.places().copies_around(range);
+        }
+        let own = copies.iter().position(holds)?;
+        let (view, inside) = (self.view(), range.start - copies[own].start);
+        if copies
+            .iter()
+            .any(|copy| view.get(copy.clone()) != view.get(copies[own].clone()))
+        {
+            return None;
+        }
+        let splices: Vec<Splice> = copies
+            .iter()
+            .map(|copy| Splice::new(copy.start + inside..copy.start + inside + range.len(), text))
+            .collect();
+        // What is typed at the edge of a copy may belong to the text beside it.
+        if !was_linked
+            && range.is_empty()
+            && (inside == 0 || range.start == copies[own].end)
+            && !self.would_fit(&splices)
+        {
+            return None;
+        }
+        self.edit(stroke, &splices, Some(Erasure::Rewritten));
+        let moved = |offset: usize, edits: usize| offset + edits * text.len() - edits * range.len();
+        self.linked = copies
+            .iter()
+            .zip(0..)
+            .map(|(copy, before)| moved(copy.start, before)..moved(copy.end, before + 1))
+            .collect();
+        Some(self.linked[own].start + inside + text.len())
+    }
+
+    fn would_fit(&self, splices: &[Splice]) -> bool {
+        let mut view = self.view().to_owned();
+        splices
+            .iter()
+            .rev()
+            .for_each(|splice| view.replace_range(splice.range.clone(), &splice.text));
+        super::outline_of(&self.lens.lens, &view).is_ok()
+    }
+}

@@ -1,0 +1,228 @@
+//! A base that is opened a few pages at a time.
+//!
+//! A long file is mostly one list of records. Leaving whole rounds out of a list gives a shorter
+//! file that fits the same lens, and whose view is the old view less those rounds. So a `put` into
+//! such an [`Excerpt`] does for its pages what a `put` into the whole file would do, as long as the
+//! records on both sides of each gap stay neighbours.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::draft::Draft;
+use super::extent::Extent;
+use super::fitted::{Fitted, read_loosely};
+use crate::lens::{Alignment, Boundary, Lens, LensError, Outline, Pages, STYLE_REACH};
+use crate::text::{LineIndex, Lined};
+
+/// How long a page is at least, in bytes.
+const PAGE: usize = if cfg!(test) { 20 } else { 4 << 10 };
+/// A text up to this long is one page.
+const SHORT: usize = if cfg!(test) { 0 } else { 64 << 10 };
+
+#[derive(Debug)]
+pub(crate) struct Paged {
+    pub(super) lens: Lens,
+    pub(super) text: Arc<Lined>,
+    pub(super) pages: Pages,
+    /// The first pages, whose styles new records follow. Of a text of one page, all of it.
+    opening: OnceLock<Arc<Fitted>>,
+}
+
+/// Some pages of a base, the first and the last among them, opened as a text of their own.
+pub(super) struct Excerpt {
+    pub fitted: Arc<Fitted>,
+    /// Each page, and where it begins here.
+    pub pages: Vec<(usize, Boundary)>,
+}
+
+impl Paged {
+    /// The base, its view, and if they are wanted, the places of its records in that view.
+    pub(super) fn survey(
+        lens: &Lens,
+        text: Arc<Lined>,
+        finds_records: bool,
+    ) -> Result<(Self, String, Vec<Extent>), LensError> {
+        let opening = OnceLock::new();
+        let (view, records, pages) = match (text.len() > SHORT)
+            .then(|| lens.surveyor(PAGE, finds_records))
+            .flatten()
+        {
+            Some(mut stream) => {
+                read_loosely(&mut stream, &text, |_| {})?;
+                stream.into_survey(&text)
+            }
+            None => {
+                let fitted = Fitted::open(lens, &text)?;
+                let base = &opening.get_or_init(|| Arc::new(fitted)).base;
+                let records: Vec<_> = base
+                    .outline()
+                    .records()
+                    .iter()
+                    .map(|record| record.range())
+                    .map(|range| range.start as u32..range.end as u32)
+                    .collect();
+                let end = Boundary {
+                    source: text.len(),
+                    view: base.view().len(),
+                    records: records.len(),
+                };
+                (base.view().to_owned(), records, Pages::single(end))
+            }
+        };
+        let extents = records
+            .into_iter()
+            .map(|record| Extent::of_record(&view, record.start as usize..record.end as usize))
+            .collect();
+        Ok((
+            Self {
+                lens: lens.clone(),
+                text,
+                pages,
+                opening,
+            },
+            view,
+            extents,
+        ))
+    }
+
+    pub(super) fn open(lens: &Lens, text: Arc<Lined>) -> Result<(Self, Draft), LensError> {
+        let (paged, text, extents) = Self::survey(lens, text, true)?;
+        Ok((
+            paged,
+            Draft {
+                lines: LineIndex::of(&text),
+                text,
+                extents,
+                is_unedited: true,
+            },
+        ))
+    }
+
+    pub(super) fn unedited(&self) -> Result<Draft, LensError> {
+        Ok(Self::open(&self.lens, Arc::clone(&self.text))?.1)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.pages.starts.len() - 1
+    }
+
+    /// Where a page begins; past the last, where the text ends.
+    pub(super) fn start(&self, page: usize) -> Boundary {
+        self.pages.starts[page]
+    }
+
+    pub(super) fn page_of_record(&self, record: usize) -> usize {
+        self.pages.starts[..self.count()].partition_point(|start| start.records <= record) - 1
+    }
+
+    /// The whole text opened at once, which takes many times its size.
+    pub(super) fn whole(&self) -> Result<Arc<Fitted>, LensError> {
+        Ok(self.excerpt(0..self.count())?.fitted)
+    }
+
+    /// `pages` must be in order.
+    pub(super) fn excerpt(&self, pages: impl Iterator<Item = usize>) -> Result<Excerpt, LensError> {
+        if let Some(whole) = self.opening.get().filter(|_| self.count() == 1) {
+            return Ok(Excerpt {
+                fitted: Arc::clone(whole),
+                pages: vec![(0, Boundary::default())],
+            });
+        }
+        let (mut fitted, pages) = self.open_pages(pages)?;
+        if pages.len() < self.count() {
+            if self.opening.get().is_none() {
+                let voters = (0..self.count()).filter(|&page| {
+                    self.start(page).source <= STYLE_REACH || page + 1 == self.count()
+                });
+                let _ = self.opening.set(Arc::new(self.open_pages(voters)?.0));
+            }
+            self.opening
+                .get()
+                .into_iter()
+                .for_each(|opening| fitted.base.adopt_styles(&opening.base));
+        }
+        Ok(Excerpt {
+            fitted: Arc::new(fitted),
+            pages,
+        })
+    }
+
+    fn open_pages(
+        &self,
+        pages: impl Iterator<Item = usize>,
+    ) -> Result<(Fitted, Vec<(usize, Boundary)>), LensError> {
+        let (mut text, mut next, mut starts) = (String::new(), Boundary::default(), Vec::new());
+        for page in pages {
+            let (start, end) = (self.start(page), self.start(page + 1));
+            starts.push((page, next));
+            text.push_str(&self.text[start.source..end.source]);
+            next = Boundary {
+                source: text.len(),
+                view: next.view + end.view - start.view,
+                records: next.records + end.records - start.records,
+            };
+        }
+        Ok((Fitted::open(&self.lens, &text)?, starts))
+    }
+
+    /// Whether all that the view shows of a record is its key, or it has none.
+    pub(super) fn is_one_field(&self, record: usize) -> bool {
+        let page = self.page_of_record(record);
+        let mut pages = vec![0, page, self.count() - 1];
+        pages.dedup();
+        self.excerpt(pages.into_iter()).is_ok_and(|excerpt| {
+            let item = excerpt
+                .fitted
+                .base
+                .outline()
+                .item(excerpt.start_of(page).records + record - self.start(page).records);
+            item.key.is_empty() || item.key.trim() == item.text.trim()
+        })
+    }
+}
+
+impl Excerpt {
+    /// Where one of its pages begins.
+    pub fn start_of(&self, page: usize) -> Boundary {
+        self.pages[self.pages.partition_point(|known| known.0 < page)].1
+    }
+
+    /// The numbers in the base of all its records, in order.
+    pub fn records<'e>(&'e self, base: &'e Paged) -> impl Iterator<Item = usize> + 'e {
+        self.pages
+            .iter()
+            .flat_map(|&(page, _)| base.start(page).records..base.start(page + 1).records)
+    }
+
+    /// The offset in the base of an offset of its source.
+    pub fn offset_in(&self, base: &Paged, offset: usize) -> usize {
+        let (page, start) =
+            self.pages[self.pages.partition_point(|known| known.1.source <= offset) - 1];
+        base.start(page).source + offset - start.source
+    }
+
+    /// Whether `cut`, a place between two rounds of the new source, still parts the two records
+    /// that `page` began between.
+    pub fn is_seam(
+        &self,
+        page: usize,
+        cut: &Boundary,
+        view: &Outline,
+        alignment: &Alignment,
+    ) -> bool {
+        let (old_view, first) = (self.fitted.base.outline(), self.start_of(page).records);
+        let outermost_before = |view: &Outline, record: usize| {
+            std::iter::successors(record.checked_sub(1), |&inner| view.parent(inner)).last()
+        };
+        alignment.partner(cut.records) == Some(first)
+            && outermost_before(view, cut.records).map(|record| alignment.partner(record))
+                == outermost_before(old_view, first).map(Some)
+    }
+}
+
+/// The stretches of consecutive numbers in a list that is in order.
+pub(super) fn runs(numbers: &[usize]) -> impl Iterator<Item = Range<usize>> {
+    numbers
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(|run| run[0]..run[0] + run.len())
+}

@@ -1,0 +1,282 @@
+//! The file as it would be written, kept up to date a region at a time.
+//!
+//! A region is a run of the base's pages, with the part of the view that stands for them now. An
+//! edit makes the regions that it touches stale. Those are woven again as one excerpt, along with
+//! any that they have traded records with, and the result is cut into regions once more.
+
+mod places;
+mod refresh;
+mod weave;
+
+use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::changes::Changes;
+use super::draft::{Change, Draft};
+use super::extent::Extent;
+use super::paged::Paged;
+use super::repair::Problem;
+use crate::lens::{Dropped, LensError};
+use crate::text::{Hunk, Lined, Lines};
+pub(crate) use places::Places;
+use weave::Detail;
+
+/// How much of the start of the text is enough to choose and try a lens by.
+const OPENING: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(crate) struct Preview {
+    base: Arc<Paged>,
+    on_disk: Arc<Lined>,
+    is_base_on_disk: bool,
+    regions: Vec<Region>,
+    /// How it differs from the file on disk.
+    pub changes: Changes,
+    pub problems: Vec<Problem>,
+    /// The span maps of the regions that were looked at lately, by their first page.
+    details: RefCell<FxHashMap<usize, Detail>>,
+}
+
+#[derive(Debug)]
+struct Region {
+    page: usize,
+    /// Where it begins in the view as typed. Between two stale regions this means nothing.
+    view: usize,
+    /// Where it begins in the preview, in bytes and in lines.
+    offset: usize,
+    line: usize,
+    content: Stretch,
+    /// The line of the base at which it begins.
+    old_line: usize,
+    is_stale: bool,
+    /// `None` while it is as in the base.
+    woven: Option<Box<Woven>>,
+}
+
+/// Whole lines of some text.
+#[derive(Clone, Debug)]
+struct Stretch {
+    text: Arc<Lined>,
+    bytes: Range<usize>,
+    lines: Range<usize>,
+}
+
+/// What is known of a region that has been woven. View offsets and new lines count from its start.
+#[derive(Debug, Default)]
+struct Woven {
+    /// Its view when it last fitted, and the records that were in that.
+    good: String,
+    good_extents: Vec<(usize, Extent)>,
+    /// Pages that it has traded records with.
+    partners: Vec<usize>,
+    problems: Vec<Problem>,
+    dropped: Vec<Dropped>,
+    hunks: Vec<Hunk>,
+    changes: OnceCell<Changes>,
+}
+
+impl Stretch {
+    fn of(text: &Arc<Lined>, bytes: Range<usize>) -> Self {
+        let lines = text.lines().line_at(bytes.start)..text.lines().line_at(bytes.end);
+        Self {
+            text: Arc::clone(text),
+            bytes,
+            lines,
+        }
+    }
+
+    fn as_str(&self) -> &str {
+        &self.text[self.bytes.clone()]
+    }
+}
+
+impl Preview {
+    /// The preview of `draft`, where no earlier one says what last fitted.
+    pub(super) fn new(base: &Arc<Paged>, draft: &Draft, on_disk: &Arc<Lined>) -> Self {
+        let region = |page| {
+            let content = Stretch::of(
+                &base.text,
+                base.start(page).source..base.start(page + 1).source,
+            );
+            let (offset, line) = (content.bytes.start, content.lines.start);
+            Region {
+                page,
+                view: base.start(page).view,
+                offset,
+                line,
+                content,
+                old_line: line,
+                is_stale: false,
+                woven: None,
+            }
+        };
+        let mut preview = Self {
+            base: Arc::clone(base),
+            on_disk: Arc::clone(on_disk),
+            is_base_on_disk: Arc::ptr_eq(&base.text, on_disk) || base.text == *on_disk,
+            regions: (0..base.count()).map(region).collect(),
+            changes: Changes::default(),
+            problems: Vec::new(),
+            details: RefCell::default(),
+        };
+        if !draft.is_unedited {
+            match (base.count() > 1).then(|| base.unedited()) {
+                Some(Ok(unedited)) => preview.follow(&unedited.change_into(draft)),
+                _ => preview
+                    .regions
+                    .iter_mut()
+                    .for_each(|region| region.is_stale = true),
+            }
+        }
+        preview.refresh(draft);
+        preview
+    }
+
+    /// Notes an edit of the view.
+    pub(super) fn follow(&mut self, change: &Change) {
+        let first = self
+            .regions
+            .partition_point(|region| region.view < change.start)
+            .saturating_sub(1);
+        let end = self
+            .regions
+            .partition_point(|region| region.view <= change.start + change.removed.len());
+        self.regions[first..end]
+            .iter_mut()
+            .for_each(|region| region.is_stale = true);
+        self.regions[first + 1..]
+            .iter_mut()
+            .for_each(|region| region.view = change.map(region.view));
+        // A record may come from far away, where it had been cut.
+        for &(record, before, after) in &change.extents {
+            if (before == Extent::GONE) != (after == Extent::GONE) {
+                let home = self.region_of_page(self.base.page_of_record(record));
+                self.regions[home].is_stale = true;
+            }
+        }
+    }
+
+    fn region_of_page(&self, page: usize) -> usize {
+        self.regions.partition_point(|region| region.page <= page) - 1
+    }
+
+    fn region_at(&self, offset: usize) -> usize {
+        self.regions
+            .partition_point(|region| region.offset <= offset)
+            - 1
+    }
+
+    fn pages_of(&self, region: usize) -> Range<usize> {
+        self.regions[region].page
+            ..self
+                .regions
+                .get(region + 1)
+                .map_or(self.base.count(), |next| next.page)
+    }
+
+    fn view_of(&self, region: usize, draft: &Draft) -> Range<usize> {
+        self.regions[region].view
+            ..self
+                .regions
+                .get(region + 1)
+                .map_or(draft.text.len(), |next| next.view)
+    }
+
+    fn woven(&self) -> impl Iterator<Item = (&Region, &Woven)> {
+        self.regions
+            .iter()
+            .filter_map(|region| Some((region, &**region.woven.as_ref()?)))
+    }
+
+    /// The hidden text of the base that is not in the preview.
+    pub(super) fn dropped(&self) -> Vec<Dropped> {
+        self.woven()
+            .flat_map(|(_, woven)| woven.dropped.iter().cloned())
+            .collect()
+    }
+
+    pub(super) fn is_base_on_disk(&self) -> bool {
+        self.is_base_on_disk
+    }
+
+    pub fn text(&self) -> String {
+        self.text_later()()
+    }
+
+    /// A way to make the text as it is now, on any thread.
+    pub(super) fn text_later(&self) -> impl FnOnce() -> String + Send + use<> {
+        let stretches: Vec<Stretch> = self
+            .regions
+            .iter()
+            .map(|region| region.content.clone())
+            .collect();
+        move || {
+            stretches
+                .iter()
+                .map(Stretch::as_str)
+                .collect::<Vec<_>>()
+                .concat()
+        }
+    }
+
+    /// The whole text, or if that is long, its first records.
+    pub fn opening(&self) -> String {
+        self.regions
+            .iter()
+            .take_while(|region| region.offset < OPENING)
+            .map(|region| region.content.as_str())
+            .collect()
+    }
+
+    /// A `put` past the parser's limits leaves the old text, and counts as a problem.
+    fn give_up(&mut self, error: &LensError) {
+        self.problems = vec![Problem {
+            range: 0..0,
+            message: error.message().to_owned(),
+        }];
+    }
+}
+
+impl Lines for Preview {
+    fn count(&self) -> usize {
+        self.regions
+            .last()
+            .map_or(0, |last| last.line + last.content.lines.len())
+            + 1
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        let Region {
+            content,
+            offset: start,
+            line,
+            ..
+        } = &self.regions[self.region_at(offset)];
+        line + content
+            .text
+            .lines()
+            .line_at((content.bytes.start + offset - start).min(content.bytes.end))
+            - content.lines.start
+    }
+
+    fn line(&self, number: usize) -> (usize, &str) {
+        let Region {
+            content,
+            offset,
+            line,
+            ..
+        } = &self.regions[self.regions.partition_point(|region| region.line <= number) - 1];
+        let bytes = content
+            .text
+            .lines()
+            .line(content.lines.start + number - line);
+        let within = |offset: usize| offset.min(content.bytes.end);
+        (
+            offset + within(bytes.start) - content.bytes.start,
+            &content.text[within(bytes.start)..within(bytes.end)],
+        )
+    }
+}

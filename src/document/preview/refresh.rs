@@ -1,0 +1,394 @@
+//! Weaves the stale regions again, and cuts the result into new ones.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::weave::{Detail, Group};
+use super::{Preview, Region, Stretch, Woven};
+use crate::document::changes::Changes;
+use crate::document::draft::Draft;
+use crate::document::extent::Extent;
+use crate::document::paged::runs;
+use crate::document::repair::Problem;
+use crate::document::weaving::{Mapping, Weaving};
+use crate::lens::{Dropped, LensError};
+use crate::text::{Hunk, LineIndex, Lines, line_changes};
+
+/// A longer excerpt gets no span map until some of it is looked at.
+const MAPPED_AT_ONCE: usize = if cfg!(test) { 300 } else { 1 << 20 };
+/// With more changed lines than this, a move is found only within its own region.
+const MOVES_ANYWHERE: usize = if cfg!(test) { 40 } else { 1000 };
+
+/// Where a new region begins.
+#[derive(Clone, Copy, Default)]
+struct Seam {
+    page: usize,
+    /// In the group's view as typed and as it fits, and in its new text.
+    typed: usize,
+    good: usize,
+    offset: usize,
+}
+
+impl Preview {
+    /// Brings the preview up to date with the edits that it has followed.
+    pub(in crate::document) fn refresh(&mut self, draft: &Draft) {
+        match self.weave_stale(draft) {
+            Ok(()) => self.gather(),
+            Err(error) => self.give_up(&error),
+        }
+    }
+
+    fn weave_stale(&mut self, draft: &Draft) -> Result<(), LensError> {
+        let mut wanted: Vec<usize> = (0..self.regions.len())
+            .filter(|&region| self.regions[region].is_stale)
+            .collect();
+        let mut reach = 1;
+        while !wanted.is_empty() {
+            let group = self.group(self.completed(wanted), draft)?;
+            let mapping = if group.typed.text.len() <= MAPPED_AT_ONCE {
+                Mapping::Spans
+            } else {
+                Mapping::None
+            };
+            let weaving = self.weave(&group, mapping)?;
+            let unsure = self.unsure_gaps(&group, &weaving);
+            if unsure.is_empty() {
+                self.replace_regions(&group, weaving, mapping);
+                break;
+            }
+            // The edit reaches further than its regions, so take in more from each side of the gap.
+            let nearest = |gap: Range<usize>| gap.clone().take(reach).chain(gap.rev().take(reach));
+            wanted = unsure
+                .into_iter()
+                .flat_map(nearest)
+                .chain(group.regions)
+                .collect();
+            reach *= 2;
+        }
+        Ok(())
+    }
+
+    /// The place in the result at which `page` begins, if that is at `typed` in the view.
+    fn seam(&self, group: &Group, weaving: &Weaving, page: usize, typed: usize) -> Option<Seam> {
+        let (_, cut) = weaving
+            .cuts
+            .get(weaving.cuts.partition_point(|cut| cut.0 < typed))
+            .filter(|cut| cut.0 == typed)?;
+        let is_seam = !self.base.pages.have_records()
+            || group
+                .excerpt
+                .is_seam(page, cut, &weaving.outline, &weaving.alignment);
+        is_seam.then_some(Seam {
+            page,
+            typed,
+            good: cut.view,
+            offset: cut.source,
+        })
+    }
+
+    /// The regions that were left out where the result does not allow for that.
+    fn unsure_gaps(&self, group: &Group, weaving: &Weaving) -> Vec<Range<usize>> {
+        let (mut unsure, mut member, mut last_end) = (Vec::new(), 0, 0);
+        for run in runs(&group.regions) {
+            let typed = group.starts[member]
+                ..group
+                    .starts
+                    .get(member + run.len())
+                    .map_or(usize::MAX, |&next| next);
+            let may_misfit = |region: &Region| {
+                region.is_stale
+                    || region
+                        .woven
+                        .as_ref()
+                        .is_some_and(|woven| !woven.problems.is_empty())
+            };
+            // A misfit far from any edit has its cause above, and its true place in a gap.
+            let is_stray = |problem: &Problem| {
+                typed.contains(&problem.range.start)
+                    && !self.regions[run.clone()].iter().any(may_misfit)
+            };
+            if member > 0 && weaving.problems.iter().any(is_stray) {
+                return runs(&group.regions)
+                    .zip(runs(&group.regions).skip(1))
+                    .map(|(above, below)| above.end..below.start)
+                    .collect();
+            }
+            if member > 0
+                && self
+                    .seam(group, weaving, self.regions[run.start].page, typed.start)
+                    .is_none()
+            {
+                unsure.push(last_end..run.start);
+            }
+            (member, last_end) = (member + run.len(), run.end);
+        }
+        unsure
+    }
+
+    /// Every place at which the result can be cut, with the runs of old regions that begin there.
+    fn seams(&self, group: &Group, weaving: &Weaving) -> Vec<(Range<usize>, Vec<Seam>)> {
+        let old_view = group.excerpt.fitted.base.view();
+        let old_lines = std::cell::LazyCell::new(|| LineIndex::of(old_view));
+        let mut new_numbers = vec![None; group.records.len()];
+        weaving
+            .alignment
+            .0
+            .iter()
+            .zip(0..)
+            .for_each(|(old, new)| old.iter().for_each(|&old| new_numbers[old] = Some(new)));
+
+        let mut member = 0;
+        let cut_up = |run: Range<usize>| {
+            let pages = self.regions[run.start].page..self.pages_of(run.end - 1).end;
+            let typed = group.starts[member]
+                ..group
+                    .starts
+                    .get(member + run.len())
+                    .map_or(group.typed.text.len(), |&next| next);
+            member += run.len();
+            let first = if run.start == 0 {
+                None
+            } else {
+                self.seam(group, weaving, pages.start, typed.start)
+            };
+            let mut seams = vec![first.unwrap_or_default()];
+            // A misfit stays in one region with its cause.
+            if weaving
+                .problems
+                .iter()
+                .any(|problem| (typed.start..=typed.end).contains(&problem.range.start))
+            {
+                return (run, seams);
+            }
+            for page in pages.start + 1..pages.end {
+                let start = group.excerpt.start_of(page);
+                let place = if self.base.pages.have_records() {
+                    let cuts_by =
+                        |record: usize| weaving.cuts.partition_point(|cut| cut.1.records <= record);
+                    new_numbers[start.records]
+                        .and_then(|record| weaving.cuts[..cuts_by(record)].last())
+                        .map(|cut| cut.0)
+                } else {
+                    // With no records any place will do, and the same line makes for the best diff.
+                    let lines = old_lines.line_at(start.view)
+                        - old_lines.line_at(group.excerpt.start_of(pages.start).view);
+                    let old_end = group
+                        .excerpt
+                        .pages
+                        .iter()
+                        .find(|later| later.0 >= pages.end)
+                        .map_or(old_view.len(), |later| later.1.view);
+                    let [first, last] =
+                        [typed.start, typed.end].map(|offset| group.typed.lines.line_at(offset));
+                    let is_as_long = last - first
+                        == lines + old_lines.line_at(old_end) - old_lines.line_at(start.view);
+                    is_as_long.then(|| group.typed.lines.start(first + lines))
+                };
+                let is_next = |place: &usize| {
+                    seams.last().is_some_and(|last| last.typed < *place) && *place < typed.end
+                };
+                seams.extend(
+                    place
+                        .filter(is_next)
+                        .and_then(|place| self.seam(group, weaving, page, place)),
+                );
+            }
+            (run, seams)
+        };
+        runs(&group.regions).map(cut_up).collect()
+    }
+
+    fn replace_regions(&mut self, group: &Group, weaving: Weaving, mapping: Mapping) {
+        let runs = self.seams(group, &weaving);
+        let seams: Vec<Seam> = runs.iter().flat_map(|run| run.1.iter().copied()).collect();
+        let mut woven = self.share_out(group, &weaving, &seams).into_iter();
+        let weaving = Arc::new(weaving);
+        let mut ends = seams
+            .iter()
+            .skip(1)
+            .map(|seam| seam.offset)
+            .chain([weaving.text.len()]);
+
+        let mut replacements = Vec::new();
+        for (run, seams) in runs {
+            let (view, last_page) = (self.regions[run.start].view, self.pages_of(run.end - 1).end);
+            let page_ends = seams
+                .iter()
+                .skip(1)
+                .map(|seam| seam.page)
+                .chain([last_page]);
+            let mut regions = Vec::new();
+            for (((seam, end_page), end), mut woven) in
+                seams.iter().zip(page_ends).zip(&mut ends).zip(&mut woven)
+            {
+                let content = Stretch::of(&weaving.text, seam.offset..end);
+                let old = Stretch::of(
+                    &self.base.text,
+                    self.base.start(seam.page).source..self.base.start(end_page).source,
+                );
+                woven.hunks = line_changes(old.as_str().as_bytes(), content.as_str().as_bytes());
+                // Unchanged text need not keep the whole result alive.
+                let (old_line, content) = (
+                    old.lines.start,
+                    if woven.hunks.is_empty() { old } else { content },
+                );
+                let view = view + seam.typed - seams[0].typed;
+                regions.push(Region {
+                    page: seam.page,
+                    view,
+                    offset: 0,
+                    line: 0,
+                    content,
+                    old_line,
+                    is_stale: false,
+                    woven: Some(Box::new(woven)),
+                });
+            }
+            replacements.push((run, regions));
+        }
+
+        let details = self.details.get_mut();
+        for &region in &group.regions {
+            details.remove(&self.regions[region].page);
+        }
+        for seam in seams.iter().filter(|_| mapping == Mapping::Spans) {
+            details.insert(
+                seam.page,
+                Detail {
+                    weaving: Arc::clone(&weaving),
+                    view: seam.typed,
+                    offset: seam.offset,
+                },
+            );
+        }
+        for (run, regions) in replacements.into_iter().rev() {
+            self.regions.splice(run, regions);
+        }
+        let (mut offset, mut line) = (0, 0);
+        for region in &mut self.regions {
+            (region.offset, region.line) = (offset, line);
+            (offset, line) = (
+                offset + region.content.bytes.len(),
+                line + region.content.lines.len(),
+            );
+        }
+    }
+
+    /// Gives each new region its share of what the weaving found.
+    fn share_out(&self, group: &Group, weaving: &Weaving, seams: &[Seam]) -> Vec<Woven> {
+        let owner = |start: fn(&Seam) -> usize, place: usize| {
+            seams.partition_point(|seam| start(seam) <= place) - 1
+        };
+        let good = weaving.repaired.as_ref().unwrap_or(&group.typed);
+        let good_ends = seams
+            .iter()
+            .skip(1)
+            .map(|seam| seam.good)
+            .chain([good.text.len()]);
+        let mut shares: Vec<Woven> = seams
+            .iter()
+            .zip(good_ends)
+            .map(|(seam, end)| Woven {
+                good: good.text[seam.good..end].to_owned(),
+                ..Woven::default()
+            })
+            .collect();
+
+        for (local, &record) in group.records.iter().enumerate() {
+            let home = owner(|seam| seam.page, self.base.page_of_record(record));
+            let typed_host = group.typed.extents[local]
+                .range()
+                .map(|range| owner(|seam| seam.typed, range.start));
+            let good_host = good.extents[local]
+                .range()
+                .map(|range| owner(|seam| seam.good, range.start));
+            if let Some(host) = good_host {
+                let Extent { start, end } = good.extents[local].moved(seams[host].good, 0);
+                let extent = Extent {
+                    start,
+                    end: end.min(shares[host].good.len() as u32),
+                };
+                shares[host].good_extents.push((record, extent));
+            }
+            for host in typed_host
+                .into_iter()
+                .chain(good_host)
+                .filter(|&host| host != home)
+            {
+                shares[host].partners.push(seams[home].page);
+                shares[home].partners.push(seams[host].page);
+            }
+        }
+        shares.iter_mut().for_each(|share| share.partners.dedup());
+        for Problem { range, message } in &weaving.problems {
+            let share = owner(|seam| seam.typed, range.start);
+            let range = range.start - seams[share].typed..range.end - seams[share].typed;
+            shares[share].problems.push(Problem {
+                range,
+                message: message.clone(),
+            });
+        }
+        for Dropped { offset, text } in &weaving.dropped {
+            let offset = group.excerpt.offset_in(&self.base, *offset);
+            let share =
+                seams.partition_point(|seam| self.base.start(seam.page).source <= offset) - 1;
+            shares[share].dropped.push(Dropped {
+                offset,
+                text: text.clone(),
+            });
+        }
+        shares
+    }
+
+    /// Collects the regions' problems and changes.
+    fn gather(&mut self) {
+        let placed = |region: &Region, Problem { range, message }: &Problem| Problem {
+            range: region.view + range.start..region.view + range.end,
+            message: message.clone(),
+        };
+        self.problems = self
+            .woven()
+            .flat_map(|(region, woven)| {
+                woven
+                    .problems
+                    .iter()
+                    .map(move |problem| placed(region, problem))
+            })
+            .collect();
+
+        let lines_changed: usize = self
+            .woven()
+            .flat_map(|(_, woven)| &woven.hunks)
+            .map(|hunk| hunk.old.len() + hunk.new.len())
+            .take(MOVES_ANYWHERE + 1)
+            .sum();
+        let mut changes = std::mem::take(&mut self.changes);
+        let (old, new) = (|line| self.on_disk.line(line).1, |line| self.line(line).1);
+        if !self.is_base_on_disk {
+            changes = Changes::of(
+                &line_changes(self.on_disk.as_bytes(), self.text().as_bytes()),
+                &old,
+                &new,
+            );
+        } else if lines_changed <= MOVES_ANYWHERE {
+            let hunks = self.woven().flat_map(|(region, woven)| {
+                woven
+                    .hunks
+                    .iter()
+                    .map(|hunk| hunk.shifted(region.old_line, region.line))
+            });
+            changes = Changes::of(&hunks.collect::<Vec<Hunk>>(), &old, &new);
+        } else {
+            changes.clear();
+            for (region, woven) in self.woven() {
+                let own = || {
+                    Changes::of(&woven.hunks, &|line| old(region.old_line + line), &|line| {
+                        new(region.line + line)
+                    })
+                };
+                changes.append(woven.changes.get_or_init(own), region.old_line, region.line);
+            }
+        }
+        self.changes = changes;
+    }
+}

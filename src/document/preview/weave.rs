@@ -1,0 +1,161 @@
+//! Weaves some regions as one excerpt.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::Preview;
+use crate::document::draft::Draft;
+use crate::document::extent::Extent;
+use crate::document::paged::Excerpt;
+use crate::document::weaving::{Mapping, Weaving};
+use crate::lens::LensError;
+
+/// How many regions' span maps are kept.
+const KEPT_DETAILS: usize = 200;
+
+/// A weaving that holds a region, and where the region begins in its view and its text.
+#[derive(Clone, Debug)]
+pub(super) struct Detail {
+    pub weaving: Arc<Weaving>,
+    pub view: usize,
+    pub offset: usize,
+}
+
+/// Some regions with all between them left out.
+pub(super) struct Group {
+    pub regions: Vec<usize>,
+    pub excerpt: Excerpt,
+    pub typed: Draft,
+    /// Where each region begins in `typed`.
+    pub starts: Vec<usize>,
+    /// The number in the base of each record of the excerpt.
+    pub records: Vec<usize>,
+}
+
+impl Preview {
+    /// The regions that must be woven along with `wanted`: the first, the last, and all that
+    /// records have moved between.
+    pub(super) fn completed(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let mut pending: Vec<usize> = wanted
+            .into_iter()
+            .chain([0, self.regions.len() - 1])
+            .collect();
+        let mut members = BTreeSet::new();
+        while let Some(region) = pending.pop() {
+            if let (true, Some(woven)) = (members.insert(region), &self.regions[region].woven) {
+                pending.extend(woven.partners.iter().map(|&page| self.region_of_page(page)));
+            }
+        }
+        members.into_iter().collect()
+    }
+
+    pub(super) fn group(&self, regions: Vec<usize>, draft: &Draft) -> Result<Group, LensError> {
+        let excerpt = self
+            .base
+            .excerpt(regions.iter().flat_map(|&region| self.pages_of(region)))?;
+        let views: Vec<_> = regions
+            .iter()
+            .map(|&region| self.view_of(region, draft))
+            .collect();
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        for view in &views {
+            starts.push(text.len());
+            text.push_str(&draft.text[view.clone()]);
+        }
+        let local = |offset: u32| {
+            let member = views.partition_point(|view| view.start <= offset as usize) - 1;
+            starts[member] + (offset as usize).min(views[member].end) - views[member].start
+        };
+        let records: Vec<usize> = excerpt.records(&self.base).collect();
+        let extents = records.iter().map(|&record| match draft.extents[record] {
+            Extent::GONE => Extent::GONE,
+            Extent { start, end } => Extent::of(local(start)..local(end)),
+        });
+        Ok(Group {
+            typed: Draft::new(text, extents.collect()),
+            regions,
+            excerpt,
+            starts,
+            records,
+        })
+    }
+
+    pub(super) fn weave(&self, group: &Group, mapping: Mapping) -> Result<Weaving, LensError> {
+        Weaving::new(
+            &self.base.lens,
+            &self.base.pages,
+            &group.excerpt.fitted,
+            &group.typed,
+            || self.last_good(group),
+            mapping,
+        )
+    }
+
+    /// The group's view as each of its regions last fitted.
+    fn last_good(&self, group: &Group) -> Draft {
+        let base = &group.excerpt.fitted.base;
+        let unedited = Draft::unedited(base.view(), base.outline());
+        let (mut text, mut extents) = (String::new(), vec![Extent::GONE; group.records.len()]);
+        for (member, &region) in group.regions.iter().enumerate() {
+            let start_of = |region: usize| group.excerpt.start_of(self.regions[region].page);
+            let Some(woven) = &self.regions[region].woven else {
+                let (start, next) = (
+                    start_of(region),
+                    group.regions.get(member + 1).map(|&next| start_of(next)),
+                );
+                for record in start.records..next.map_or(extents.len(), |next| next.records) {
+                    extents[record] = unedited.extents[record].moved(start.view, text.len());
+                }
+                text.push_str(
+                    &unedited.text[start.view..next.map_or(unedited.text.len(), |next| next.view)],
+                );
+                continue;
+            };
+            for (record, extent) in &woven.good_extents {
+                if let Ok(record) = group.records.binary_search(record) {
+                    extents[record] = extent.moved(0, text.len());
+                }
+            }
+            text.push_str(&woven.good);
+        }
+        Draft::new(text, extents)
+    }
+
+    /// The whole view woven at once, which takes many times the size of the file.
+    pub(in crate::document) fn whole(&self, draft: &Draft) -> Result<Weaving, LensError> {
+        self.weave(
+            &self.group((0..self.regions.len()).collect(), draft)?,
+            Mapping::None,
+        )
+    }
+
+    /// The span map of a region, unless the view has changed since the last refresh.
+    pub(super) fn detail(&self, region: usize, draft: &Draft) -> Option<Detail> {
+        let page = self.regions[region].page;
+        if let Some(known) = self.details.borrow().get(&page) {
+            return Some(known.clone());
+        }
+        let members = self.completed([region]);
+        if members.iter().any(|&member| self.regions[member].is_stale) {
+            return None;
+        }
+        let group = self.group(members, draft).ok()?;
+        let weaving = Arc::new(self.weave(&group, Mapping::Spans).ok()?);
+        let (mut details, mut offset) = (self.details.borrow_mut(), 0);
+        if details.len() > KEPT_DETAILS {
+            details.clear();
+        }
+        for (&member, &view) in group.regions.iter().zip(&group.starts) {
+            details.insert(
+                self.regions[member].page,
+                Detail {
+                    weaving: Arc::clone(&weaving),
+                    view,
+                    offset,
+                },
+            );
+            offset += self.regions[member].content.bytes.len();
+        }
+        details.get(&page).cloned()
+    }
+}

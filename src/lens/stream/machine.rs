@@ -1,0 +1,124 @@
+//! Carries out the marks of a [`Program`](super::program::Program).
+
+use super::program::Op;
+use super::survey::Survey;
+use crate::lens::error::parse;
+use crate::lens::plan::{NodeId, Plan};
+use crate::lens::reader::Reader;
+use crate::lens::{LensError, Run, Side, get};
+use crate::regex::Parser;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Hiding,
+    Copying,
+    Holding,
+}
+
+pub(super) struct Machine<'l> {
+    pub plan: &'l Plan,
+    pub run: Run<'l>,
+    pub ops: &'l [Op],
+    pub view: String,
+    pub mode: Mode,
+    /// Where the copied or held text begins.
+    pub from: usize,
+    /// Where each open part of a permutation begins in the view, and how many records come before.
+    pub parts: Vec<(usize, usize)>,
+    pub scratch: String,
+    pub survey: Option<Survey>,
+    /// How much of the source is no longer in the text.
+    pub forgotten: usize,
+    /// The first failure, with its place in the text.
+    pub error: Option<LensError>,
+}
+
+impl Machine<'_> {
+    #[inline]
+    pub fn pass(&mut self, text: &str, marks: &[u32], at: usize) {
+        for &mark in marks {
+            match &self.ops[mark as usize] {
+                Op::Toggle if self.mode == Mode::Copying => {
+                    self.view.push_str(&text[self.from..at]);
+                    self.mode = Mode::Hiding;
+                }
+                Op::Toggle => (self.mode, self.from) = (Mode::Copying, at),
+                Op::Show(shown) => match shown.as_bytes() {
+                    &[byte @ ..0x80] => self.view.push(byte.into()),
+                    _ => self.view.push_str(shown),
+                },
+                Op::Part => self.parts.push((
+                    self.view.len(),
+                    self.survey.as_ref().map_or(0, Survey::record_count),
+                )),
+                Op::Reorder(order) => self.reorder(order),
+                Op::Hold => (self.mode, self.from) = (Mode::Holding, at),
+                &Op::Leaf(node) => {
+                    let shown = get::leaf_view(
+                        self.plan,
+                        self.run,
+                        node,
+                        &text[self.from..at],
+                        &mut self.view,
+                    );
+                    self.release(text, shown);
+                }
+                Op::Walk(node, parser) => {
+                    let shown = self.walk(*node, parser.as_deref(), &text[self.from..at]);
+                    self.release(text, shown);
+                }
+                op => {
+                    if let Some(survey) = &mut self.survey {
+                        survey.note(op, self.forgotten + at, self.view.len());
+                    }
+                }
+            }
+        }
+    }
+
+    fn reorder(&mut self, order: &[usize]) {
+        let first = self.parts.len() - order.len();
+        let (parts, start) = (&self.parts[first..], self.parts[first].0);
+        if let Some(survey) = self
+            .survey
+            .as_mut()
+            .filter(|survey| survey.record_count() > parts[0].1)
+        {
+            survey.reorder(parts, order, self.view.len());
+        }
+        self.scratch.clear();
+        self.scratch.push_str(&self.view[start..]);
+        self.view.truncate(start);
+        for &part in order {
+            let end = parts
+                .get(part + 1)
+                .map_or(self.scratch.len(), |next| next.0 - start);
+            self.view
+                .push_str(&self.scratch[parts[part].0 - start..end]);
+        }
+        self.parts.truncate(first);
+    }
+
+    fn walk(&mut self, node: NodeId, parser: Option<&Parser>, text: &str) -> Result<(), LensError> {
+        let tape = match parser {
+            Some(parser) => parse(parser, Side::Source, text, 0..text.len())?,
+            None => self.plan.source.parse(self.plan, text)?,
+        };
+        self.view += &get::walk(
+            self.plan,
+            self.run.on(text.len()),
+            node,
+            &mut Reader::new(text, &tape),
+            None,
+        )?;
+        Ok(())
+    }
+
+    #[inline]
+    fn release(&mut self, text: &str, shown: Result<(), LensError>) {
+        self.mode = Mode::Hiding;
+        if let (Err(error), None) = (shown, &self.error) {
+            self.error = Some(error.within(Side::Source, text, self.from));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! `get` in one pass, on a source that comes in pieces and is forgotten as it is shown.
+
+mod machine;
+mod program;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::error::blame;
+use super::{Lens, LensError, Pages, Side};
+use crate::regex::{ParseError, Scan};
+use crate::text::{Diagnostic, Position};
+use machine::{Machine, Mode};
+use program::Program;
+use survey::Survey;
+
+/// How many bytes of source are read at a time, and how many are kept to show with an error.
+const PIECE: usize = 64 << 10;
+const CONTEXT: usize = if cfg!(test) { 3 } else { 400 };
+
+/// The programs of one lens, each made when it is first needed.
+#[derive(Debug, Default)]
+pub(super) struct Programs {
+    plain: OnceLock<Option<Program>>,
+    surveying: OnceLock<Option<Program>>,
+}
+
+pub(crate) struct ViewStream<'l> {
+    scan: Scan<'l>,
+    machine: Machine<'l>,
+    /// The source from where it may still be needed, and the place at which that begins.
+    text: String,
+    position: Position,
+    /// How much of the view has been taken.
+    taken: usize,
+}
+
+impl Lens {
+    /// `None` only for a lens near the limits of size.
+    pub(crate) fn stream(&self) -> Option<ViewStream<'_>> {
+        let program = self
+            .plan
+            .programs
+            .plain
+            .get_or_init(|| Program::new(&self.plan, false));
+        program
+            .as_ref()
+            .map(|program| ViewStream::new(self, program, None))
+    }
+
+    /// A stream that also cuts the source into pages, unless the lens does not allow for that.
+    pub(crate) fn surveyor(
+        &self,
+        page_length: usize,
+        finds_records: bool,
+    ) -> Option<ViewStream<'_>> {
+        let make = || Program::new(&self.plan, true).filter(|_| self.plan.has_local_put());
+        let program = self.plan.programs.surveying.get_or_init(make).as_ref()?;
+        Some(ViewStream::new(
+            self,
+            program,
+            Some(Survey::new(page_length, finds_records)),
+        ))
+    }
+}
+
+impl<'l> ViewStream<'l> {
+    fn new(lens: &'l Lens, program: &'l Program, survey: Option<Survey>) -> Self {
+        let machine = Machine {
+            plan: &lens.plan,
+            run: lens.run(),
+            ops: &program.ops,
+            view: String::new(),
+            mode: Mode::Hiding,
+            from: 0,
+            parts: Vec::new(),
+            scratch: String::new(),
+            survey,
+            forgotten: 0,
+            error: None,
+        };
+        Self {
+            scan: Scan::new(&program.parser),
+            machine,
+            text: String::new(),
+            position: Position::START,
+            taken: 0,
+        }
+    }
+
+    /// Reads the next part of the source.
+    pub fn push(&mut self, mut source: &str) -> Result<(), LensError> {
+        while !source.is_empty() {
+            let piece;
+            (piece, source) = source.split_at(source.ceil_char_boundary(PIECE));
+            self.forget();
+            let Self {
+                scan,
+                machine,
+                text,
+                ..
+            } = self;
+            let start = text.len();
+            text.push_str(piece);
+            let mut pass = |marks: &[u32], at| machine.pass(text, marks, at);
+            let fed = scan
+                .feed(text, start, &mut pass)
+                .map(|()| scan.hand_on_decided(&mut pass));
+            self.check(fed)?;
+        }
+        Ok(())
+    }
+
+    /// Drops the source that has been dealt with, once that is most of what is kept.
+    fn forget(&mut self) {
+        let (machine, decided) = (
+            &mut self.machine,
+            self.scan.first_undecided().unwrap_or(self.text.len()),
+        );
+        if machine.mode == Mode::Copying {
+            machine.view.push_str(&self.text[machine.from..decided]);
+        }
+        if machine.mode != Mode::Holding {
+            machine.from = decided;
+        }
+        let length = self
+            .text
+            .floor_char_boundary(machine.from.saturating_sub(CONTEXT));
+        if length > self.text.len() / 2 {
+            self.position = self.position.then(Position::of(&self.text, length));
+            self.text.drain(..length);
+            self.scan.forget(length);
+            (machine.from, machine.forgotten) = (machine.from - length, machine.forgotten + length);
+        }
+    }
+
+    fn check(&mut self, scanned: Result<(), ParseError>) -> Result<(), LensError> {
+        let (machine, text) = (&mut self.machine, &self.text);
+        let run = machine.run.on(machine.forgotten + text.len());
+        let outcome = match machine.error.take() {
+            Some(error) => Err(error),
+            None if self.taken + machine.view.len() > run.limit() => {
+                Err(run.too_long(Side::Source, text, text.len()))
+            }
+            None => scanned.map_err(|error| blame(error, Side::Source, text)),
+        };
+        outcome.map_err(|error| error.after(machine.forgotten, self.position))
+    }
+
+    /// Whether the source would fit if `rest` were all that is left of it.
+    pub fn would_end_with(&self, rest: &str) -> bool {
+        self.scan.would_end_with(rest)
+    }
+
+    /// Ends the source.
+    pub fn finish(&mut self) -> Result<(), LensError> {
+        let Self {
+            scan,
+            machine,
+            text,
+            ..
+        } = self;
+        let finished = scan.finish(text, &mut |marks, at| machine.pass(text, marks, at));
+        self.check(finished)
+    }
+
+    /// Hands over the part of the view that is new and can no longer change.
+    pub fn take_view<T>(&mut self, take: impl FnOnce(&str) -> T) -> T {
+        let Machine { view, parts, .. } = &mut self.machine;
+        let length = parts.first().map_or(view.len(), |part| part.0);
+        let taken = take(&view[..length]);
+        if length > 0 {
+            view.drain(..length);
+            parts.iter_mut().for_each(|part| part.0 -= length);
+            self.taken += length;
+        }
+        taken
+    }
+
+    pub fn into_view(self) -> String {
+        self.machine.view
+    }
+
+    /// The view of `source`, the places of its records, and the pages.
+    pub fn into_survey(self, source: &str) -> (String, Vec<Range<u32>>, Pages) {
+        let Machine {
+            plan, view, survey, ..
+        } = self.machine;
+        let survey = survey.unwrap_or_else(|| Survey::new(0, false));
+        let (records, pages) = survey.finish(|list| plan.holds_records(list), source, &view);
+        (view, records, pages)
+    }
+
+    /// Shows the place of an error that this stream has just given.
+    pub fn diagnostic(&self, error: &LensError, file: &str) -> Diagnostic {
+        let offset = error.offset().saturating_sub(self.machine.forgotten);
+        Diagnostic::new(file, &self.text, offset..offset, error.message()).after(self.position)
+    }
+}
