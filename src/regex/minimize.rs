@@ -74,25 +74,10 @@ fn equivalence_classes(edges: &[Vec<Edge<u32>>], accepting: &[bool]) -> Vec<u32>
         .zip(accepting)
         .map(|(&live, &accepts)| u32::from(live) + u32::from(accepts))
         .collect();
-    let (mut count, size) = (0, edges.iter().map(Vec::len).sum::<usize>() + 1);
+    let size = edges.iter().map(Vec::len).sum::<usize>() + 1;
     for _ in 0..(MAX_WORK / size).min(100) {
-        let mut signatures = FxHashMap::default();
-        let refined = edges.iter().zip(&classes).map(|(edges, &class)| {
-            let signature = (
-                class,
-                retarget(edges, |to| {
-                    Some(classes[to as usize]).filter(|&class| class != DEAD)
-                }),
-            );
-            let unused = signatures.len() as u32 + 1;
-            if class == DEAD {
-                DEAD
-            } else {
-                *signatures.entry(signature).or_insert(unused)
-            }
-        });
-        classes = refined.collect();
-        if std::mem::replace(&mut count, signatures.len()) == count {
+        let split = refine(edges, &mut classes);
+        if !split {
             return classes;
         }
     }
@@ -100,6 +85,43 @@ fn equivalence_classes(edges: &[Vec<Edge<u32>>], accepting: &[bool]) -> Vec<u32>
         .zip(1..)
         .map(|(&live, own)| if live { own } else { DEAD })
         .collect()
+}
+
+/// Splits each class by the classes that its states lead to, and says whether any was split.
+fn refine(edges: &[Vec<Edge<u32>>], classes: &mut [u32]) -> bool {
+    let mut sizes = vec![0_u32; classes.iter().max().map_or(0, |&last| last as usize + 1)];
+    classes.iter().for_each(|&class| sizes[class as usize] += 1);
+    // Most states are soon alone in their class, and need no second look.
+    let (mut moves, mut signatures) = (Vec::<Edge<u32>>::new(), Vec::new());
+    for (state, &class) in classes.iter().enumerate() {
+        if class == DEAD || sizes[class as usize] == 1 {
+            continue;
+        }
+        let start = moves.len();
+        for &Edge { low, high, to } in &edges[state] {
+            match (classes[to as usize], moves[start..].last_mut()) {
+                (DEAD, _) => {}
+                (to, Some(last)) if last.to == to && last.high + 1 == low => last.high = high,
+                (to, _) => moves.push(Edge { low, high, to }),
+            }
+        }
+        signatures.push((state, start..moves.len()));
+    }
+    let mut parts = FxHashMap::default();
+    parts.reserve(signatures.len());
+    let mut unused = sizes.len() as u32;
+    for (state, signature) in signatures {
+        let class = classes[state];
+        // The first part of a class keeps its number.
+        classes[state] = *parts.entry((class, &moves[signature])).or_insert_with(|| {
+            if std::mem::take(&mut sizes[class as usize]) > 0 {
+                return class;
+            }
+            unused += 1;
+            unused - 1
+        });
+    }
+    unused as usize > sizes.len()
 }
 
 /// Which states some text leads from to acceptance.
