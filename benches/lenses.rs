@@ -44,7 +44,11 @@ fn main() -> ExitCode {
         // No file is meant for `grep`.
         let detected = (name != "grep").then(|| best_time(&mut get(&sample)));
         let shown = |time: Duration| format!("{:.1}", time.as_secs_f64() * 1000.0);
-        println!("{name:12} {:>7} {:>9}", shown(named), detected.map_or("-".to_owned(), shown));
+        println!(
+            "{name:12} {:>7} {:>9}",
+            shown(named),
+            detected.map_or("-".to_owned(), shown)
+        );
         slowest = slowest.max(named).max(detected.unwrap_or_default());
     }
     println!("slowest: {slowest:.1?}, of a budget of {BUDGET:?}");

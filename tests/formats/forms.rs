@@ -60,7 +60,13 @@ fn for_each_sample(check: impl Fn(&Folder, &str, &str, &str, &str)) {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("lenses/samples");
     for (name, word) in SAMPLES {
         let text = fs::read_to_string(samples.join(name)).unwrap();
-        check(&Folder::new(), name.split('.').next().unwrap(), name, &text, word);
+        check(
+            &Folder::new(),
+            name.split('.').next().unwrap(),
+            name,
+            &text,
+            word,
+        );
     }
 }
 
@@ -70,7 +76,11 @@ fn every_form_gives_the_same_view_and_is_written_back_in_its_own() {
         assert!(text.contains(word), "{name}");
         // An upper-case name must find the same lens.
         let name = name.to_uppercase();
-        let file = if lens == "grep" { format!("{name} -l grep") } else { name.clone() };
+        let file = if lens == "grep" {
+            format!("{name} -l grep")
+        } else {
+            name.clone()
+        };
         let (before, after) = (text.replace(word, "café"), text.replace(word, "crème"));
         folder.write(&name, &before);
         let view = folder.text(&format!("get {name} -l {lens}"));
@@ -83,7 +93,11 @@ fn every_form_gives_the_same_view_and_is_written_back_in_its_own() {
             let written = folder.bytes(&format!("put {file} view"));
             // A value that is changed is written anew, without its escapes.
             let expected = form(&after.replace("Caf\\u00e9 crème", "Café crème"));
-            assert!(written == expected, "{name}: {}", String::from_utf8_lossy(&written));
+            assert!(
+                written == expected,
+                "{name}: {}",
+                String::from_utf8_lossy(&written)
+            );
         }
     });
 }
@@ -126,6 +140,9 @@ fn a_character_that_the_encoding_lacks_is_refused_by_name() {
     folder.write("f.csv", windows_1252("name,city\nZoë,Köln\n"));
     folder.write("view", "name\tcity\nZoë\tŁódź\n");
     let message = folder.refusal("put f.csv view --in-place", 1);
-    assert!(message.contains("windows-1252") && message.contains("\"Ł\" (U+0141)"), "{message}");
+    assert!(
+        message.contains("windows-1252") && message.contains("\"Ł\" (U+0141)"),
+        "{message}"
+    );
     assert_eq!(folder.text("get f.csv"), "name\tcity\nZoë\tKöln\n");
 }

@@ -29,7 +29,9 @@ impl Folder {
     /// `line` is the arguments, with spaces between.
     fn run(&self, line: &str) -> Output {
         let mut lensed = Command::new(env!("CARGO_BIN_EXE_lensed"));
-        lensed.current_dir(&self.0).env("XDG_STATE_HOME", self.0.path());
+        lensed
+            .current_dir(&self.0)
+            .env("XDG_STATE_HOME", self.0.path());
         let arguments = line.split(' ').chain(["--config", "config.toml"]);
         lensed.args(arguments).output().unwrap()
     }
@@ -37,7 +39,11 @@ impl Folder {
     #[track_caller]
     fn bytes(&self, line: &str) -> Vec<u8> {
         let output = self.run(line);
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         output.stdout
     }
 
@@ -50,7 +56,11 @@ impl Folder {
     #[track_caller]
     fn refusal(&self, line: &str, code: i32) -> String {
         let output = self.run(line);
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(code), &[][..]), "{line}");
+        assert_eq!(
+            (output.status.code(), &output.stdout[..]),
+            (Some(code), &[][..]),
+            "{line}"
+        );
         String::from_utf8(output.stderr).unwrap()
     }
 }

@@ -13,7 +13,10 @@ fn every_lens_has_an_example_whose_view_is_the_real_one() {
         let (_, example) = section.split_once("```console\n$ cat ").unwrap();
         let (example, _) = example.split_once("```\n").unwrap();
         let (file, command) = example.split_once("$ lensed ").unwrap();
-        let ((name, text), (line, view)) = (file.split_once('\n').unwrap(), command.split_once('\n').unwrap());
+        let ((name, text), (line, view)) = (
+            file.split_once('\n').unwrap(),
+            command.split_once('\n').unwrap(),
+        );
         folder.write(name, text);
         assert_eq!(folder.text(line), view, "{line}");
         shown.extend(section.lines().next());
@@ -22,6 +25,9 @@ fn every_lens_has_an_example_whose_view_is_the_real_one() {
     for line in Folder::new().text("lenses").lines() {
         let name = line.split(' ').next().unwrap();
         let is_a_papers_example = !folder.join(format!("{name}.boom")).exists();
-        assert!(shown.contains(&name) || is_a_papers_example, "{name} is not in the manual");
+        assert!(
+            shown.contains(&name) || is_a_papers_example,
+            "{name} is not in the manual"
+        );
     }
 }

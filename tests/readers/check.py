@@ -111,7 +111,7 @@ CASES = [
              for name in ["Zo=C3=AB", "Al"])),
     Case("ical.ics", readers.ical, "2031-05-14 19:00\tChoir\tTown hall, room 2\n", 0,
          (f"2031-06-01 08:15:30\t{TYPED * 4}\t\n", ("2031-06-01 08:15:30", DATA * 4, None, 1)),
-         (f"2031-12-24\tEve\t{TYPED}\n", ("2031-12-24", "Eve", DATA, 0)), "2031-05-17\tSpring fair\t\n"),
+         (f"2031-12-24 to 2031-12-26\tEve\t{TYPED}\n", ("2031-12-24", "Eve", DATA, 0)), "2031-05-17\tSpring fair\t\n"),
     Case("fasta.fa", readers.fasta, ">root_07 sample from the south bed\n", 1,
          (f">root_08 > {LINE}\n", (f"root_08 > {LINE}", "ATGCCG")), (">new\n", ("new", "")), ">seed_12 dried\n"),
     Case("swissprot.txt", readers.swissprot, PROTEIN, 0,

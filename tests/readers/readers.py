@@ -158,6 +158,7 @@ def ical(path):
     vobject.readOne(path.read_text(), validate=True)
     events = icalendar.Calendar.from_ical(path.read_bytes()).walk("VEVENT")
     assert len({event["UID"] for event in events}) == len(events)
+    assert all(event.end >= event.start for event in events)
     return [(str(event["DTSTART"].dt), event.get("SUMMARY"), event.get("LOCATION"), len(event.subcomponents))
             for event in events]
 
