@@ -4,6 +4,8 @@
 //! beside it wherever there is one, and where there is none the lens creates.
 
 mod composition;
+mod linked;
+mod pieces;
 mod special;
 
 use std::ops::Range;
@@ -18,7 +20,7 @@ use super::run::Run;
 use super::{Boundary, Creation, LensError, Outline, Role, Side, Span, SpanMap};
 use crate::regex::{Dfa, Token};
 pub(super) use composition::reordered;
-use special::Bound;
+use linked::Bound;
 
 pub(super) fn create(plan: &Plan, run: Run, view: &str) -> Result<String, LensError> {
     let (run, nothing) = (run.on(view.len()), Index::default());

@@ -20,7 +20,7 @@ pub(super) struct Syntax {
 
 #[derive(Debug)]
 pub(super) enum Reading {
-    Only(Parser),
+    Only(Box<Parser>),
     /// The shortest left part that works.
     Concat([Part; 2]),
     /// The left branch if it fits.

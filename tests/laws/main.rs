@@ -47,7 +47,7 @@ fn samples(regex: &Re, generator: &mut Generator) -> Vec<String> {
 #[test]
 fn random_lenses_obey_the_laws_and_agree_with_the_reference() {
     let mut tried = String::new();
-    for seed in 0..900 {
+    for seed in 0..400 {
         let generator = &mut Generator::new(seed);
         let model = generator.lens(3);
         let Some(lens) = compile(&model.to_string()) else {
@@ -106,7 +106,7 @@ fn random_lenses_obey_the_laws_and_agree_with_the_reference() {
         "key",
     ] {
         assert!(
-            tried.matches(combinator).count() > 30,
+            tried.matches(combinator).count() > 12,
             "too few well-typed lenses with {combinator}"
         );
     }

@@ -210,7 +210,7 @@ impl Compiler<'_> {
             Some(Expr::Shuffle(shuffle)) => return self.part(shuffle.listed, context),
             _ => {
                 let node = self.node(lens, context)?;
-                Reading::Only(self.parser(node, Side::View)?)
+                Reading::Only(self.parser(node, Side::View)?.into())
             }
         };
         super::count_part(&mut self.parts)?;

@@ -28,14 +28,7 @@ impl Lenses {
                 .ok_or(TypeError::NothingToCreate)?,
         };
         let ty = self.constant_type(source, view, shown, &default)?;
-        Ok(self.add_leaf(
-            Expr::Constant {
-                shown: shown.into(),
-                default: default.into(),
-                hides: Hides::Content(Creation::Default),
-            },
-            ty,
-        ))
+        Ok(self.add_constant(shown, &default, ty))
     }
 
     /// The same, but `put` takes any text of `view` to mean `shown`.
@@ -50,14 +43,7 @@ impl Lenses {
             exact_view: false,
             ..self.constant_type(source, view, shown, default)?
         };
-        Ok(self.add_leaf(
-            Expr::Constant {
-                shown: shown.into(),
-                default: default.into(),
-                hides: Hides::Content(Creation::Default),
-            },
-            ty,
-        ))
+        Ok(self.add_constant(shown, default, ty))
     }
 
     /// Hides `source`, and creates from `default` as `creation` says.
@@ -165,6 +151,15 @@ impl Lenses {
             Expr::After(ending.into()),
             Type::leaf(Regex::EPSILON, Regex::EPSILON),
         )
+    }
+
+    fn add_constant(&mut self, shown: &str, default: &str, ty: Type) -> LensId {
+        let expr = Expr::Constant {
+            shown: shown.into(),
+            default: default.into(),
+            hides: Hides::Content(Creation::Default),
+        };
+        self.add_leaf(expr, ty)
     }
 
     fn constant_type(
