@@ -30,6 +30,7 @@ mod lens;
 mod library;
 mod progress;
 mod regex;
+mod synth;
 mod text;
 mod tui;
 

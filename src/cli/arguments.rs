@@ -113,7 +113,11 @@ pub(super) enum Command {
     Check {
         #[arg(required = true, value_name = "FILE.boom")]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        patience: super::synthesis::Patience,
     },
+    /// Write a lens from an example, or spell out those that a program searches for
+    Synth(super::synthesis::Request),
     /// Parse a file with a regular expression in the lens language's syntax
     Match {
         regex: String,

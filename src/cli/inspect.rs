@@ -6,6 +6,7 @@ use super::console::{print, say};
 use super::context::{Context, Input};
 use super::failure::Failure;
 use crate::library::{Fit, Listing};
+use crate::synth::Budget;
 use crate::text::visible;
 
 pub(super) fn lenses(context: &Context, file: Option<&Path>) -> Result<(), Failure> {
@@ -39,10 +40,13 @@ pub(super) fn lenses(context: &Context, file: Option<&Path>) -> Result<(), Failu
 }
 
 /// A program that is refused counts as one failure.
-pub(super) fn check(context: &Context, files: &[PathBuf]) -> Result<(), Failure> {
+pub(super) fn check(context: &Context, files: &[PathBuf], budget: &Budget) -> Result<(), Failure> {
     let (mut passed, mut failed, mut code) = (0, 0, 0);
     for file in files {
-        let failures = match context.library.check(file, &context.options.arguments) {
+        let failures = match context
+            .library
+            .check(file, &context.options.arguments, budget.clone())
+        {
             Ok(program) => {
                 let report = program.report();
                 print(

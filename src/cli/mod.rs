@@ -12,6 +12,7 @@ mod matching;
 mod merging;
 mod put;
 mod sync;
+mod synthesis;
 
 use std::process::ExitCode;
 
@@ -77,7 +78,8 @@ fn dispatch(
             watch,
         } => sync::sync(context, &file, &view_file, watch),
         Command::Lenses { file } => inspect::lenses(context, file.as_deref()),
-        Command::Check { files } => inspect::check(context, &files),
+        Command::Check { files, patience } => inspect::check(context, &files, &patience.budget()),
+        Command::Synth(request) => synthesis::run(context, &request),
         Command::Match {
             regex,
             file,

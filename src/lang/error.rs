@@ -48,11 +48,6 @@ impl Span {
             is_fatal: false,
         })
     }
-
-    /// Refuses a part of Boomerang's language that this one lacks.
-    pub fn unsupported(self, what: &str) -> Error {
-        self.error(format!("{what} is not supported")).fatal()
-    }
 }
 
 /// A diagnostic that has not been laid out yet, since a test may still catch it.

@@ -11,6 +11,7 @@ use super::eval::{Inputs, evaluate};
 use super::limits::{FILE_BYTES, on_deep_stack};
 use super::program::Program;
 use super::source::{Origin, Sources};
+use crate::synth::Budget;
 use crate::text::Diagnostic;
 
 const STANDARD: &[(&str, &str)] = &[
@@ -23,6 +24,10 @@ const STANDARD: &[(&str, &str)] = &[
     ("string.boom", include_str!("../../lenses/std/string.boom")),
     ("lensed.boom", include_str!("../../lenses/std/lensed.boom")),
     ("sort.boom", include_str!("../../lenses/std/sort.boom")),
+    (
+        "columns.boom",
+        include_str!("../../lenses/std/columns.boom"),
+    ),
     ("sys.boom", include_str!("../../lenses/std/sys.boom")),
     ("prefs.boom", include_str!("../../lenses/std/prefs.boom")),
     (
@@ -49,6 +54,10 @@ pub(crate) struct Loader {
     pub arguments: Vec<(String, String)>,
     /// What `Lensed.sample` gives.
     pub sample: String,
+    /// For each `synth`.
+    pub budget: Budget,
+    /// Whether the lenses that they find are kept as code.
+    pub spells_out: bool,
 }
 
 pub(super) struct ModuleFile {

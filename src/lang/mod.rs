@@ -24,6 +24,7 @@ mod loader;
 mod pattern;
 mod program;
 mod source;
+mod spelling;
 mod syntax;
 mod term;
 
@@ -31,3 +32,4 @@ pub(crate) use header::{Header, header};
 pub(crate) use loader::{Loader, Tests};
 pub use pattern::Pattern;
 pub use program::Program;
+pub(crate) use spelling::{SpelledOut, lens_from_example};

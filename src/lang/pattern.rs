@@ -6,7 +6,7 @@ use super::check::Linker;
 use super::error::{Result, Span};
 use super::eval::{Inputs, evaluate};
 use super::loader::Loader;
-use super::source::{Origin, Sources};
+use super::source::Origin;
 use super::syntax::ast::{
     Annotation, AnnotationKind, BaseSort, Binding, Declaration, Expr, ExprKind, Literal, Module,
     Name, Operator, PatternKind,

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::check::Export;
 use super::error::Span;
-use super::eval::{Engine, Evaluated, Outcome, TestReport};
+use super::eval::{Engine, Evaluated, Outcome, Spelling, TestReport};
 use super::loader::{Loader, Tests};
 use super::source::Sources;
 use super::syntax::ast::BaseSort;
@@ -38,6 +38,7 @@ pub struct Program {
     report: TestReport,
     files: Vec<PathBuf>,
     parameters: Vec<String>,
+    searches: (Vec<Span>, Vec<Spelling>),
 }
 
 impl Program {
@@ -60,6 +61,7 @@ impl Program {
             report: evaluated.report,
             files,
             parameters: evaluated.parameters,
+            searches: evaluated.searches,
         }
     }
 
@@ -103,6 +105,10 @@ impl Program {
 
     pub(crate) fn report(&self) -> &TestReport {
         &self.report
+    }
+
+    pub(super) fn searches(&self) -> &(Vec<Span>, Vec<Spelling>) {
+        &self.searches
     }
 
     /// The files from which modules were read. The program's own is not among them.

@@ -3,6 +3,8 @@
 //! A sort argument is passed like any other. Its value is the function that enforces the sort's
 //! refinements, or unit if there are none.
 
+use rustc_hash::FxHashSet;
+
 use super::error::Span;
 use super::eval::Primitive;
 use super::syntax::ast::Literal;
@@ -22,6 +24,8 @@ pub(super) struct Checked {
     pub constructors: Vec<Constructor>,
     /// `Nil` and `Cons`, once the standard list type has been declared.
     pub list: Option<[ConstructorId; 2]>,
+    /// Each `synth`.
+    pub searches: Vec<Span>,
 }
 
 pub(super) struct Constructor {
@@ -76,6 +80,31 @@ pub(super) enum Term {
     ToLens(Box<Term>),
     Enforce(Box<Term>, Box<Contract>, Span),
     SortArgument(Box<Contract>),
+    Synthesis(Box<Synthesis>),
+}
+
+pub(super) struct Synthesis {
+    pub sides: [Format; 2],
+    pub may_hide: bool,
+    /// A list of pairs.
+    pub examples: Term,
+    /// Of the pairs, if they are written out.
+    pub example_spans: Vec<Span>,
+    /// The regexps, canonizers and lenses that have a name here, the nearest first.
+    pub scope: Vec<(String, Term)>,
+    /// Every name that has a meaning of the program's own here.
+    pub taken: FxHashSet<String>,
+    pub stands_alone: bool,
+    pub span: Span,
+}
+
+/// One side of a `synth`: a regexp, or a canonizer.
+pub(super) struct Format {
+    pub term: Term,
+    pub is_quotient: bool,
+    /// Whether it can be an argument as it is written.
+    pub is_atom: bool,
+    pub span: Span,
 }
 
 pub(super) struct Lambda {

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 
 use crate::lang::{self, Loader, Program, Tests};
 use crate::lens::Lens;
+use crate::synth::Budget;
 use crate::text::{self, Diagnostic, Reading, quoted, visible};
 pub(crate) use detect::{Fit, Globs, Rule};
 
@@ -247,9 +248,33 @@ impl Library {
     }
 
     /// Loads the program in a file, and runs its tests.
-    pub fn check(&self, path: &Path, arguments: &[(String, String)]) -> Result<Program, LoadError> {
+    pub fn check(
+        &self,
+        path: &Path,
+        arguments: &[(String, String)],
+        budget: Budget,
+    ) -> Result<Program, LoadError> {
         let program = ProgramText::read(path)?;
-        Ok(self.run(&program, &program.text, arguments, "", Tests::Run)?)
+        let loader = Loader {
+            budget,
+            ..self.loader(&program, arguments, "")
+        };
+        Ok(loader.load(&program.name, &program.text, Tests::Run)?)
+    }
+
+    /// The same, and writes into it the lens that each `synth` finds.
+    pub fn spell_out(
+        &self,
+        path: &Path,
+        arguments: &[(String, String)],
+        budget: Budget,
+    ) -> Result<lang::SpelledOut, LoadError> {
+        let program = ProgramText::read(path)?;
+        let loader = Loader {
+            budget,
+            ..self.loader(&program, arguments, "")
+        };
+        Ok(loader.spell_out(&program.name, &program.text)?)
     }
 
     /// Reads a regular expression that may use the modules in the search folders.
@@ -322,6 +347,11 @@ impl Library {
         text: &str,
         tests: Tests,
     ) -> Result<Program, Diagnostic> {
+        self.loader(program, arguments, text)
+            .load(&program.name, source, tests)
+    }
+
+    fn loader(&self, program: &ProgramText, arguments: &[(String, String)], text: &str) -> Loader {
         // A built-in lens searches no folder, so that no file of the user's can change it.
         let folders = program.path.iter().flat_map(|path| {
             let own_folder = path.parent().map(Path::to_owned).into_iter();
@@ -329,13 +359,13 @@ impl Library {
                 .chain(self.include.clone())
                 .chain(self.user_folder.clone())
         });
-        let loader = Loader {
+        Loader {
             folders: folders.collect(),
             embedded: built_in::PROGRAMS,
             arguments: arguments.to_vec(),
             sample: sample_of(text).to_owned(),
-        };
-        loader.load(&program.name, source, tests)
+            ..Loader::default()
+        }
     }
 
     /// The file name and the text of a built-in lens's sample.

@@ -2,6 +2,7 @@
 
 use super::arena::{Node, Regex, Regexes};
 use super::charset::CharSet;
+use super::search::TooComplex;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
@@ -54,6 +55,20 @@ impl Regexes {
             }
         }
         found
+    }
+
+    /// The language as a set, if each of its texts is one character.
+    pub fn as_class(&mut self, regex: Regex) -> Result<Option<CharSet>, TooComplex> {
+        let any = self.class(CharSet::default().complement());
+        let others = self.difference(regex, any);
+        if self.example(others)?.is_some() {
+            return Ok(None);
+        }
+        let edges = self.transitions(regex)?;
+        let ends = edges.iter().filter(|edge| self.nullable(edge.to));
+        Ok(Some(CharSet::from_letters(
+            ends.map(|edge| (edge.low, edge.high)),
+        )))
     }
 
     /// The text of an expression that is made of single characters and concatenation alone.

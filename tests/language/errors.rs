@@ -261,15 +261,6 @@ fn bad_grammars() {
 }
 
 #[test]
-fn what_is_not_supported_says_so() {
-    assert_refused(&[(
-        "let x = synth [a] <=> [b]",
-        "synth",
-        "`synth` is not supported",
-    )]);
-}
-
-#[test]
 fn an_ambiguous_lens_shows_the_shortest_text_and_its_two_readings() {
     assert_eq!(
         refusal("let row = key [a-z]+ . copy [a-z0-9]*"),

@@ -4,6 +4,8 @@
 mod errors;
 mod lenses;
 mod limits;
+#[cfg(unix)]
+mod manual;
 
 use lensed::{Diagnostic, Program};
 

@@ -20,23 +20,6 @@ fn run(arguments: &[&str], text: &str) -> (i32, String, String) {
 }
 
 #[test]
-fn the_examples_in_the_manual_print_what_it_says() {
-    let manual = include_str!("../../docs/matching.md");
-    let examples: Vec<_> = manual.split("$ echo ").skip(1).collect();
-    assert!(examples.len() >= 3);
-    for example in examples {
-        let (command, rest) = example.split_once('\n').unwrap();
-        let (text, arguments) = command.split_once(" | lensed match ").unwrap();
-        let (flags, regex) = arguments.split_once('\'').unwrap();
-        let mut arguments: Vec<_> = flags.split_whitespace().collect();
-        arguments.push(regex.strip_suffix("' -").unwrap());
-        let expected = rest.split("```").next().unwrap();
-        let text = format!("{}\n", text.trim_matches('\''));
-        assert_eq!(run(&arguments, &text), (0, expected.into(), "".into()));
-    }
-}
-
-#[test]
 fn a_group_stays_on_one_line() {
     let (_, out, _) = run(&["--groups", "(ANY)"], "a\\\nb");
     assert_eq!(out, "a\\\\\\nb\n");

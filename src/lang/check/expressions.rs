@@ -72,6 +72,7 @@ impl Checker<'_, '_> {
             ExprKind::List(element, elements) => self.list(element, elements, span)?,
             ExprKind::Operations(first, operations) => self.operations(first, operations, span)?,
             ExprKind::Group(inner) => return self.expression(inner),
+            ExprKind::Synthesis(synthesis) => self.synthesis(synthesis)?,
             ExprKind::Grammar(productions) => self.grammar(productions, span)?,
         };
         self.locals.truncate(outer);

@@ -11,6 +11,7 @@ mod names;
 mod operators;
 mod patterns;
 mod sort;
+mod synthesis;
 
 use std::rc::Rc;
 
@@ -49,6 +50,15 @@ impl Checker<'_, '_> {
             )));
         }
         Ok(sort)
+    }
+
+    /// Each `synth` keeps the names in its scope, which cost as parts of sorts do.
+    fn count_scope(&mut self, names: usize, span: Span) -> Result<()> {
+        self.linker.sort_parts += names;
+        if self.linker.sort_parts > ALL_SORT_PARTS {
+            return Err(span.error("the program has too many searches among too many names"));
+        }
+        Ok(())
     }
 
     fn watch_clock(&self, span: Span) -> Result<()> {

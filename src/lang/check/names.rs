@@ -79,6 +79,10 @@ impl Locals {
         self.meanings.get(name)?.last().cloned()
     }
 
+    pub fn names(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
+
     pub fn truncate(&mut self, length: usize) {
         for name in self.names.drain(length..) {
             self.meanings.get_mut(&name).and_then(Vec::pop);
@@ -88,7 +92,7 @@ impl Locals {
 
 impl Checker<'_, '_> {
     /// The modules in view without loading any, nearest first.
-    fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
+    pub(super) fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
         let scopes = || iter::once(&self.current).chain(self.enclosing.iter().rev());
         let opened = scopes().flat_map(|scope| &scope.opened);
         scopes()

@@ -82,6 +82,9 @@ impl<'p> Machine<'p> {
                     machine.enforce(contract, value, scope)
                 })
             }
+            Term::Synthesis(synthesis) => self.at(synthesis.span.into(), |machine| {
+                machine.synthesis(synthesis, scope)
+            }),
             Term::SortArgument(contract) => self.sort_argument(contract, scope),
         }
     }

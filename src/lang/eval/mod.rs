@@ -8,6 +8,7 @@ mod heap;
 mod inspect;
 mod machine;
 mod primitives;
+mod synthesis;
 mod testing;
 
 use std::sync::{Arc, Mutex};
@@ -18,15 +19,18 @@ use callbacks::{OwnedMachine, Suspended};
 pub(super) use engine::{Engine, Outcome};
 use heap::{Environment, Heap, Value};
 pub(super) use primitives::Primitive;
+use synthesis::Searches;
+pub(super) use synthesis::Spelling;
 pub(crate) use testing::TestReport;
 
 use super::check::Export;
-use super::error::{Error, Result};
+use super::error::{Error, Result, Span};
 use super::limits::{STEPS, TIME};
 use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
 use crate::lens::Functions;
+use crate::text::visible;
 
 /// What is kept of a program once it has run.
 pub(super) struct Evaluated {
@@ -36,6 +40,8 @@ pub(super) struct Evaluated {
     pub functions: Option<Arc<dyn Functions + Send + Sync>>,
     pub report: TestReport,
     pub parameters: Vec<String>,
+    /// Each `synth`, and what they gave if the loader asked for that.
+    pub searches: (Vec<Span>, Vec<Spelling>),
 }
 
 pub(super) fn evaluate(inputs: Inputs, exports: Vec<Export>) -> Result<Evaluated> {
@@ -62,6 +68,12 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
             }
             Statement::Test(test) => machine.run_test(test, &mut report)?,
         }
+        for said in machine.searches.said.drain(..) {
+            let said = visible(&said).into_owned();
+            report
+                .printed
+                .extend((!report.printed.contains(&said)).then_some(said));
+        }
     }
     let definitions = exports.into_iter().map(|export| {
         machine.site = export.span.into();
@@ -74,6 +86,10 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
         functions: None,
         report,
         parameters: machine.parameters.clone(),
+        searches: (
+            program.searches.clone(),
+            std::mem::take(&mut machine.searches.spellings),
+        ),
     })
 }
 
@@ -94,6 +110,7 @@ struct Machine<'p> {
     lent: Vec<(Value, Site)>,
     /// How many bodies of `bind` and `link` are being evaluated.
     binders: u32,
+    searches: Searches,
 }
 
 impl<'p> Machine<'p> {
@@ -112,6 +129,7 @@ impl<'p> Machine<'p> {
             deadline: Instant::now() + TIME,
             lent: Vec::new(),
             binders: 0,
+            searches: Searches::default(),
         }
     }
 

@@ -11,7 +11,8 @@ use crate::text::{Diagnostic, Position, quoted, visible};
 pub(crate) struct TestReport {
     pub passed: usize,
     pub failures: Vec<Diagnostic>,
-    /// The answers to `test … = ?` and `test … : ?`, as `file:line:column: answer`.
+    /// The answers to `test … = ?` and `test … : ?`, and what each `synth` hides, as
+    /// `file:line:column: answer`.
     pub printed: Vec<String>,
 }
 

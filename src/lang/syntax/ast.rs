@@ -79,6 +79,22 @@ pub(in crate::lang) enum ExprKind<'s> {
     Group(Box<Expr<'s>>),
     Grammar(Vec<Production<'s>>),
     Form(Box<Form<'s>>),
+    Synthesis(Box<Synthesis<'s>>),
+}
+
+pub(in crate::lang) struct Synthesis<'s> {
+    pub sides: [Expr<'s>; 2],
+    pub may_hide: bool,
+    pub examples: Examples<'s>,
+    /// Whether any expression could take its place with no brackets.
+    pub stands_alone: bool,
+    /// Without any brackets around it.
+    pub span: Span,
+}
+
+pub(in crate::lang) enum Examples<'s> {
+    List(Expr<'s>),
+    Pairs(Vec<Expr<'s>>),
 }
 
 /// Syntax that begins with a word that is not reserved, or that stands for a function.

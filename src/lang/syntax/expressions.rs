@@ -245,6 +245,9 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn application(&mut self) -> Result<Expr<'s>> {
+        if self.at("synth") {
+            return self.nested(Self::synthesis);
+        }
         if self.at_binder() {
             return self.binder();
         }
@@ -377,8 +380,6 @@ impl<'s> Parser<'s> {
             self.nested(Self::list)?
         } else if self.eat("grammar") {
             ExprKind::Grammar(self.nested(Self::productions)?)
-        } else if self.at("synth") {
-            return Err(start.unsupported(&format!("`{}`", self.peek().text)));
         } else {
             return Err(self.expected("an expression"));
         };

@@ -11,6 +11,7 @@ mod literate;
 mod parser;
 mod patterns;
 mod sorts;
+mod synthesis;
 
 pub(super) use literate::code_of;
 pub(super) use parser::{parse, parse_expression};

@@ -53,6 +53,11 @@ impl<'s> Parser<'s> {
         self.peek().text == fixed
     }
 
+    /// The text of the last token taken.
+    pub fn previous(&self) -> &'s str {
+        self.tokens[self.position.saturating_sub(1)].text
+    }
+
     pub fn advance(&mut self) -> Name<'s> {
         let Token { text, span, .. } = *self.peek();
         self.position = (self.position + 1).min(self.tokens.len() - 1);

@@ -43,7 +43,7 @@ fn every_program_passes_its_inline_tests() {
     assert!(programs.len() >= built_in::PROGRAMS.len());
     for path in programs {
         let program = Library::default()
-            .check(&path, &[])
+            .check(&path, &[], Default::default())
             .unwrap_or_else(|error| panic!("{error}"));
         let report = program.report();
         let failures: Vec<String> = report.failures.iter().map(ToString::to_string).collect();

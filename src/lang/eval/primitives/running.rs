@@ -33,6 +33,12 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("choose", 2, |m, a| run_canonizer(m, a, CREATE)),
 ];
 
+impl Machine<'_> {
+    pub(in crate::lang::eval) fn view_of(&mut self, lens: LensId, source: Value) -> Result<Value> {
+        run(self, lens, &[source], GET)
+    }
+}
+
 fn run_lens(machine: &mut Machine, arguments: &[Value], direction: Direction) -> Result<Value> {
     let lens = machine.lens(arguments[0])?;
     run(machine, lens, &arguments[1..], direction)

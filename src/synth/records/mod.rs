@@ -1,0 +1,439 @@
+//! A lens from a file of one record a line, and some of those records as they should look.
+//!
+//! `fields` proposes layouts of the lines, `template` reads the example as fields of each, and
+//! `program` writes the cheapest reading out. That is loaded, and run on the whole file.
+
+mod columns;
+mod fields;
+mod patterns;
+mod program;
+mod sample;
+mod template;
+
+use std::ops::Range;
+
+use super::budget::Clock;
+use super::{Budget, Stop};
+use crate::lens::Lens;
+use crate::text::{Diagnostic, quoted};
+use fields::{Cut, Layout, is_most};
+use program::Frame;
+use sample::{File, Guess};
+use template::{Item, Pair, Reader, Template};
+
+/// How many lines the fields are first inferred from. Lines that then stand out are added.
+const SAMPLE: usize = 5000;
+/// The same, while it is still open which lines the example shows.
+const GLANCE: usize = 40;
+const MAX_PASSES: usize = 6;
+/// How many readings are loaded in the hope that one is accepted.
+const MAX_LOADS: usize = 8;
+
+/// A program that shows a file as an example did.
+#[derive(Clone, Debug)]
+pub(crate) struct Learned {
+    pub program: String,
+    /// What a person should know before relying on it, each a sentence.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum NotLearned {
+    Failed {
+        cause: String,
+        /// The bytes of the example that are at fault, if some are.
+        at: Option<Range<usize>>,
+    },
+    /// Several lenses fit the example, and differ on this line of the file.
+    Choice {
+        /// Counted from 1.
+        line: usize,
+        text: String,
+        /// The line as each of them shows it.
+        views: Vec<String>,
+    },
+    Cancelled,
+}
+
+fn failed(cause: impl Into<String>) -> NotLearned {
+    NotLearned::Failed {
+        cause: cause.into(),
+        at: None,
+    }
+}
+
+impl From<Stop> for NotLearned {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Cancelled => Self::Cancelled,
+            _ => failed("no lens was found in the time allowed"),
+        }
+    }
+}
+
+/// Loads a program, and gives its lenses `main` and `record`.
+pub(crate) type Load<'a> = &'a dyn Fn(&str) -> Result<[Lens; 2], Diagnostic>;
+
+/// Equally cheap readings in one layout, the plainest first.
+struct Readings<'t> {
+    cost: u32,
+    layout: Layout<'t>,
+    templates: Vec<Template>,
+    /// How many lines the first lacks fields for.
+    odd: usize,
+}
+
+struct Learner<'a> {
+    file: File<'a>,
+    file_name: &'a str,
+    example: &'a str,
+    load: Load<'a>,
+    clock: Clock<'a>,
+}
+
+pub(crate) fn learn(
+    file_name: &str,
+    text: &str,
+    example: &str,
+    budget: &Budget,
+    load: Load,
+) -> Result<Learned, NotLearned> {
+    let ended = (!text.ends_with('\n')).then(|| format!("{text}\n"));
+    let text = ended.as_deref().unwrap_or(text);
+    // Records of several lines may end in a blank one, which need not be typed after the last.
+    let example = &format!("{example}\n\n");
+    let mut learner = Learner {
+        file: File::new(text),
+        file_name,
+        example,
+        load,
+        clock: Clock::start(budget),
+    };
+    let guess = learner.best_guess()?;
+    let mut unusual = Vec::new();
+    for pass in 1.. {
+        let numbers = learner.file.sample(&guess, SAMPLE, &unusual);
+        match learner.learn_from(&guess, &numbers, pass == MAX_PASSES)? {
+            Ok(learned) => return Ok(learned),
+            Err(more) => unusual.extend(more),
+        }
+    }
+    Err(failed("no lens was found"))
+}
+
+fn pairs<'t>(guess: &Guess<'t>, numbers: &[usize]) -> Vec<Pair<'t>> {
+    let pair = |&(record, line): &Pair<'t>| (record, numbers.partition_point(|&it| it < line));
+    guess.0.iter().map(pair).collect()
+}
+
+impl<'a> Learner<'a> {
+    fn lines(&self, numbers: &[usize]) -> Vec<&'a str> {
+        numbers
+            .iter()
+            .map(|&number| self.file.lines[number])
+            .collect()
+    }
+
+    /// The readings in each layout, the best first.
+    fn readings<'t>(
+        &mut self,
+        lines: &'t [&'t str],
+        pairs: &[Pair],
+    ) -> Result<Vec<Readings<'t>>, Stop> {
+        let mut all = Vec::new();
+        for layout in Layout::all(lines) {
+            self.clock.tick()?;
+            self.clock.states += 1;
+            let mut reader = Reader::new(&layout, pairs);
+            let Some((cost, mut templates)) = reader.cheapest() else {
+                continue;
+            };
+            let odd = |template: &Template| {
+                let lacks = |&line: &usize| {
+                    template
+                        .fields()
+                        .any(|it| layout.value(it.run, line).is_none())
+                };
+                (0..lines.len()).filter(lacks).count()
+            };
+            let depth = |template: &Template| -> usize {
+                template
+                    .fields()
+                    .map(|it| layout.ancestors(it.run.field).count())
+                    .sum()
+            };
+            templates.sort_by_cached_key(|template| (odd(template), depth(template)));
+            templates.extend(reader.with_unseen_fields(&templates[0]));
+            let odd = odd(&templates[0]);
+            all.push(Readings {
+                cost,
+                layout,
+                templates,
+                odd,
+            });
+        }
+        // Values with spaces in them, in columns, are misread by every other layout.
+        all.sort_by_cached_key(
+            |Readings {
+                 cost, layout, odd, ..
+             }| {
+                let root = &layout.fields[0];
+                let has_spaces =
+                    |&piece: &usize| layout.values(piece).any(|value| value.contains(' '));
+                let is_report =
+                    matches!(root.cut, Cut::Columns(_)) && root.pieces.iter().any(has_spaces);
+                (
+                    !is_most(lines.len() - odd, lines.len()),
+                    *cost,
+                    if is_report { 0 } else { *odd },
+                )
+            },
+        );
+        Ok(all)
+    }
+
+    /// Which lines the example shows, judged by the cost of reading it in their neighbourhood.
+    fn best_guess(&mut self) -> Result<Guess<'a>, NotLearned> {
+        let guesses = self.file.guesses(self.example)?;
+        let mut best: Option<(u32, &Guess)> = None;
+        for guess in &guesses {
+            let numbers = self.file.sample(guess, GLANCE, &[]);
+            let lines = self.lines(&numbers);
+            let readings = self.readings(&lines, &pairs(guess, &numbers))?;
+            if let Some(cost) = readings.iter().map(|readings| readings.cost).min()
+                && best.is_none_or(|best| cost < best.0)
+            {
+                best = Some((cost, guess));
+            }
+        }
+        match (best, guesses.first()) {
+            (Some((_, guess)), _) | (None, Some(guess)) => Ok(guess.clone()),
+            (None, None) => Err(failed("the example has more records than the file")),
+        }
+    }
+
+    /// Points at where the first record that cannot be read with those before it gets stuck.
+    fn blame(&mut self, guess: &Guess<'a>) -> Result<NotLearned, Stop> {
+        let numbers = self.file.sample(guess, GLANCE, &[]);
+        let (lines, pairs) = (self.lines(&numbers), pairs(guess, &numbers));
+        let layouts: Vec<_> = Layout::all(&lines).collect();
+        for (index, &(record, line)) in guess.0.iter().enumerate() {
+            self.clock.tick()?;
+            let mut readers: Vec<_> = layouts
+                .iter()
+                .map(|it| Reader::new(it, &pairs[..=index]))
+                .collect();
+            if readers.iter_mut().any(|reader| reader.cheapest().is_some()) {
+                continue;
+            }
+            let reached = readers
+                .iter()
+                .map(Reader::furthest)
+                .max()
+                .filter(|_| index > 0)
+                .unwrap_or(0);
+            let start = record[..reached]
+                .trim_end_matches(char::is_alphanumeric)
+                .len();
+            let word = record[start..]
+                .split(|c: char| !c.is_alphanumeric())
+                .next()
+                .unwrap_or("");
+            let word = if word.is_empty() {
+                &record[start..record.ceil_char_boundary(start + 1)]
+            } else {
+                word
+            };
+            let shown = format!(
+                "line {} of the file, {}",
+                line + 1,
+                quoted(self.file.lines[line])
+            );
+            let at = record.as_ptr().addr() - self.example.as_ptr().addr() + start;
+            let cause = match (index, word) {
+                (0, _) => format!("this has no field of {shown}"),
+                (_, "") => {
+                    format!("this ends before the records above it do; it stands for {shown}")
+                }
+                _ => format!(
+                    "{} does not follow the records above it, as fixed text or as a field of {shown}",
+                    quoted(word)
+                ),
+            };
+            return Ok(NotLearned::Failed {
+                cause,
+                at: Some(at..at + word.len()),
+            });
+        }
+        Ok(failed(
+            "the fields of the example cannot be told apart in the rest of the file",
+        ))
+    }
+
+    /// A program from the lines at `numbers`, or else more lines that it should have known of.
+    fn learn_from(
+        &mut self,
+        guess: &Guess<'a>,
+        numbers: &[usize],
+        is_last_pass: bool,
+    ) -> Result<Result<Learned, Vec<usize>>, NotLearned> {
+        let lines = self.lines(numbers);
+        let all = self.readings(&lines, &pairs(guess, numbers))?;
+        let Some(least) = all.first().map(|readings| readings.cost) else {
+            return Err(self.blame(guess)?);
+        };
+        let mut refusal = None;
+        for Readings {
+            layout, templates, ..
+        } in all.iter().filter(|it| it.cost == least).take(MAX_LOADS)
+        {
+            if let Some(choice) = choice(layout, templates, numbers) {
+                return Err(choice);
+            }
+            let (program, [main, record]) = match self.program(layout, &templates[0], guess)? {
+                Ok(loaded) => loaded,
+                Err(cause) => {
+                    refusal.get_or_insert(cause);
+                    continue;
+                }
+            };
+            let mut rivals = Vec::new();
+            let is_sampled = numbers.len() < self.file.records(guess).count();
+            for template in templates[1..].iter().take(MAX_LOADS).filter(|_| is_sampled) {
+                rivals.extend(
+                    self.program(layout, template, guess)?
+                        .ok()
+                        .map(|(_, [_, record])| record),
+                );
+            }
+            // The budget is for the search. Reading the file takes what its size takes.
+            let (mut odd, mut unusual, mut total) = (Vec::new(), Vec::new(), 0);
+            let pause = std::time::Instant::now();
+            for number in self.file.records(guess) {
+                total += 1;
+                if total % 4096 == 0 {
+                    self.clock.heed_cancellation()?;
+                }
+                let line = self.file.with_newline(number);
+                let view = record.get(line).ok();
+                odd.extend(view.is_none().then_some(number));
+                let stands_out =
+                    view.is_none() || rivals.iter().any(|rival| rival.get(line).ok() != view);
+                if stands_out && unusual.len() < SAMPLE && numbers.binary_search(&number).is_err() {
+                    unusual.push(number);
+                }
+            }
+            let whole = main.get(self.file.text);
+            self.clock.allowed += pause.elapsed();
+            if !unusual.is_empty() && !is_last_pass {
+                return Ok(Err(unusual));
+            }
+            let first_odd = odd
+                .first()
+                .map(|&number| format!("line {}, {}", number + 1, quoted(self.file.lines[number])));
+            let first_odd = first_odd.unwrap_or_default();
+            match whole {
+                Err(misfit) => refusal.get_or_insert(failed(format!("the lens does not fit the file: {misfit}"))),
+                Ok(_) if 2 * odd.len() > total => refusal.get_or_insert(failed(format!(
+                    "only {} of the file's {total} records have the fields of the example; the first that lacks them is {first_odd}",
+                    total - odd.len()
+                ))),
+                Ok(_) => return Ok(Ok(Learned { program, notes: self.notes(guess, &templates[0], odd.len(), &first_odd) })),
+            };
+        }
+        Err(refusal.unwrap_or_else(|| failed("no lens was found")))
+    }
+
+    fn notes(
+        &self,
+        guess: &Guess,
+        template: &Template,
+        odd: usize,
+        first_odd: &str,
+    ) -> Vec<String> {
+        let mut notes = Vec::new();
+        match self.file.head(guess).lines().count() {
+            0 => {}
+            1 => notes.push("the first line is hidden, as a heading".to_owned()),
+            lines => notes.push(format!("the first {lines} lines are hidden, as a heading")),
+        }
+        match odd {
+            0 => {}
+            1 => notes.push(format!(
+                "one line lacks the fields and is hidden: {first_odd}"
+            )),
+            _ => notes.push(format!(
+                "{odd} lines lack the fields and are hidden; the first is {first_odd}"
+            )),
+        }
+        for item in template.0.iter().filter(|_| guess.0.len() == 1) {
+            if let Item::Text(text) = item
+                && text.contains(char::is_alphanumeric)
+            {
+                notes.push(format!(
+                    "{} is no field of the line, so every record will show it",
+                    quoted(text)
+                ));
+            }
+        }
+        notes
+    }
+
+    /// The program of a reading with its lenses, or why it is refused.
+    fn program(
+        &mut self,
+        layout: &Layout,
+        template: &Template,
+        guess: &Guess,
+    ) -> Result<Result<(String, [Lens; 2]), NotLearned>, Stop> {
+        let head = self.file.head(guess);
+        let shown = guess
+            .0
+            .iter()
+            .map(|&(_, line)| self.file.with_newline(line));
+        let source: String = [head].into_iter().chain(shown).collect();
+        let view: String = guess
+            .0
+            .iter()
+            .map(|(record, _)| format!("{record}\n"))
+            .collect();
+        let frame = Frame {
+            file_name: self.file_name,
+            head,
+            comment_mark: self.file.comment_mark,
+            has_rulers: self.file.has_rulers(guess),
+            test: [&source, &view],
+        };
+        let mut cause = String::new();
+        for is_strict in [false, true] {
+            self.clock.tick()?;
+            let program = program::write(layout, template, &frame, is_strict);
+            cause = match (self.load)(&program) {
+                Ok(lenses) if lenses[0].get(&source).as_ref() == Ok(&view) => return Ok(Ok((program, lenses))),
+                Ok(_) => "the example shows a field that some of its lines lack, in a way that no lens here can".to_owned(),
+                Err(refusal) if refusal.message().contains("the view") => format!(
+                    "a view like this could not be read back: put a mark between the fields that none of them holds ({})",
+                    refusal.message()
+                ),
+                Err(refusal) => format!("the fields of the file cannot be told apart ({})", refusal.message()),
+            };
+        }
+        Ok(Err(failed(cause)))
+    }
+}
+
+/// The first line that equally good readings show differently.
+fn choice(layout: &Layout, templates: &[Template], numbers: &[usize]) -> Option<NotLearned> {
+    let mut lines = numbers.iter().enumerate().filter(|_| templates.len() > 1);
+    lines.find_map(|(line, number)| {
+        let mut views = Vec::new();
+        for view in templates.iter().filter_map(|it| it.render(layout, line)) {
+            views.extend((!views.contains(&view)).then_some(view));
+        }
+        (views.len() > 1).then(|| NotLearned::Choice {
+            line: number + 1,
+            text: layout.lines[line].to_owned(),
+            views,
+        })
+    })
+}

@@ -1,0 +1,220 @@
+//! Tells a file's records from its other lines, and guesses which of them an example shows.
+
+use super::template::Pair;
+use super::{NotLearned, failed};
+
+const COMMENT_MARKS: [&str; 4] = ["#", "//", ";", "%"];
+/// How many lines may stand above the first record, not counting comments and blank lines.
+const MAX_HEAD: usize = 12;
+/// How many lines of the example may make up one record.
+const MAX_RECORD_LINES: usize = 12;
+const MAX_RECORDS: usize = 200;
+/// The longest record of an example. Reading one recurses on its length.
+const MAX_RECORD_BYTES: usize = 2000;
+/// How many lines are compared with a record of the example that is not the next in the file.
+const SEARCHED: usize = 200_000;
+
+/// Each record of the example, with the index of the line that it shows.
+#[derive(Clone, PartialEq)]
+pub(super) struct Guess<'t>(pub Vec<Pair<'t>>);
+
+pub(super) struct File<'t> {
+    pub text: &'t str,
+    pub lines: Vec<&'t str>,
+    pub comment_mark: Option<&'static str>,
+}
+
+/// Whether a line has no word or number.
+fn is_bare(line: &str) -> bool {
+    !line.contains(char::is_alphanumeric)
+}
+
+/// How much of a record's words and numbers is in a line.
+fn likeness(record: &str, line: &str) -> usize {
+    let words = record.split(|c: char| !c.is_alphanumeric());
+    let stands_alone = |word: &str| {
+        line.split(|c: char| !c.is_alphanumeric())
+            .any(|it| it == word)
+    };
+    let found = words.filter(|word| !word.is_empty() && line.contains(word));
+    found
+        .map(|word| word.len() + usize::from(stands_alone(word)))
+        .sum()
+}
+
+impl<'t> File<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let lines: Vec<_> = text.split_terminator('\n').collect();
+        let worded = lines.iter().filter(|line| !is_bare(line));
+        let comment_mark = COMMENT_MARKS.into_iter().find(|mark| {
+            let is_comment = |line: &&str| line.trim_start().starts_with(mark);
+            lines.iter().any(is_comment) && !worded.clone().all(is_comment)
+        });
+        Self {
+            text,
+            lines,
+            comment_mark,
+        }
+    }
+
+    fn offset(&self, line: usize) -> usize {
+        self.lines[line].as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    pub fn with_newline(&self, line: usize) -> &'t str {
+        &self.text[self.offset(line)..][..self.lines[line].len() + 1]
+    }
+
+    fn is_comment(&self, line: &str) -> bool {
+        self.comment_mark
+            .is_some_and(|mark| line.trim_start().starts_with(mark))
+    }
+
+    fn candidates(&self, from: usize) -> impl Iterator<Item = usize> + Clone {
+        let may_be_record = |line: &str| !is_bare(line) && !self.is_comment(line);
+        (from..self.lines.len()).filter(move |&number| may_be_record(self.lines[number]))
+    }
+
+    /// The lines that should be records. A heading that comes again on each page is none.
+    pub fn records(&self, guess: &Guess) -> impl Iterator<Item = usize> + Clone {
+        let first = guess.0[0].1;
+        let head: Vec<_> = self
+            .candidates(0)
+            .take_while(|&number| number < first)
+            .collect();
+        let is_new = move |&number: &usize| {
+            head.iter().all(|&it| self.lines[it] != self.lines[number]) || number == first
+        };
+        self.candidates(first).filter(is_new)
+    }
+
+    pub fn head(&self, guess: &Guess) -> &'t str {
+        let is_text = |line: &&str| !line.trim().is_empty() && !self.is_comment(line);
+        let last = self.lines[..guess.0[0].1].iter().rposition(is_text);
+        last.map_or("", |last| &self.text[..self.offset(last + 1)])
+    }
+
+    pub fn has_rulers(&self, guess: &Guess) -> bool {
+        let is_ruler =
+            |line: &&str| is_bare(line) && !line.trim().is_empty() && !self.is_comment(line);
+        self.lines[guess.0[0].1..].iter().any(is_ruler)
+    }
+
+    /// About `size` records, from the start and from all over, with the example's and `extra`.
+    pub fn sample(&self, guess: &Guess, size: usize, extra: &[usize]) -> Vec<usize> {
+        let stride = (2 * self.lines.len() / size).max(1);
+        let is_spread = size > MAX_RECORDS;
+        let records = self
+            .records(guess)
+            .take(if is_spread { usize::MAX } else { size })
+            .enumerate();
+        let chosen = records.filter(|&(rank, _)| {
+            !is_spread || self.lines.len() <= size || rank < size / 2 || rank % stride == 0
+        });
+        let mut numbers: Vec<_> = chosen.map(|(_, number)| number).collect();
+        numbers.extend(
+            guess
+                .0
+                .iter()
+                .map(|pair| pair.1)
+                .chain(extra.iter().copied()),
+        );
+        numbers.sort_unstable();
+        numbers.dedup();
+        numbers
+    }
+
+    /// The ways in which `example` may be records of this file, the likeliest first.
+    pub fn guesses(&self, example: &'t str) -> Result<Vec<Guess<'t>>, NotLearned> {
+        let starts: Vec<_> = self.candidates(0).take(MAX_HEAD + 1).collect();
+        if example.trim().is_empty() {
+            return Err(failed("the example is empty"));
+        }
+        if starts.is_empty() {
+            return Err(failed("the file has no records"));
+        }
+        let mut guesses = Vec::new();
+        let groupings = groupings(example);
+        if groupings.is_empty() {
+            return Err(failed(format!(
+                "an example may have at most {MAX_RECORDS} records of {MAX_RECORD_BYTES} bytes each"
+            )));
+        }
+        for records in groupings {
+            let mut starts = starts.clone();
+            starts.sort_by_cached_key(|&start| {
+                std::cmp::Reverse(likeness(records[0], self.lines[start]))
+            });
+            for &start in starts.iter().take(3) {
+                let in_turn = records.iter().copied().zip(self.candidates(start));
+                for guess in [Guess(in_turn.collect()), self.scattered(&records, start)] {
+                    if guess.0.len() == records.len() && !guesses.contains(&guess) {
+                        guesses.push(guess);
+                    }
+                }
+            }
+        }
+        Ok(guesses)
+    }
+
+    /// Gives each record after the first the unused line that is most like it, or of those the
+    /// next.
+    fn scattered(&self, records: &[&'t str], start: usize) -> Guess<'t> {
+        let mut pairs = vec![(records[0], start)];
+        for (index, &record) in records.iter().enumerate().skip(1) {
+            let previous = pairs[index - 1].1;
+            // Words that every record has are labels, which no line need have.
+            let words = record.split(|c: char| !c.is_alphanumeric());
+            let own: Vec<_> = words
+                .filter(|word| !records.iter().all(|other| other.contains(word)))
+                .collect();
+            let (own, mut best) = (own.join(" "), None);
+            let later = self
+                .candidates(previous + 1)
+                .chain(self.candidates(start).take_while(|&it| it < previous));
+            let unused = later.filter(|number| pairs.iter().all(|pair| pair.1 != *number));
+            for number in unused.take(SEARCHED / records.len()) {
+                let score = likeness(&own, self.lines[number]);
+                if best.is_none_or(|(most, _)| score > most) {
+                    best = Some((score, number));
+                }
+                if score == likeness(&own, &own) {
+                    break;
+                }
+            }
+            let Some((_, number)) = best else { break };
+            pairs.push((record, number));
+        }
+        Guess(pairs)
+    }
+}
+
+/// The ways to cut an example into records of equally many lines, each without its last newline.
+fn groupings(example: &str) -> Vec<Vec<&str>> {
+    let example = example.trim_start_matches('\n');
+    let lines: Vec<_> = example.split_inclusive('\n').collect();
+    let filled = example.trim_end_matches('\n').split('\n').count();
+    let mut groupings = Vec::new();
+    for size in 1..=MAX_RECORD_LINES.min(filled) {
+        // Blank lines between records are also after the last, whether or not they were typed.
+        let Some(lines) = lines.get(..filled.next_multiple_of(size)) else {
+            continue;
+        };
+        let mut rest = example;
+        let records = lines.chunks(size).map(|lines| {
+            let record;
+            (record, rest) = rest.split_at(lines.iter().map(|line| line.len()).sum());
+            &record[..record.len() - 1]
+        });
+        let records: Vec<_> = records.collect();
+        // One record of many lines could show a line of the file and take the rest as fixed.
+        let is_plausible = size == 1 || records.len() > 1;
+        if is_plausible
+            && records.len() <= MAX_RECORDS
+            && records.iter().all(|it| it.len() <= MAX_RECORD_BYTES)
+        {
+            groupings.push(records);
+        }
+    }
+    groupings
+}
