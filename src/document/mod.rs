@@ -208,13 +208,8 @@ impl Document {
         })??;
         if !self.preview.problems.is_empty() {
             // Text that does not fit means something only if the rest of the view is as it was.
-            if state.draft.text
-                != self
-                    .preview
-                    .whole(&self.state.draft)?
-                    .outline
-                    .usual_spelling()
-            {
+            let whole = self.preview.whole(&self.state.draft)?;
+            if !lens.lens.is_equivalent(&state.draft.text, &whole.outline) {
                 return Err(SwitchError::ViewMisfits);
             }
             state.draft.rewrite(self.view());
