@@ -158,6 +158,26 @@ impl Draft {
         self.lines.line_at(change.start)..self.lines.line_at(inserted_end) + 1
     }
 
+    /// The records whose extents touch `range`.
+    pub fn touching(&self, range: &Range<usize>) -> impl Iterator<Item = (usize, &Extent)> {
+        const BLOCK: usize = 256;
+        let (start, end) = (range.start as u32, range.end as u32);
+        // Ruling out a whole block takes no branch, and so runs on vectors.
+        let may_touch = move |block: &[Extent]| {
+            block.iter().fold(false, |any, extent| {
+                any | ((extent.start <= end) & (start <= extent.end))
+            })
+        };
+        let blocks = self
+            .extents
+            .chunks(BLOCK)
+            .enumerate()
+            .filter(move |(_, block)| may_touch(block));
+        blocks
+            .flat_map(|(number, block)| (number * BLOCK..).zip(block))
+            .filter(|(_, extent)| extent.touches(range))
+    }
+
     /// The change that makes all the `splices`, which are in order, do not overlap and are not none.
     pub fn change(&self, splices: &[Splice], erasure: Erasure) -> Change {
         let whole = splices[0].range.start..splices[splices.len() - 1].range.end;
@@ -177,11 +197,7 @@ impl Draft {
             new_starts: &new_starts,
             erasure,
         };
-        let touched = self
-            .extents
-            .iter()
-            .enumerate()
-            .filter(|(_, extent)| extent.touches(&whole));
+        let touched = self.touching(&whole);
         let mut extents: Vec<_> = touched
             .map(|(record, &before)| (record, before, edit.follow(record)))
             .collect();
@@ -283,9 +299,7 @@ impl Draft {
             extent.start as usize == range.end && self.text[range.clone()].ends_with('\n')
         };
         let within = self
-            .extents
-            .iter()
-            .enumerate()
+            .touching(range)
             .filter(|(_, extent)| extent.is_within(range) && !is_on_next_line(**extent));
         within
             .map(|(record, extent)| (record, extent.moved(range.start, 0)))

@@ -155,24 +155,58 @@ impl Document {
     /// Of nested records it takes the innermost that has its lines to itself, or given `apart_from`,
     /// the outermost that does not reach into that range.
     fn block_at(&self, offset: usize, apart_from: Option<&Range<usize>>) -> Range<usize> {
+        self.record_lines_at(offset, apart_from)
+            .unwrap_or_else(|| line_around(self.view(), offset))
+    }
+
+    fn record_lines_at(
+        &self,
+        offset: usize,
+        apart_from: Option<&Range<usize>>,
+    ) -> Option<Range<usize>> {
         let (view, line) = (self.view(), line_around(self.view(), offset));
         let mut blocks = self
             .places()
             .records_at(line.start)
             .into_iter()
             .filter_map(|record| {
-                let content = Extent::of_record(view, record.view).range()?;
-                let lines =
-                    line_around(view, content.start).start..line_around(view, content.end).end;
-                (content.end >= line.end && content.start <= line.start).then_some(lines)
+                let content = Extent::of_record(view, record.view.clone()).range()?;
+                // Blank lines at its end go with it.
+                let end = content
+                    .end
+                    .max(record.view.end.saturating_sub(1))
+                    .min(view.len());
+                let lines = line_around(view, content.start).start..line_around(view, end).end;
+                (end >= line.end && content.start <= line.start).then_some(lines)
             });
-        let found = match apart_from {
+        match apart_from {
             None => blocks.next(),
             Some(other) => blocks
                 .take_while(|block| block.end < other.start || block.start > other.end)
                 .last(),
+        }
+    }
+
+    /// What `block` would trade places with. Blank lines between two records stay where they are.
+    fn neighbour(&self, block: &Range<usize>, direction: Direction) -> Option<Range<usize>> {
+        let view = self.view();
+        let (next, solid) = match direction {
+            Direction::Up => (
+                block
+                    .start
+                    .checked_sub(1)
+                    .filter(|_| block.start < view.len())?,
+                view[..block.start].trim_end_matches('\n').len(),
+            ),
+            Direction::Down => (
+                Some(block.end + 1).filter(|&next| next < view.len())?,
+                view.len() - view[block.end..].trim_start_matches('\n').len(),
+            ),
         };
-        found.unwrap_or(line)
+        let record = [next, solid]
+            .into_iter()
+            .find_map(|offset| self.record_lines_at(offset, Some(block)));
+        Some(record.unwrap_or_else(|| line_around(view, next)))
     }
 
     /// Moves the record at `selection`, or all the selected ones, past the next. Returns the
@@ -190,28 +224,25 @@ impl Document {
             view.floor_char_boundary(selection.end - 1)
         };
         let block = self.block_at(selection.start, None).start..self.block_at(last, None).end;
-        let (upper, lower) = match direction {
-            Direction::Up if block.start < view.len() => (
-                self.block_at(block.start.checked_sub(1)?, Some(&block)),
-                block,
-            ),
-            Direction::Down if block.end + 1 < view.len() => {
-                (block.clone(), self.block_at(block.end + 1, Some(&block)))
-            }
-            Direction::Up | Direction::Down => return None,
+        let neighbour = self.neighbour(&block, direction)?;
+        let (upper, lower) = if direction == Direction::Up {
+            (neighbour, block)
+        } else {
+            (block, neighbour)
         };
+        let between = &view[upper.end..lower.start];
         let draft = &self.state.draft;
         let mut carried = draft.records_within(&lower);
         carried.extend(
             draft
                 .records_within(&upper)
                 .into_iter()
-                .map(|(record, extent)| (record, extent.moved(0, lower.len() + 1))),
+                .map(|(record, extent)| (record, extent.moved(0, lower.len() + between.len()))),
         );
-        let text = format!("{}\n{}", &view[lower.clone()], &view[upper.clone()]);
+        let text = format!("{}{between}{}", &view[lower.clone()], &view[upper.clone()]);
         let shift = |offset: usize| match direction {
-            Direction::Up => offset - upper.len() - 1,
-            Direction::Down => (offset + lower.len() + 1).min(view.len()),
+            Direction::Up => offset - upper.len() - between.len(),
+            Direction::Down => (offset + lower.len() + between.len()).min(view.len()),
         };
         let moved = shift(selection.start)..shift(selection.end);
         self.edit(

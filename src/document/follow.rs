@@ -87,10 +87,9 @@ impl Spliced<'_> {
         let is_neighbour = |other: &Extent| {
             other.touches(&line) && !other.touches(&(own.start as usize..own.end as usize))
         };
-        let shares_line =
-            self.draft.extents.iter().any(|other| {
-                is_neighbour(other) || other.end == own.start || other.start == own.end
-            });
+        let shares_line = self.draft.touching(&line).any(|(_, other)| {
+            is_neighbour(other) || other.end == own.start || other.start == own.end
+        });
         let rest_is_blank = text[line.start..splice.range.start].trim().is_empty()
             && text[splice.range.end..line.end].trim().is_empty();
         if !shares_line && !rest_is_blank {

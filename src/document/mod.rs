@@ -51,7 +51,7 @@ use state::State;
 pub(crate) use stored::{Stored, Unwritable};
 
 use crate::disk::{Abandoned, Access, SaveOptions};
-use crate::lens::LensError;
+use crate::lens::{Lens, LensError};
 use crate::library::Loaded;
 use crate::progress::{self, Cancelled};
 use crate::text::{LineIndex, Lines};
@@ -190,8 +190,8 @@ impl Document {
     }
 
     /// The start of the view that another lens would give.
-    pub fn glimpse(&self, lens: &Loaded) -> Result<String, LensError> {
-        fitted::start_of_view(&lens.lens, &self.preview.opening())
+    pub fn glimpse(&self, lens: &Lens) -> Result<String, LensError> {
+        fitted::start_of_view(lens, &self.preview.opening())
     }
 
     /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.

@@ -2,6 +2,7 @@
 //! view has changed.
 
 use std::sync::Arc;
+use std::thread;
 
 use memchr::memmem;
 
@@ -42,7 +43,19 @@ impl Viewed {
         if let Some(put) = put_changed_pages(&base, &places, view) {
             return Ok(put);
         }
-        let (whole, outline) = (base.whole()?, outline_of(&base.lens, view)?);
+        let (whole, outline) = thread::scope(|scope| {
+            let outline =
+                thread::Builder::new().spawn_scoped(scope, || outline_of(&base.lens, view));
+            let whole = base.whole();
+            (
+                whole,
+                outline
+                    .ok()
+                    .and_then(|thread| thread.join().ok())
+                    .unwrap_or_else(|| outline_of(&base.lens, view)),
+            )
+        });
+        let (whole, outline) = (whole?, outline?);
         let woven = whole.base.put(&outline, &whole.base.try_align(&outline)?)?;
         Ok(Put {
             text: whole.file_text(woven.source),

@@ -163,7 +163,7 @@ impl Document {
         ) = (self.lens.choice.clone(), self.stored.clone());
         let (rebuilt, misfit_view) = (
             self.preview.text_later(),
-            (!self.preview.problems.is_empty()).then(|| self.view().to_owned()),
+            (!self.preview.problems.is_empty()).then(|| self.preview.view_later(&self.state.draft)),
         );
         Box::new(move || Unsaved {
             lens,
@@ -176,7 +176,7 @@ impl Document {
             raw: stored.reading == Reading::Raw,
             base: stored.bytes().to_vec(),
             rebuilt: rebuilt(),
-            misfit_view,
+            misfit_view: misfit_view.and_then(|make| make()),
         })
     }
 

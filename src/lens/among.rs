@@ -16,20 +16,20 @@ use crate::text::in_order;
 struct OldItem {
     chunk: u32,
     /// What stays in its place.
-    gap: Range<usize>,
+    gap: Range<u32>,
     /// What moves with the item.
-    above: Range<usize>,
+    above: Range<u32>,
 }
 
 pub(super) struct OldList {
     items: Vec<OldItem>,
     /// The hidden text after the last item.
-    tail: Range<usize>,
+    tail: Range<u32>,
 }
 
 pub(super) enum Piece {
     /// Bytes of the old text.
-    Filler(Range<usize>),
+    Filler(Range<u32>),
     NextItem {
         stayed: bool,
     },
@@ -46,30 +46,30 @@ impl OldList {
     ) -> Self {
         let first_entry = old.place.tape;
         let mut items = Vec::new();
-        let mut gap = old.offset()..old.offset();
+        let mut gap = old.place.text..old.place.text;
         loop {
             match old.choice() {
                 round::STOP => {
                     return Self {
                         items,
-                        tail: gap.start..old.offset(),
+                        tail: gap.start..old.place.text,
                     };
                 }
                 round::ITEM => {
                     items.push(OldItem {
                         chunk: old.place.chunks,
-                        above: gap.end..old.offset(),
+                        above: gap.end..old.place.text,
                         gap,
                     });
                     old.skip(plan, item, Side::Source);
-                    gap = old.offset()..old.offset();
+                    gap = old.place.text..old.place.text;
                 }
                 kind => {
                     kept[(old.place.tape - first_entry) as usize] = true;
                     if kind == round::ABOVE {
                         old.token(above);
                     } else {
-                        gap.end = old.token(loose).end;
+                        gap.end = old.token(loose).end as u32;
                     }
                 }
             }
@@ -78,6 +78,12 @@ impl OldList {
 
     /// Which item is the given chunk of the layer.
     pub fn item_of(&self, chunk: u32) -> Option<usize> {
+        let (first, last) = (self.items.first()?.chunk, self.items.last()?.chunk);
+        if (last - first) as usize + 1 == self.items.len() {
+            return (first..=last)
+                .contains(&chunk)
+                .then(|| (chunk - first) as usize);
+        }
         self.items
             .binary_search_by_key(&chunk, |item| item.chunk)
             .ok()
@@ -101,6 +107,11 @@ impl OldList {
             }
         }
 
+        // Looked up in a loop of their own, many of these are fetched from memory at once.
+        let aboves: Vec<_> = first_uses
+            .iter()
+            .map(|old| old.map_or(0..0, |old| self.items[old].above.clone()))
+            .collect();
         let mut pieces = Pieces(Vec::new());
         let (mut next_old, mut next_new) = (0, 0);
         let anchors = (0..first_uses.len())
@@ -110,12 +121,10 @@ impl OldList {
             let mut arrivals = Some(next_new..new);
             let mut arrive = |pieces: &mut Pieces| {
                 for arrival in arrivals.take().into_iter().flatten() {
-                    if let Some(old) = first_uses[arrival] {
-                        if carried[old] {
-                            pieces.filler(&self.items[old].gap);
-                        }
-                        pieces.filler(&self.items[old].above);
+                    if let Some(old) = first_uses[arrival].filter(|&old| carried[old]) {
+                        pieces.filler(&self.items[old].gap);
                     }
+                    pieces.filler(&aboves[arrival]);
                     pieces.0.push(Piece::NextItem { stayed: false });
                 }
             };
@@ -148,7 +157,7 @@ impl OldList {
 struct Pieces(Vec<Piece>);
 
 impl Pieces {
-    fn filler(&mut self, range: &Range<usize>) {
+    fn filler(&mut self, range: &Range<u32>) {
         if !range.is_empty() {
             self.0.push(Piece::Filler(range.clone()));
         }

@@ -152,6 +152,32 @@ impl Index {
             .copied()
     }
 
+    /// Reads the start of some chunks. After a shuffle each is far from the last, and waiting for
+    /// them all at once takes little longer than waiting for one.
+    pub fn fetch<'m>(&self, chunks: impl Iterator<Item = &'m Memory> + Clone) {
+        let Some(source) = self.layers.first() else {
+            return;
+        };
+        let starts = chunks
+            .filter(|memory| memory.layer == 0)
+            .filter_map(|memory| source.chunk_starts.get(memory.chunk as usize));
+        std::hint::black_box(starts.clone().fold(0, |all, start| all ^ start.tape));
+        let word = |start: &Place, ahead: usize| {
+            let byte = source
+                .text
+                .as_bytes()
+                .get(start.text as usize + 4 * ahead)
+                .copied();
+            source
+                .tape
+                .get(start.tape as usize + ahead)
+                .copied()
+                .unwrap_or(0)
+                ^ u32::from(byte.unwrap_or(0))
+        };
+        std::hint::black_box(starts.fold(0, |all, start| all ^ word(start, 0) ^ word(start, 12)));
+    }
+
     /// A reader at the start of a chunk's body.
     pub fn recall(&self, Memory { layer, chunk }: Memory) -> Reader<'_> {
         self.reader(layer)

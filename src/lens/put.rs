@@ -22,6 +22,9 @@ use crate::regex::{Dfa, Token};
 pub(super) use composition::reordered;
 use linked::Bound;
 
+/// How many records' old texts are brought into the cache at a time.
+const FETCHED_TOGETHER: usize = 64;
+
 pub(super) fn create(plan: &Plan, run: Run, view: &str) -> Result<String, LensError> {
     let (run, nothing) = (run.on(view.len()), Index::default());
     let view = Outline::new(plan, run, view.to_owned())?;
@@ -461,7 +464,8 @@ impl<'a> Weaver<'a> {
             match piece {
                 Piece::Filler(range) => {
                     let start = self.source.len();
-                    self.source.push_str(&old.text[range]);
+                    self.source
+                        .push_str(&old.text[range.start as usize..range.end as usize]);
                     self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
                 }
                 Piece::NextItem { stayed } => {
@@ -491,6 +495,15 @@ impl<'a> Weaver<'a> {
             .get(number)
             .map_or(0, |end| end.text as usize);
         self.record = view.offset()..end;
+        if number % FETCHED_TOGETHER == 0 {
+            self.index.fetch(
+                self.partners
+                    .iter()
+                    .skip(number)
+                    .take(FETCHED_TOGETHER)
+                    .flatten(),
+            );
+        }
         let partner = self.pass_on_partner(number).filter(|_| !self.forgets);
         let mut old = match partner {
             Some(memory) if !self.plan.layouts.is_empty() => self.recall_as(memory, tag, body),

@@ -6,12 +6,15 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// How far from the diagonal of a gap a similar record is looked for, beyond the gap's surplus.
 const SLACK: usize = 8;
 /// How many comparisons one gap may take, and how many more for each of its records.
 const GAP_COMPARISONS: (usize, usize) = (1 << 20, 4 * SLACK);
+
+/// From this many records on, a gap is first tried for pairing them all in order.
+const LONG_GAP: usize = 1000;
 
 /// A record as alignment sees it. Only records of one kind pair.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +60,45 @@ pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
     pairing.into_partners()
 }
 
+/// Pairs the k-th old item that has some feature with the k-th new one. Features are told apart by
+/// a 64-bit hash and brought together by sorting, which on a long list is kinder to the cache than
+/// a table. A collision could only choose a different partner, which the laws allow.
+pub(super) fn alike<'t>(
+    old: &[Item<'t>],
+    old_numbers: impl Iterator<Item = usize>,
+    new: &[Item<'t>],
+    new_numbers: impl Iterator<Item = usize>,
+    feature: impl Fn(&Item<'t>) -> &'t str,
+    must_be_unique: bool,
+) -> Vec<(u32, u32)> {
+    let hashed = |items: &[Item<'t>], number: usize| {
+        (
+            xxh3_64_with_seed(
+                feature(&items[number]).as_bytes(),
+                items[number].kind.into(),
+            ),
+            number as u32,
+        )
+    };
+    let mut old: Vec<(u64, u32)> = old_numbers.map(|number| hashed(old, number)).collect();
+    let mut new: Vec<(u64, u32)> = new_numbers.map(|number| hashed(new, number)).collect();
+    old.sort_unstable_by_key(|entry| entry.0);
+    new.sort_unstable_by_key(|entry| entry.0);
+    let (mut pairs, mut old_groups) = (Vec::new(), old.chunk_by_mut(|a, b| a.0 == b.0).peekable());
+    for new in new.chunk_by_mut(|a, b| a.0 == b.0) {
+        while old_groups.next_if(|old| old[0].0 < new[0].0).is_some() {}
+        if let Some(old) = old_groups
+            .next_if(|old| old[0].0 == new[0].0)
+            .filter(|old| !must_be_unique || old.len() + new.len() == 2)
+        {
+            old.sort_unstable();
+            new.sort_unstable();
+            pairs.extend(old.iter().zip(new).map(|(old, new)| (old.1, new.1)));
+        }
+    }
+    pairs
+}
+
 /// Two lists and the pairs found so far.
 struct Pairing<'l, 't> {
     old: &'l [Item<'t>],
@@ -91,58 +133,31 @@ impl<'l, 't> Pairing<'l, 't> {
         new: Range<usize>,
         feature: impl Fn(&Item<'t>) -> &'t str,
     ) {
-        // Each feature's first free item, and for each item the next with its feature.
-        let mut first: FxHashMap<(u32, &str), Option<usize>> = FxHashMap::default();
-        let mut next = vec![None; old.len()];
-        for index in old.clone().rev().filter(|&index| !self.old_is_taken[index]) {
-            let item = &self.old[index];
-            next[index - old.start] = first
-                .insert((item.kind, feature(item)), Some(index))
-                .flatten();
+        let free_new: Vec<usize> = new
+            .filter(|&index| self.partners[index].is_none())
+            .collect();
+        if free_new.is_empty() {
+            return;
         }
-        for index in new {
-            let item = &self.new[index];
-            if self.partners[index].is_none()
-                && let Some(slot) = first.get_mut(&(item.kind, feature(item)))
-                && let Some(partner) = *slot
-            {
-                *slot = next[partner - old.start];
-                self.pair(partner, index);
-            }
+        let free_old = old.filter(|&index| !self.old_is_taken[index]);
+        for (old, new) in alike(
+            self.old,
+            free_old,
+            self.new,
+            free_new.into_iter(),
+            feature,
+            false,
+        ) {
+            self.pair(old as usize, new as usize);
         }
     }
 
     /// Pairs the items whose key occurs just once in each range.
     fn pair_unique_keys(&mut self, old: Range<usize>, new: Range<usize>) {
-        const REPEATED: u32 = u32::MAX;
-        const ABSENT: u32 = u32::MAX - 1;
-        if new.is_empty() {
-            return;
-        }
-        let mut places: FxHashMap<(u32, &str), [u32; 2]> = FxHashMap::default();
-        places.reserve(old.len());
-        for index in old {
-            let Item { kind, key, .. } = self.old[index];
-            places
-                .entry((kind, key))
-                .and_modify(|place| place[0] = REPEATED)
-                .or_insert([index as u32, ABSENT]);
-        }
-        for index in new {
-            let Item { kind, key, .. } = self.new[index];
-            if let Some([_, place]) = places.get_mut(&(kind, key)) {
-                *place = if *place == ABSENT {
-                    index as u32
-                } else {
-                    REPEATED
-                };
+        if !new.is_empty() {
+            for (old, new) in alike(self.old, old, self.new, new, |item| item.key, true) {
+                self.pair(old as usize, new as usize);
             }
-        }
-        for [old, new] in places
-            .into_values()
-            .filter(|place| place[0] < ABSENT && place[1] < ABSENT)
-        {
-            self.pair(old as usize, new as usize);
         }
     }
 
@@ -180,9 +195,39 @@ impl<'l, 't> Pairing<'l, 't> {
         }
     }
 
+    /// Whether, in each stretch of `count` items, the new ones are clearly most like the old ones in
+    /// their own places.
+    fn is_in_step(&self, old: usize, new: usize, count: usize) -> bool {
+        const STRETCH: usize = 32;
+        let (old, new) = (&self.old[old..old + count], &self.new[new..new + count]);
+        old.chunks(STRETCH)
+            .zip(new.chunks(STRETCH))
+            .all(|(old, new)| {
+                let [before, after] = [old, new].map(|items| {
+                    items
+                        .iter()
+                        .map(|item| Shape::of(item.text))
+                        .collect::<Vec<_>>()
+                });
+                let total = |before: &[Shape], after: &[Shape]| {
+                    before
+                        .iter()
+                        .zip(after)
+                        .map(|(a, b)| a.likeness(b))
+                        .sum::<u32>()
+                };
+                let shifted = total(&before[1..], &after).max(total(&before, &after[1..]));
+                total(&before, &after) > shifted + shifted / 8
+                    && old.iter().zip(new).all(|(a, b)| a.kind == b.kind)
+            })
+    }
+
     /// Pairs as many items of a gap as can be paired without crossing, and the most alike.
     fn pair_similar(&mut self, old: Range<usize>, new: Range<usize>) {
         let (rows, columns) = (old.len(), new.len());
+        if rows == columns && rows > LONG_GAP && self.is_in_step(old.start, new.start, rows) {
+            return old.zip(new).for_each(|(old, new)| self.pair(old, new));
+        }
         // Row `r` of the table holds the columns from `r - below` on.
         let below = rows.saturating_sub(columns) + SLACK;
         let width = (rows.abs_diff(columns) + 2 * SLACK + 1).min(columns + 1);
@@ -225,6 +270,17 @@ impl<'l, 't> Pairing<'l, 't> {
                 scores[row * width + column - band(row).start] =
                     skipping.max(if_paired(&scores, row, column).unwrap_or(0));
             }
+        }
+        // Where the counts agree, leaving some items out must be clearly better than leaving none.
+        let in_place = |row: usize| {
+            (old_items[old.start + row].kind == new_items[new.start + row].kind)
+                .then(|| 1 + old_shapes[row].likeness(&new_shapes[row]))
+        };
+        let diagonal = (rows == columns)
+            .then(|| (0..rows).map(in_place).sum::<Option<u32>>())
+            .flatten();
+        if diagonal.is_some_and(|diagonal| diagonal + diagonal / 8 >= score(&scores, 0, 0)) {
+            return old.zip(new).for_each(|(old, new)| self.pair(old, new));
         }
         let (mut row, mut column) = (0, 0);
         while row < rows && column < columns {
@@ -327,6 +383,19 @@ mod tests {
     #[test]
     fn equal_keys_in_one_place_follow_their_values() {
         assert_eq!(tracked("e=1 e=2 e=3", "e=3 e=2"), [2, 1]);
+    }
+
+    #[test]
+    fn short_keys_that_are_all_renamed_stay_in_their_places() {
+        let list = |prefix: &str| {
+            (0..5000)
+                .map(|n| format!("{prefix}{n} "))
+                .collect::<String>()
+        };
+        assert_eq!(
+            tracked(&list(""), &list("x")),
+            (0..5000).collect::<Vec<_>>()
+        );
     }
 
     #[test]

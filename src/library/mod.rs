@@ -6,6 +6,7 @@
 
 mod built_in;
 mod detect;
+mod learning;
 #[cfg(test)]
 mod tests;
 

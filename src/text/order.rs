@@ -9,42 +9,66 @@ pub(crate) fn in_order(
     if old_places.iter().flatten().is_sorted_by(|a, b| a < b) {
         return old_places.iter().map(Option::is_some).collect();
     }
-    /// A run's length, its count of favoured places, and one more than the index of its last item.
-    type Run = (u32, u32, u32);
-    // A Fenwick tree, by old place, of the best run that ends before each.
-    let mut tree: Vec<Run> =
-        vec![(0, 0, 0); old_places.iter().flatten().max().map_or(0, |last| last + 2)];
-    let best_before = |tree: &[Run], mut place: usize| {
-        let mut best = (0, 0, 0);
-        while place > 0 {
-            best = best.max(tree[place]);
-            place &= place - 1;
-        }
-        best
+    let is_favoured: Vec<bool> = old_places
+        .iter()
+        .map(|place| place.is_some_and(&favoured))
+        .collect();
+    // Patience sorting. Each pile holds the ends of the runs of one length that no other beats:
+    // from its top down, they have later places and more favoured ones.
+    let (mut ends, mut tops, mut top_places) = (
+        vec![End::default(); old_places.len()],
+        Vec::new(),
+        Vec::new(),
+    );
+    let best_before = |ends: &[End], top: u32, place: u32| {
+        let pile =
+            std::iter::successors(Some(top), |&end| ends[end as usize].beneath.checked_sub(1));
+        pile.take_while(|&end| ends[end as usize].place < place)
+            .last()
     };
-    let mut previous = vec![0; old_places.len()];
-    for (index, &place) in old_places.iter().enumerate() {
-        let Some(place) = place else { continue };
-        let (length, favourites, last) = best_before(&tree, place);
-        previous[index] = last;
-        let run = (
-            length + 1,
-            favourites + u32::from(favoured(place)),
-            index as u32 + 1,
-        );
-        let mut node = place + 1;
-        while node < tree.len() {
-            tree[node] = tree[node].max(run);
-            node += node & node.wrapping_neg();
+    for (index, place) in (0..)
+        .zip(old_places)
+        .filter_map(|(index, place)| Some((index, (*place)? as u32)))
+    {
+        let length = top_places.partition_point(|&top| top < place);
+        let previous = length
+            .checked_sub(1)
+            .and_then(|shorter| best_before(&ends, tops[shorter], place));
+        let favourites = previous.map_or(0, |end| ends[end as usize].favourites)
+            + u32::from(is_favoured[index as usize]);
+        let mut pile = std::iter::successors(tops.get(length).copied(), |&end| {
+            ends[end as usize].beneath.checked_sub(1)
+        });
+        let beneath = pile.find(|&end| ends[end as usize].favourites > favourites);
+        let [previous, beneath] = [previous, beneath].map(|end| end.map_or(0, |end| end + 1));
+        ends[index as usize] = End {
+            place,
+            favourites,
+            previous,
+            beneath,
+        };
+        if length == tops.len() {
+            tops.push(index);
+            top_places.push(place);
         }
+        (tops[length], top_places[length]) = (index, place);
     }
     let mut stayed = vec![false; old_places.len()];
-    let mut last = best_before(&tree, tree.len() - 1).2;
-    while let Some(index) = (last as usize).checked_sub(1) {
-        stayed[index] = true;
-        last = previous[index];
-    }
+    let last = tops
+        .last()
+        .and_then(|&top| best_before(&ends, top, u32::MAX));
+    std::iter::successors(last, |&end| ends[end as usize].previous.checked_sub(1))
+        .for_each(|end| stayed[end as usize] = true);
     stayed
+}
+
+/// The last item of a run. Other items are named by one more than their index, or 0 for none.
+#[derive(Clone, Copy, Default)]
+struct End {
+    place: u32,
+    favourites: u32,
+    previous: u32,
+    beneath: u32,
 }
 
 #[cfg(test)]
@@ -64,5 +88,38 @@ mod tests {
     fn of_two_that_traded_places_the_favoured_one_stayed() {
         assert_eq!(in_order(&[Some(1), Some(0)], |old| old == 0), [false, true]);
         assert_eq!(in_order(&[Some(1), Some(0)], |old| old == 1), [true, false]);
+    }
+
+    #[test]
+    fn no_run_is_longer_or_more_favoured() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for _ in 0..300 {
+            let mut places: Vec<usize> = (0..8).collect();
+            rng.shuffle(&mut places);
+            let favourites = rng.u8(..);
+            let is_favoured = |place: usize| favourites >> place & 1 == 1;
+            let score = |is_in: &dyn Fn(usize) -> bool| {
+                let run: Vec<usize> = (0..8)
+                    .filter(|&item| is_in(item))
+                    .map(|item| places[item])
+                    .collect();
+                run.is_sorted().then(|| {
+                    (
+                        run.len(),
+                        run.iter().filter(|&&place| is_favoured(place)).count(),
+                    )
+                })
+            };
+            let stayed = in_order(
+                &places.iter().copied().map(Some).collect::<Vec<_>>(),
+                is_favoured,
+            );
+            assert_eq!(
+                score(&|item| stayed[item]),
+                (0..=255_u8)
+                    .filter_map(|set| score(&|item| set >> item & 1 == 1))
+                    .max()
+            );
+        }
     }
 }

@@ -10,8 +10,11 @@ use unicode_segmentation::GraphemeCursor;
 
 use crate::document::{Document, Untouched};
 
-/// Past this many changed lines, starting anew is quicker than editing.
-const MANY_LINES: usize = 50_000;
+/// Of a longer view, the text area holds this many lines around the cursor. Its own rows end at
+/// 65,535, and a copy of a million lines would take longer to make than the view.
+const WINDOW: usize = if cfg!(test) { 8 } else { 20_000 };
+/// The same, once the view is known to be longer.
+const SMALL_WINDOW: usize = if cfg!(test) { 4 } else { 400 };
 
 /// A motion that does not depend on how the lines are laid out.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +29,9 @@ pub(super) enum Step {
 
 pub(super) struct Buffer {
     area: TextArea<'static>,
+    /// The line of the view that is the text area's first, and how many lines the view has.
+    first: usize,
+    line_count: usize,
     pub cursor: usize,
     /// The other end of the selection.
     pub anchor: usize,
@@ -33,13 +39,40 @@ pub(super) struct Buffer {
 
 impl Buffer {
     pub fn new(document: &Document) -> Self {
-        let mut area = TextArea::new(document.view().split('\n').map(str::to_owned).collect());
-        area.set_max_histories(0);
-        Self {
-            area,
+        let mut buffer = Self {
+            area: TextArea::default(),
+            first: 0,
+            line_count: 0,
             cursor: 0,
             anchor: 0,
-        }
+        };
+        buffer.load(document, 0);
+        buffer
+    }
+
+    fn load(&mut self, document: &Document, line: usize) {
+        let lines = document.view_text();
+        self.line_count = lines.count();
+        let length = if self.line_count <= WINDOW {
+            self.line_count
+        } else {
+            SMALL_WINDOW
+        };
+        self.first = line
+            .saturating_sub(length / 2)
+            .min(self.line_count - length);
+        self.area = TextArea::new(
+            (self.first..self.first + length)
+                .map(|line| lines.line(line).1.to_owned())
+                .collect(),
+        );
+        self.area.set_max_histories(0);
+    }
+
+    /// Whether the text area has these lines.
+    fn holds(&self, lines: Range<usize>) -> bool {
+        self.first <= lines.start
+            && lines.end.min(self.line_count) <= self.first + self.area.lines().len()
     }
 
     pub fn selection(&self) -> Range<usize> {
@@ -57,11 +90,11 @@ impl Buffer {
 
     fn replace_lines(&mut self, document: &Document, Untouched { above, below }: Untouched) {
         let lines = document.view_lines();
-        let (old_end, new_end) = (self.area.lines().len() - below, lines.count() - below);
-        if old_end.max(new_end) - above > MANY_LINES {
-            *self = Self::new(document);
-            return;
+        let (old_end, new_end) = (self.line_count - below, lines.count() - below);
+        if !self.holds(above..old_end) || self.area.lines().len() + new_end - old_end > WINDOW {
+            return self.load(document, above);
         }
+        self.line_count = lines.count();
         self.go_to_row(above);
         self.area.start_selection();
         self.go_to_row(old_end - 1);
@@ -72,30 +105,18 @@ impl Buffer {
         self.area.cancel_selection();
     }
 
-    /// Goes to the start of a row. A jump reaches only the first 65,536.
-    fn go_to_row(&mut self, row: usize) {
-        let distance = self.area.cursor().0.abs_diff(row);
-        if row.saturating_sub(u16::MAX.into()) < distance {
-            self.area
-                .move_cursor(CursorMove::Jump(row.try_into().unwrap_or(u16::MAX), 0));
-        }
-        if self.area.lines().len() - row < self.area.cursor().0.abs_diff(row) {
-            self.area.move_cursor(CursorMove::Bottom);
-        }
-        self.area.move_cursor(CursorMove::Head);
-        let here = self.area.cursor().0;
-        let step = if here < row {
-            CursorMove::Down
-        } else {
-            CursorMove::Up
-        };
-        (0..here.abs_diff(row)).for_each(|_| self.area.move_cursor(step));
+    fn go_to_row(&mut self, line: usize) {
+        self.area
+            .move_cursor(CursorMove::Jump((line - self.first) as u16, 0));
     }
 
     /// Where a step from the cursor leads. It never ends inside a glyph.
     pub fn target(&mut self, document: &Document, step: Step) -> usize {
         let (view, lines) = (document.view(), document.view_lines());
         let row = lines.line_at(self.cursor);
+        if !self.holds(row.saturating_sub(1)..row + 2) {
+            self.load(document, row);
+        }
         self.go_to_row(row);
         self.area.move_cursor(CursorMove::End);
         view[self.cursor..lines.line(row).end]
@@ -109,12 +130,12 @@ impl Buffer {
             Step::LineStart => CursorMove::Head,
             Step::LineEnd => CursorMove::End,
         });
-        let (mut to_row, mut column) = self.area.cursor();
+        let (mut to_row, mut column) = (self.first + self.area.cursor().0, self.area.cursor().1);
         // The end of a line is a stop on the way to the next word.
         if to_row > row && self.cursor < lines.line(row).end {
             (to_row, column) = (row, usize::MAX);
         }
-        let line = &self.area.lines()[to_row];
+        let line = &self.area.lines()[to_row - self.first];
         let offset = line
             .char_indices()
             .nth(column)
@@ -131,7 +152,14 @@ impl Buffer {
     }
 
     #[cfg(test)]
-    pub fn text(&self) -> String {
-        self.area.lines().join("\n")
+    pub fn is_in_step(&self, document: &Document) -> bool {
+        let lines = document.view_text();
+        self.line_count == lines.count()
+            && self
+                .area
+                .lines()
+                .iter()
+                .zip(self.first..)
+                .all(|(line, number)| line == lines.line(number).1)
     }
 }

@@ -153,6 +153,48 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn a_long_file_streams_to_the_same_view_and_names_the_same_misfit() {
+    let sandbox = Sandbox::new();
+    let (text, view) = (
+        FILE.replace('\n', "\r\n").repeat(80_000),
+        VIEW.repeat(80_000),
+    );
+    sandbox.write("f.notes", [text.as_bytes(), b"fig caf\xe9"].concat());
+    assert!(sandbox.run("get f.notes", "").out == format!("{view}fig = café\n"));
+    sandbox.write("f.notes", text + "fig\n");
+    let ran = sandbox.run("get f.notes", "");
+    assert!(
+        ran.code == 1 && ran.err.starts_with("f.notes:400001:4: expected"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_past_a_limit_or_past_the_memory_is_refused_clearly() {
+    let sandbox = Sandbox::new();
+    fs::File::create(sandbox.path("huge"))
+        .unwrap()
+        .set_len(600 << 20)
+        .unwrap();
+    let ran = sandbox.run("huge", "");
+    assert!(
+        ran.code == 2 && ran.err.contains("limit of 512 MB"),
+        "{ran:?}"
+    );
+
+    let mut capped = std::process::Command::new("sh");
+    capped.args([
+        "-c",
+        "ulimit -v 400000; exec \"$0\" put huge - --in-place --config config.toml",
+        env!("CARGO_BIN_EXE_lensed"),
+    ]);
+    let ran = run(capped.current_dir(sandbox.path("")), "");
+    assert_eq!((ran.code, &ran.err[..]), (2, "lensed: out of memory\n"));
+}
+
+#[test]
 fn an_outside_editor_is_reopened_until_the_view_fits() {
     let sandbox = Sandbox::new();
     sandbox.write("editor.sh", "if [ -e tried ]; then echo 'apple = 4' >\"$1\"; else touch tried; echo 'apple =' >\"$1\"; fi");

@@ -222,6 +222,33 @@ impl Preview {
         }
     }
 
+    /// The same for the view, of which only the edited regions are copied now.
+    pub(super) fn view_later(
+        &self,
+        draft: &Draft,
+    ) -> impl FnOnce() -> Option<String> + Send + use<> {
+        let edited = (0..self.regions.len()).filter(|&region| {
+            self.regions[region].woven.is_some() || self.regions[region].is_stale
+        });
+        let edits: Vec<_> = edited
+            .map(|region| {
+                (
+                    self.pages_of(region),
+                    draft.text[self.view_of(region, draft)].to_owned(),
+                )
+            })
+            .collect();
+        let base = Arc::clone(&self.base);
+        move || {
+            let (old, mut view, mut copied_to) = (base.unedited().ok()?.text, String::new(), 0);
+            for (pages, text) in edits {
+                view.extend([&old[copied_to..base.start(pages.start).view], &text]);
+                copied_to = base.start(pages.end).view;
+            }
+            Some(view + &old[copied_to..])
+        }
+    }
+
     /// The whole text, or if that is long, its first records.
     pub fn opening(&self) -> String {
         self.regions

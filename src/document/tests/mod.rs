@@ -187,6 +187,25 @@ fn a_missing_final_newline_and_crlf_are_kept() {
 }
 
 #[test]
+fn records_move_over_the_blank_lines_that_end_or_part_them() {
+    for list in [r#"<entry . "\n\n">*"#, r#"(<entry . "\n"> . "\n")*"#] {
+        let folder = Folder::with("a1\n\nb2\n\nc3\n\n");
+        fs::write(
+            folder.join("spaced.boom"),
+            format!("module Spaced =\nlet entry = key [a-z] . del [0-9]\nlet main = {list}"),
+        )
+        .unwrap();
+        let mut document = folder.open_with(&folder.join("file"), folder.lens("spaced"));
+        assert_eq!(
+            document.move_record(0..0, super::Direction::Down),
+            Some(3..3)
+        );
+        assert_eq!(document.move_record(6..6, super::Direction::Up), Some(3..3));
+        assert_eq!(document.previewed(), "b2\n\nc3\n\na1\n\n");
+    }
+}
+
+#[test]
 fn undo_goes_a_word_at_a_time() {
     let folder = Folder::with("");
     let mut document = folder.open_with(&folder.join("file"), folder.lens("plain"));

@@ -118,6 +118,11 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
         ))
     });
     assert_eq!(patched.concat().trim_end(), text.trim_end(), "{context}");
+    assert_eq!(
+        preview.view_later(draft)().unwrap(),
+        draft.text,
+        "{context}"
+    );
     if misfit.is_some() {
         return false;
     }

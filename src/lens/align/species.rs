@@ -4,7 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{Aligner, Cost, Partners, Refusal, Siblings, keys, munkres, weight};
+use super::{Aligner, Cost, Partners, Refusal, Siblings, items, keys, munkres, weight};
+use crate::lens::track::alike;
 use crate::lens::{Outline, Species, Tag};
 
 /// What it costs to list a record, in steps of comparing.
@@ -43,7 +44,20 @@ impl<'v> Aligner<'v> {
         let key = |view: &'v Outline, record| view.item(record).key;
         let mut partners = vec![None; siblings.new.len()];
         if self.are_flat(siblings) {
-            self.pair_equal(siblings, &mut partners, key);
+            let (old, new) = (
+                items(self.old, &siblings.old),
+                items(self.new, &siblings.new),
+            );
+            for (old, new) in alike(
+                &old,
+                0..old.len(),
+                &new,
+                0..new.len(),
+                |item| item.key,
+                false,
+            ) {
+                partners[new as usize] = Some(old as usize);
+            }
             return partners;
         }
         // Of several records with one key, those with the most alike records inside pair first.

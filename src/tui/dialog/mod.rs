@@ -1,6 +1,7 @@
 //! What takes the keys for a while: questions, prompts and menus. Each function here opens one.
 
 mod conflict;
+mod example;
 mod finding;
 mod help;
 mod menu;

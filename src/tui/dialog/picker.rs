@@ -15,9 +15,17 @@ use crate::tui::keymap::Input;
 use crate::tui::sheet::table_tabs;
 
 const WIDEST: usize = 120;
+/// How many lenses are listed above the offer of a new one.
+const SUITING: usize = 2;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Offer {
+    Lens,
+    NewLens,
+}
 
 struct Picker {
-    menu: Menu<()>,
+    menu: Menu<Offer>,
     /// The chosen lens's parameters and which is being typed, once the choice is made.
     parameters: Option<(Vec<(String, Field)>, usize)>,
     trial: Option<Trial>,
@@ -43,10 +51,18 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
         },
         name: listing.name,
         is_faint: fit == Fit::Misfits,
-        value: (),
+        value: Offer::Lens,
     });
+    let mut entries: Vec<_> = entries.collect();
+    let new_lens = Entry {
+        name: "new".to_owned(),
+        detail: "New lens from an example".to_owned(),
+        is_faint: false,
+        value: Offer::NewLens,
+    };
+    entries.insert(entries.len().min(SUITING), new_lens);
     let mut picker = Picker {
-        menu: Menu::new(entries.collect()),
+        menu: Menu::new(entries),
         parameters: None,
         trial: None,
     };
@@ -60,7 +76,11 @@ impl Picker {
         let name = if typed.contains(".boom") {
             typed
         } else {
-            self.menu.chosen()?.name.clone()
+            self.menu
+                .chosen()
+                .filter(|entry| entry.value == Offer::Lens)?
+                .name
+                .clone()
         };
         let present = &editor.document.lens().choice;
         let arguments = match &self.parameters {
@@ -88,7 +108,7 @@ impl Picker {
                 Ok(lens) => {
                     let view = editor
                         .document
-                        .glimpse(&lens)
+                        .glimpse(&lens.lens)
                         .map_err(|error| format!("The file does not fit at {error}"));
                     Trial {
                         choice,
@@ -107,6 +127,9 @@ impl Picker {
 
     fn accept(&mut self, editor: &mut Editor) -> Next {
         let Some(Trial { choice, lens, view }) = &mut self.trial else {
+            if self.menu.chosen().is_some() {
+                super::example::new_lens(editor);
+            }
             return Next::Stay;
         };
         match (&mut self.parameters, lens) {
@@ -135,26 +158,27 @@ impl Picker {
         }
         Next::Stay
     }
+}
 
-    fn draw_view(&self, editor: &Editor, canvas: &mut Canvas, area: Rect) {
-        let (rule, area) = split_rows(area, 1);
-        canvas.fill(rule, "─", canvas.theme.border);
-        match self.trial.as_ref().map(|trial| &trial.view) {
-            Some(Ok(view)) if view.is_empty() => {
-                canvas.text(area, "The view is empty.", canvas.theme.hint);
-            }
-            Some(Ok(view)) => {
-                let tabs = table_tabs(&*Lined::shared(view.clone()), 0..0)
-                    .unwrap_or_else(|| editor.file_tabs.clone());
-                view.lines()
-                    .zip(area.rows())
-                    .for_each(|(line, row)| canvas.layered_text(row, line, &tabs, 0, &[]));
-            }
-            Some(Err(reason)) => {
-                canvas.paragraph(area, reason, canvas.theme.problem);
-            }
-            None => {}
+/// Draws the start of a view, or the reason why there is none.
+pub(super) fn draw_view(
+    editor: &Editor,
+    canvas: &mut Canvas,
+    area: Rect,
+    view: &Result<String, String>,
+) {
+    match view {
+        Ok(view) if view.is_empty() => {
+            _ = canvas.text(area, "The view is empty.", canvas.theme.hint)
         }
+        Ok(view) => {
+            let tabs = table_tabs(&*Lined::shared(view.clone()), 0..0)
+                .unwrap_or_else(|| editor.file_tabs.clone());
+            view.lines()
+                .zip(area.rows())
+                .for_each(|(line, row)| canvas.layered_text(row, line, &tabs, 0, &[]));
+        }
+        Err(reason) => _ = canvas.paragraph(area, reason, canvas.theme.problem),
     }
 }
 
@@ -193,7 +217,11 @@ impl Dialog for Picker {
             .as_ref()
             .map_or(self.menu.height(), |(fields, _)| fields.len() + 1);
         let (top, rest) = split_rows(inside, cells(wanted).min(inside.height.div_ceil(2)));
-        self.draw_view(editor, canvas, rest);
+        let (rule, rest) = split_rows(rest, 1);
+        canvas.fill(rule, "─", canvas.theme.border);
+        if let Some(trial) = &self.trial {
+            draw_view(editor, canvas, rest, &trial.view);
+        }
         let Some((fields, current)) = &self.parameters else {
             return self.menu.draw(canvas, top);
         };

@@ -5,6 +5,7 @@ use std::fs;
 use super::{FILE, Trial};
 use crate::document::tests::NOTES;
 use crate::tui::Exit;
+use crate::tui::editor::Editor;
 use crate::tui::update::Event;
 
 #[test]
@@ -114,6 +115,63 @@ fn the_picker_asks_for_parameters() {
     assert_eq!(
         trial.press("enter").view(),
         "apple: 3\nbanana: 12\nlemon: 7\n"
+    );
+}
+
+#[test]
+fn the_picker_makes_a_lens_from_an_example_and_keeps_it() {
+    let mut trial = Trial::new(
+        "plain",
+        "root:x:0:ada\nstaff:x:50:bo\naudio:x:29:cy\n",
+        80,
+        24,
+    );
+    trial
+        .press("ctrl-l")
+        .write("example")
+        .press("enter")
+        .write("ada in root")
+        .press("enter")
+        .write("bo in staff");
+    assert!(
+        trial.press("ctrl-s").screen().contains("cy in audio"),
+        "{}",
+        trial.screen()
+    );
+    trial.press("ctrl-s").write("m").press("ctrl-s");
+    assert!(trial.folder.read().starts_with("root:x:0:mada\n"));
+    assert!(trial.editor.document.lens().files[0].starts_with(trial.folder.join("")));
+}
+
+#[test]
+fn typing_in_one_copy_of_a_linked_text_changes_all() {
+    let mut trial = Trial::notes();
+    let lens = "module Twice =\nlet main = ((link x : key [a-z]+ in x . (\" \" <-> \"=\") . x) . \"\\n\")*";
+    fs::write(trial.folder.join("twice.boom"), lens).unwrap();
+    trial.folder.write("ab ab\ncd cd\n");
+    let document = trial
+        .folder
+        .open_with(&trial.folder.join("file"), trial.folder.lens("twice"));
+    trial.editor = Editor::new(
+        document,
+        trial.folder.library(),
+        trial.editor.settings.clone(),
+        trial.editor.areas.screen,
+    );
+    assert_eq!(
+        trial
+            .press("down end backspace backspace")
+            .write("xyz")
+            .view(),
+        "ab=ab\nxyz=xyz\n"
+    );
+    assert_eq!(
+        trial.press("up home").write("q").view(),
+        "qab=qab\nxyz=xyz\n"
+    );
+    assert_eq!(
+        trial.press("ctrl-z ctrl-s").folder.read(),
+        "ab ab\nxyz xyz\n"
     );
 }
 

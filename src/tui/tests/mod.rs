@@ -214,7 +214,7 @@ fn rows_and_columns_beyond_65535_can_be_reached_and_edited() {
         .write("y");
     assert!(trial.screen().contains("xyx") && trial.screen().contains("70001:70001"));
     assert!(trial.view().ends_with("xxyx\nlast!"));
-    assert_eq!(trial.editor.buffer.text(), trial.view());
+    assert!(trial.editor.buffer.is_in_step(&trial.editor.document));
 }
 
 #[test]
@@ -273,7 +273,10 @@ fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
                     None => &mut trial,
                 },
             };
-            assert_eq!(trial.editor.buffer.text(), trial.view(), "seed {seed}");
+            assert!(
+                trial.editor.buffer.is_in_step(&trial.editor.document),
+                "seed {seed}"
+            );
             assert!(
                 !trial
                     .screen()

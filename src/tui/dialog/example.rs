@@ -1,0 +1,152 @@
+//! Making a new lens by typing the first records as they should look.
+
+use ratatui::layout::Rect;
+
+use super::picker::draw_view;
+use super::{Dialog, Hint, Next, hints, is_dismissal};
+use crate::lang::Program;
+use crate::library::{LensChoice, Library};
+use crate::synth::{Learned, NotLearned};
+use crate::text::Lines;
+use crate::tui::action::Action;
+use crate::tui::areas::split_rows;
+use crate::tui::draw::Canvas;
+use crate::tui::editor::Editor;
+use crate::tui::field::Field;
+use crate::tui::keymap::Input;
+
+const WIDEST: usize = 120;
+
+struct Example {
+    field: Field,
+    /// The program for what is typed, once it has been found.
+    program: Option<String>,
+    /// What that shows and the notes on it, or why there is none.
+    outcome: Option<Result<String, String>>,
+}
+
+pub(super) fn new_lens(editor: &mut Editor) {
+    editor.open(Example {
+        field: Field::lines(""),
+        program: None,
+        outcome: None,
+    });
+}
+
+impl Example {
+    fn search(&mut self, editor: &mut Editor) -> Result<String, String> {
+        let (document, example) = (
+            &editor.document,
+            self.field.text().trim_end_matches('\n').to_owned() + "\n",
+        );
+        let Learned { program, notes } = Library::learn(document.path(), &document.preview().text(), &example).map_err(|failure| match failure {
+            NotLearned::Failed { cause, .. } => format!("No lens was found: {cause}"),
+            NotLearned::Cancelled => "Cancelled.".to_owned(),
+            NotLearned::Choice { line, text, views } => {
+                format!("Add how line {line} should look. The lines between are not needed.\n{text}\ncould be\n{}", views.join("\n"))
+            }
+        })?;
+        let lens = Program::from_source("new.boom", &program)
+            .and_then(|program| program.lens(None))
+            .map_err(|error| error.to_string())?;
+        let view = document.glimpse(&lens).map_err(|error| error.to_string())?;
+        self.program = Some(program);
+        if !notes.is_empty() {
+            editor.tell(notes.join("\n"));
+        }
+        Ok(view)
+    }
+
+    fn keep(program: &str, editor: &mut Editor) -> Result<(), String> {
+        let name = editor
+            .library
+            .add(program)
+            .map_err(|error| format!("The lens could not be saved: {error}"))?;
+        let lens = editor
+            .library
+            .load(&LensChoice::named(&name), "")
+            .map_err(|error| error.to_string())?;
+        let file = lens
+            .files
+            .first()
+            .map_or(name, |path| path.to_string_lossy().into_owned());
+        editor
+            .switch_lens(lens)
+            .map_err(|error| format!("The lens is in {file}, but cannot be used now: {error}"))?;
+        editor.tell(format!("The new lens is in {file}."));
+        Ok(())
+    }
+}
+
+impl Dialog for Example {
+    fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
+        match (input, &self.program) {
+            _ if is_dismissal(input) => return Next::Close,
+            (Input::Action(Action::Save), None) => self.outcome = Some(self.search(editor)),
+            (Input::Action(Action::Save), Some(program)) => match Self::keep(program, editor) {
+                Ok(()) => return Next::Close,
+                Err(reason) => self.outcome = Some(Err(reason)),
+            },
+            _ if self.field.update(input, editor.document.clipboard()) => self.program = None,
+            _ => {}
+        }
+        Next::Stay
+    }
+
+    fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
+        let inside = canvas.window(
+            editor.areas.panes,
+            "New lens from an example",
+            WIDEST,
+            usize::from(u16::MAX),
+        );
+        let mut rest = inside;
+        let mut section = |canvas: &mut Canvas, heading: &str, rows: u16| -> Rect {
+            let (title, body);
+            (title, rest) = split_rows(rest, 1);
+            (body, rest) = split_rows(rest, rows);
+            canvas.text(title, heading, canvas.theme.hint_key);
+            body
+        };
+        let (preview, third) = (editor.document.preview(), (inside.height / 3).max(2) - 1);
+        for (line, row) in
+            (0..preview.count()).zip(section(canvas, "The file begins", third).rows())
+        {
+            canvas.text(row, preview.line(line).1, canvas.theme.text);
+        }
+        let typing = section(
+            canvas,
+            "Type its first two or three records as you want to see them",
+            third.saturating_sub(1).max(1),
+        );
+        if let Some(outcome) = &self.outcome {
+            let area = section(
+                canvas,
+                if outcome.is_ok() {
+                    "The view would be"
+                } else {
+                    ""
+                },
+                u16::MAX,
+            );
+            draw_view(editor, canvas, area, outcome);
+        }
+        self.field.draw(canvas, typing);
+    }
+
+    fn hints(&self, editor: &Editor) -> Vec<Hint> {
+        hints(
+            editor,
+            &[],
+            &[(
+                Action::Save,
+                if self.program.is_some() {
+                    "Keep this lens and use it"
+                } else {
+                    "Find the lens"
+                },
+            )],
+            "Cancel",
+        )
+    }
+}
