@@ -36,8 +36,12 @@ impl fmt::Display for Side {
 
 /// A source or a view that does not fit a lens, or is past its limits.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {}, column {} of the {side}: {message}", position.line, position.column)]
-pub struct LensError {
+#[error("line {}, column {} of the {}: {}", .0.position.line, .0.position.column, .0.side, .0.message)]
+pub struct LensError(Box<Parts>);
+
+/// Boxed, since every step of a walk returns a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Parts {
     side: Side,
     offset: usize,
     position: Position,
@@ -47,77 +51,81 @@ pub struct LensError {
 
 impl LensError {
     pub(super) fn new(side: Side, text: &str, offset: usize, message: String) -> Self {
-        Self {
+        Self(Box::new(Parts {
             side,
             offset,
             position: Position::of(text, offset),
             message,
             is_past_limit: false,
-        }
+        }))
     }
 
     /// The same error, as one that says nothing about whether the text fits.
     pub(super) fn past_limit(self) -> Self {
-        Self {
+        Self(Box::new(Parts {
             is_past_limit: true,
-            ..self
-        }
+            ..*self.0
+        }))
     }
 
     pub(crate) fn is_past_limit(&self) -> bool {
-        self.is_past_limit
+        self.0.is_past_limit
     }
 
     /// An error in some text that was made along the way, blamed on where that came from.
     pub(super) fn moved(self, side: Side, text: &str, offset: usize) -> Self {
         let position = Position::of(text, offset);
-        Self {
+        Self(Box::new(Parts {
             side,
             offset,
             position,
-            ..self
-        }
+            ..*self.0
+        }))
     }
 
     /// An error in `text` that was found by a lens that has it on the other side.
     pub(super) fn turned(self, text: &str) -> Self {
-        let (side, offset) = (self.side.other(), self.offset);
+        let (side, offset) = (self.0.side.other(), self.0.offset);
         self.moved(side, text, offset)
     }
 
     /// An error in a text that is the part of `text` from `start` on.
     pub(super) fn within(self, side: Side, text: &str, start: usize) -> Self {
-        let inside = if self.side == side { self.offset } else { 0 };
+        let inside = if self.0.side == side {
+            self.0.offset
+        } else {
+            0
+        };
         self.moved(side, text, start + inside)
     }
 
     /// An error in a text that had `length` bytes before it, and so began at `start`.
     pub(super) fn after(self, length: usize, start: Position) -> Self {
-        Self {
-            offset: self.offset + length,
-            position: start.then(self.position),
-            ..self
-        }
+        Self(Box::new(Parts {
+            offset: self.0.offset + length,
+            position: start.then(self.0.position),
+            ..*self.0
+        }))
     }
 
     /// The text that is at fault.
     pub fn side(&self) -> Side {
-        self.side
+        self.0.side
     }
 
     /// The offset, in bytes, at which the text stops fitting.
     pub fn offset(&self) -> usize {
-        self.offset
+        self.0.offset
     }
 
     /// What was expected there, without the place.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 
     /// Shows the place in `text`, which came from `file`.
     pub(crate) fn diagnostic(&self, file: &str, text: &str) -> Diagnostic {
-        Diagnostic::new(file, text, self.offset..self.offset, &self.message)
+        Diagnostic::new(file, text, self.0.offset..self.0.offset, &self.0.message)
     }
 }
 

@@ -4,20 +4,20 @@
 //! beside it wherever there is one, and where there is none the lens creates.
 
 mod composition;
+mod leaves;
 mod linked;
+mod lists;
 mod pieces;
 mod special;
 
 use std::ops::Range;
 
-use super::among::{OldList, Piece};
 use super::base::{Dropped, Index, Memory, Woven};
 use super::creation::Creator;
-use super::plan::{Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::plan::{Node, NodeId, Plan, TagId};
 use super::reader::{Branch, Place, Reader, store};
-use super::recode::Recoding;
 use super::run::Run;
-use super::{Boundary, Creation, LensError, Outline, Role, Side, Span, SpanMap};
+use super::{Boundary, LensError, Outline, Role, Side, Span, SpanMap};
 use crate::regex::{Dfa, Token};
 pub(super) use composition::reordered;
 use linked::Bound;
@@ -138,40 +138,6 @@ impl<'a> Weaver<'a> {
         }
     }
 
-    /// The same as [`Self::put`], but it notes the cuts of the lists that can be paged.
-    fn outermost(
-        &mut self,
-        node: NodeId,
-        view: &mut Reader,
-        mut old: Old<'_, 'a>,
-    ) -> Result<(), LensError> {
-        let paged = Some(node).filter(|&list| self.plan.can_page(list));
-        match self.plan.node(node) {
-            Node::Concat(parts) => parts
-                .iter()
-                .try_for_each(|&part| self.outermost(part, view, old.as_deref_mut())),
-            Node::Union(branches) => {
-                let taken = view.choice() as usize;
-                let old =
-                    self.in_branch(branches, taken, old.map(|old| (old.choice() as usize, old)));
-                self.outermost(branches[taken], view, old)
-            }
-            &Node::Star(item) => self.star(item, view, old, paged),
-            Node::Among { above, loose, item } => {
-                self.among([above, loose], *item, view, old, paged)
-            }
-            _ => self.put(node, view, old),
-        }
-    }
-
-    fn boundary(&self, view: &Reader) -> Boundary {
-        Boundary {
-            source: self.source.len(),
-            view: view.offset(),
-            records: view.place.chunks as usize,
-        }
-    }
-
     /// Writes `node`, and leaves both readers after it.
     fn put(
         &mut self,
@@ -236,113 +202,6 @@ impl<'a> Weaver<'a> {
         }
     }
 
-    fn leaf(
-        &mut self,
-        leaf: &'a Leaf,
-        view: &mut Reader,
-        old: Old<'_, 'a>,
-    ) -> Result<(), LensError> {
-        let (start, typed) = (self.source.len(), view.token(&leaf.view));
-        let is_hidden = matches!(leaf.kind, LeafKind::Constant { .. } | LeafKind::Nested(_));
-        let old = old.map(|old| {
-            if is_hidden && leaf.source.fixed_length().is_none() {
-                self.kept[old.layer as usize][old.place.tape as usize] = true;
-            }
-            (old.layer, old.text, old.token(&leaf.source))
-        });
-        let copied = match leaf.view.fixed_length() {
-            _ if leaf.is_key => Role::Key,
-            Some(_) => Role::Punctuation,
-            None => Role::Value,
-        };
-        let role = match &leaf.kind {
-            LeafKind::Copy => {
-                self.source.push_str(&view.text[typed.clone()]);
-                copied
-            }
-            LeafKind::Constant {
-                shown,
-                default,
-                creation,
-                is_spelling,
-            } => {
-                let old = old.filter(|_| !is_spelling || self.run.keeps_spelling);
-                let is_first_text = |source: &str| source.is_empty() && !view.text.is_empty();
-                match &old {
-                    Some((0, source, _))
-                        if creation.0 == Creation::Frame && is_first_text(source) =>
-                    {
-                        self.source.push_str(default);
-                    }
-                    Some((_, text, range)) => {
-                        let text = &text[range.clone()];
-                        self.creator.note_kept(creation.0, creation.1, text);
-                        self.source.push_str(text);
-                    }
-                    None => {
-                        let record = view.text.get(self.record.clone()).unwrap_or_default();
-                        let text = self.creator.create(*creation, default, self.index, record);
-                        self.source.push_str(&text);
-                    }
-                }
-                self.run
-                    .admit(&self.source, Side::View, view.text, typed.start)?;
-                let old_end = old.map(|(layer, _, range)| (layer, range.end));
-                self.last_hidden = Some(LastHidden {
-                    language: &leaf.source.dfa,
-                    written: start..self.source.len(),
-                    old_end,
-                });
-                if shown.is_empty() {
-                    Role::Hidden
-                } else {
-                    Role::Punctuation
-                }
-            }
-            LeafKind::After(ending) => {
-                self.extend_last_hidden(ending, old.map(|(layer, _, range)| (layer, range.start)));
-                Role::Hidden
-            }
-            LeafKind::Converted(conversion) => {
-                let old = old.map(|(_, text, range)| &text[range]);
-                let source = conversion.put(self.run, leaf, &view.text[typed.clone()], old);
-                self.add(source, view.text, typed.start)?;
-                copied
-            }
-            LeafKind::Recoded(recoding) => {
-                let old = old.map(|(_, text, range)| &text[range]);
-                let blame = |error: LensError| error.moved(Side::View, view.text, typed.start);
-                let text = &view.text[typed.clone()];
-                if let (Recoding::Grouped(grouping), Some(_)) = (recoding, &self.map) {
-                    // Each piece is copied whole, so a lens after `;` can tell where its text went.
-                    for piece in grouping
-                        .arrange(text, old.unwrap_or_default())
-                        .map_err(blame)?
-                    {
-                        let start = self.source.len();
-                        self.source.push_str(&text[piece.clone()]);
-                        let shown = typed.start + piece.start..typed.start + piece.end;
-                        self.note_span(copied, start, shown, Some(&leaf.view));
-                    }
-                    return Ok(());
-                }
-                recoding
-                    .put(self.run, text, old, &mut self.source)
-                    .map_err(blame)?;
-                self.run
-                    .admit(&self.source, Side::View, view.text, typed.start)?;
-                copied
-            }
-            LeafKind::Nested(lens) => {
-                let old = old.map(|(layer, _, range)| (layer, range));
-                self.nested(lens, view.text, typed.clone(), old)?;
-                copied
-            }
-        };
-        self.note_span(role, start, typed, Some(&leaf.view));
-        Ok(())
-    }
-
     fn note_span(&mut self, role: Role, start: usize, view: Range<usize>, token: Option<&Token>) {
         let source = start..self.source.len();
         if let Some(map) = &mut self.map
@@ -354,26 +213,6 @@ impl<'a> Weaver<'a> {
                 view,
                 name: token.and_then(|token| token.name.clone()),
             });
-        }
-    }
-
-    /// Swapping hidden text for another text of its type cannot change the view, so this is lawful.
-    fn extend_last_hidden(&mut self, ending: &str, old_start: Option<(u32, usize)>) {
-        let Some(last) = self.last_hidden.take() else {
-            return;
-        };
-        let has_new_neighbour = old_start.is_none() || last.old_end != old_start;
-        if !has_new_neighbour || self.source.is_empty() || last.written.end != self.source.len() {
-            return;
-        }
-        let present = (0..=ending.len()).rfind(|&length| {
-            ending
-                .get(..length)
-                .is_some_and(|part| self.source.ends_with(part))
-        });
-        self.source.push_str(&ending[present.unwrap_or(0)..]);
-        if !last.language.matches(&self.source[last.written.start..]) {
-            self.source.truncate(last.written.end);
         }
     }
 
@@ -402,90 +241,6 @@ impl<'a> Weaver<'a> {
             }
             same => same.map(|(_, old)| old),
         }
-    }
-
-    fn star(
-        &mut self,
-        item: NodeId,
-        view: &mut Reader,
-        mut old: Old<'_, 'a>,
-        paged: Option<NodeId>,
-    ) -> Result<(), LensError> {
-        let first = view.place.tape + 1;
-        while view.choice() != round::STOP {
-            if let Some(list) = paged.filter(|_| view.place.tape > first) {
-                self.cuts.push((list, self.boundary(view)));
-            }
-            old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
-            self.put(item, view, old.as_deref_mut())?;
-        }
-        if let Some(old) = old {
-            while old.choice() != round::STOP {
-                old.skip(self.plan, item, Side::Source);
-            }
-        }
-        Ok(())
-    }
-
-    fn among(
-        &mut self,
-        filler: [&'a Token; 2],
-        item: NodeId,
-        view: &mut Reader,
-        old: Old<'_, 'a>,
-        paged: Option<NodeId>,
-    ) -> Result<(), LensError> {
-        let Some(old) = old else {
-            return self.star(item, view, None, None);
-        };
-        let first_entry = old.place.tape as usize;
-        let list = OldList::read(
-            self.plan,
-            filler,
-            item,
-            old,
-            &mut self.kept[old.layer as usize][first_entry..],
-        );
-
-        let mut ahead = *view;
-        let mut old_items = Vec::new();
-        while ahead.choice() != round::STOP {
-            let partner = self
-                .partners
-                .get(ahead.place.chunks as usize)
-                .copied()
-                .flatten()
-                .filter(|memory| memory.layer == old.layer);
-            old_items.push(partner.and_then(|memory| list.item_of(memory.chunk)));
-            ahead.skip(self.plan, item, Side::View);
-        }
-        let mut cut = None;
-        for piece in list.arrange(&old_items) {
-            match piece {
-                Piece::Filler(range) => {
-                    let start = self.source.len();
-                    self.source
-                        .push_str(&old.text[range.start as usize..range.end as usize]);
-                    self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
-                }
-                Piece::NextItem { stayed } => {
-                    self.cuts.extend(paged.zip(cut).filter(|_| stayed));
-                    view.choice();
-                    if self.partners.get(view.place.chunks as usize) == Some(&None) {
-                        // A new record may ask, through `after`, for a loose piece in front.
-                        self.last_hidden = Some(LastHidden {
-                            language: &filler[1].dfa,
-                            written: self.source.len()..self.source.len(),
-                            old_end: None,
-                        });
-                    }
-                    self.put(item, view, None)?;
-                    cut = stayed.then(|| self.boundary(view));
-                }
-            }
-        }
-        view.choice();
-        Ok(())
     }
 
     fn chunk(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {

@@ -15,6 +15,7 @@ mod editor;
 mod field;
 mod glyphs;
 mod keymap;
+mod layout;
 mod runtime;
 mod scroll;
 mod search;
