@@ -12,6 +12,8 @@ use super::search::TooComplex;
 const MAX_DEPTH: u32 = 200;
 /// How many expressions an arena may hold, derivatives included: about 1 GB.
 const MAX_EXPRESSIONS: usize = 5_000_000;
+/// How many parts of one expression may be looked at to find its first letters.
+const MAX_WAYS: usize = 600_000;
 
 /// The letters from `low` to `high` lead to `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -142,6 +144,9 @@ impl Regexes {
         while let Some((head, rest)) = pending.pop() {
             if !seen.insert((head, rest)) {
                 continue;
+            }
+            if seen.len() > MAX_WAYS {
+                return Err(TooComplex::States);
             }
             if self.len() > MAX_EXPRESSIONS {
                 return Err(TooComplex::Memory);

@@ -20,6 +20,17 @@ pub(crate) struct Dfa {
 }
 
 impl Dfa {
+    fn of_text(text: String) -> Self {
+        let letters = text.chars().map(u32::from).zip(1..);
+        let steps = letters.map(|(low, to)| vec![Edge { low, high: low, to }]);
+        let edges: Vec<_> = steps.chain([Vec::new()]).collect();
+        Self {
+            accepting: edges.iter().map(Vec::is_empty).collect(),
+            edges,
+            only_text: Some(text),
+        }
+    }
+
     pub fn matches(&self, text: &str) -> bool {
         let end = text
             .chars()
@@ -91,6 +102,15 @@ impl Regexes {
         if let Some(known) = self.dfas.get(&regex) {
             return Ok(Arc::clone(known));
         }
+        let dfa = Arc::new(match self.spelling(regex) {
+            Some(text) => Dfa::of_text(text),
+            None => self.automaton(regex)?,
+        });
+        self.dfas.insert(regex, Arc::clone(&dfa));
+        Ok(dfa)
+    }
+
+    fn automaton(&mut self, regex: Regex) -> Result<Dfa, TooComplex> {
         self.minimize(regex)?;
         let states = self.reachable(regex)?;
         let numbers: FxHashMap<Regex, DfaState> = states.iter().copied().zip(0..).collect();
@@ -111,8 +131,6 @@ impl Regexes {
         }
         let (text, end) = dfa.forced_text(0);
         dfa.only_text = (dfa.accepts(end) && dfa.edges(end).is_empty()).then_some(text);
-        let dfa = Arc::new(dfa);
-        self.dfas.insert(regex, Arc::clone(&dfa));
         Ok(dfa)
     }
 

@@ -73,23 +73,15 @@ impl Regexes {
 
     /// The text of an expression that is made of single characters and concatenation alone.
     pub(super) fn spelling(&self, regex: Regex) -> Option<String> {
-        if !self.summary(regex).is_literal {
-            return None;
-        }
-        let (mut text, mut pending) = (String::new(), vec![regex]);
+        let length = self.summary(regex).literal_length?;
+        let (mut text, mut pending) = (String::with_capacity(length as usize), vec![regex]);
         while let Some(next) = pending.pop() {
             match *self.node(next) {
                 Node::Concat(left, right) => pending.extend([right, left]),
                 Node::Class(ref set) => text.push(set.only()?),
                 _ => {}
             }
-            // Shared parts can spell a text far longer than the expression.
-            if text.len() > LONGEST_SPELLING {
-                return None;
-            }
         }
         Some(text)
     }
 }
-
-const LONGEST_SPELLING: usize = 1 << 20;

@@ -17,6 +17,7 @@ mod cuts;
 mod derivative;
 mod dfa;
 mod display;
+mod extensions;
 mod form;
 mod minimize;
 mod orders;

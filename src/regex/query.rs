@@ -19,6 +19,7 @@ pub(crate) struct Ambiguity {
 pub(super) struct Answers {
     shortest: FxHashMap<(Regex, Preference), Option<String>>,
     splits: FxHashMap<(Regex, Regex), Option<Ambiguity>>,
+    pub extensions: FxHashMap<Regex, Option<Regex>>,
 }
 
 impl Regexes {
@@ -73,6 +74,10 @@ impl Regexes {
         if let Some((left, right)) = self.covers_of(left, right)
             && self.ambiguous_concat(left, right)?.is_none()
         {
+            return Ok(None);
+        }
+        if self.plainly_splits(left, right) {
+            self.answers.splits.insert((left, right), None);
             return Ok(None);
         }
         self.refine_extenders(left)?;
@@ -155,6 +160,9 @@ impl Regexes {
     ) -> Result<Option<String>, TooComplex> {
         if let Some(known) = self.answers.shortest.get(&(regex, preference)) {
             return Ok(known.clone());
+        }
+        if let Some(only) = self.spelling(regex) {
+            return Ok(Some(only));
         }
         let text = shortest(self, regex, preference)?.map(|path| spell(&path));
         self.answers

@@ -5,6 +5,8 @@ use super::charset::CharSet;
 /// A superset of some letters: a bit for each ASCII character, with all others on the bit of NUL.
 pub(super) type Letters = u128;
 
+const LONGEST_LITERAL: u32 = 1 << 20;
+
 pub(super) fn letters(low: u32, high: u32) -> Letters {
     let ascii = if low < 128 {
         (u128::MAX << low) & (u128::MAX >> (127 - high.min(127)))
@@ -18,8 +20,9 @@ pub(super) fn letters(low: u32, high: u32) -> Letters {
 pub(super) struct Summary {
     /// Whether the language holds the empty text.
     pub nullable: bool,
-    /// Whether the expression is a concatenation of single characters.
-    pub is_literal: bool,
+    /// The length of an expression that is a concatenation of single characters, unless that is
+    /// too long to spell out. Shared parts can make it far longer than the expression.
+    pub literal_length: Option<u32>,
     /// The letters that can begin a text.
     pub first: Letters,
     /// The letters that can follow a whole text inside a longer one.
@@ -34,7 +37,7 @@ impl Summary {
     pub fn epsilon() -> Self {
         Self {
             nullable: true,
-            is_literal: true,
+            literal_length: Some(0),
             ..Self::default()
         }
     }
@@ -47,7 +50,7 @@ impl Summary {
         Self {
             first,
             all: first,
-            is_literal: set.only().is_some(),
+            literal_length: set.only().map(|_| 1),
             ..Self::default()
         }
     }
@@ -66,7 +69,11 @@ impl Summary {
         };
         Self {
             nullable: self.nullable && next.nullable,
-            is_literal: self.is_literal && next.is_literal,
+            literal_length: self
+                .literal_length
+                .zip(next.literal_length)
+                .map(|(a, b)| a + b)
+                .filter(|&length| length <= LONGEST_LITERAL),
             first: if self.nullable {
                 self.first | next.first
             } else {
@@ -88,7 +95,7 @@ impl Summary {
         };
         Self {
             nullable,
-            is_literal: false,
+            literal_length: None,
             first,
             extenders,
             all,
@@ -106,7 +113,7 @@ impl Summary {
         };
         Self {
             nullable: self.nullable || min == 0,
-            is_literal: false,
+            literal_length: None,
             extenders,
             ..self
         }
@@ -115,7 +122,7 @@ impl Summary {
     pub fn intersection(self, other: Self) -> Self {
         Self {
             nullable: self.nullable && other.nullable,
-            is_literal: false,
+            literal_length: None,
             first: self.first & other.first,
             extenders: self.extenders & other.extenders,
             all: self.all & other.all,
@@ -126,7 +133,7 @@ impl Summary {
     pub fn prefixes(self) -> Self {
         Self {
             nullable: true,
-            is_literal: false,
+            literal_length: None,
             extenders: self.all,
             depth: self.depth + 1,
             ..self
@@ -136,7 +143,7 @@ impl Summary {
     pub fn difference(self, other: Self) -> Self {
         Self {
             nullable: self.nullable && !other.nullable,
-            is_literal: false,
+            literal_length: None,
             depth: self.depth.max(other.depth) + 1,
             ..self
         }

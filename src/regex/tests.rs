@@ -201,6 +201,26 @@ fn queries_agree_with_trying_every_text() {
     assert!(ambiguous > 50, "only {ambiguous} cases were ambiguous");
 }
 
+#[test]
+fn what_plainly_splits_has_no_text_that_splits_in_two_ways() {
+    let texts = short_texts();
+    let mut cleared = 0;
+    for seed in 0..12_000 {
+        let (regexes, rng) = (&mut Regexes::default(), &mut Rng::with_seed(seed));
+        let (x, y) = (Plain::random(rng, 4), Plain::random(rng, 2));
+        let (left, right) = (x.build(regexes), y.build(regexes));
+        let is_open = !regexes.summary(left).ends_before(regexes.summary(right));
+        if is_open && regexes.plainly_splits(left, right) {
+            cleared += 1;
+            for text in &texts {
+                let cuts = regexes.cuts(left, right, text).unwrap();
+                assert!(cuts.len() < 2, "seed {seed}: {text:?} in {x:?} and {y:?}");
+            }
+        }
+    }
+    assert!(cleared > 500, "only {cleared} cases were cleared");
+}
+
 fn some_of(regexes: &mut Regexes, ranges: &[(char, char)]) -> Regex {
     regexes.class(CharSet::from_ranges(ranges.iter().copied()))
 }

@@ -151,6 +151,18 @@ fn a_state_explosion_names_the_expression() {
 }
 
 #[test]
+fn an_expression_that_doubles_is_refused_where_it_is_used() {
+    for doubled in ["r . r", "r? . r"] {
+        let body = format!(
+            r#"let x = iterate{{regexp}} 100 (fun (r : regexp) -> {doubled}) "ab"
+            let shown = show{{regexp}} x
+            let l = del x"#
+        );
+        assert_refused(&body, "`del x` is too complex");
+    }
+}
+
+#[test]
 fn a_deep_lens_runs_and_a_deeper_one_is_refused() {
     let wrapped = |times: usize| {
         format!(r#"let main = iterate{{lens}} {times} (fun (l : lens) -> ("(" . l . ")")* ) "x""#)
