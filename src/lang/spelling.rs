@@ -179,3 +179,20 @@ impl Loader {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::Ordering;
+
+    use super::*;
+
+    #[test]
+    fn a_search_from_an_example_can_be_cancelled() {
+        let budget = Budget::default();
+        let search = || lens_from_example("", "a:1\nb:2", "1 a", &budget);
+        let program = Program::from_source("", &search().unwrap().program).unwrap();
+        assert_eq!(program.lens(None).unwrap().get("c:3\n").unwrap(), "3 c\n");
+        budget.cancel.store(true, Ordering::Relaxed);
+        assert_eq!(search().unwrap_err(), NotLearned::Cancelled);
+    }
+}

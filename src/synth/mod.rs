@@ -138,6 +138,8 @@ impl From<Stop> for Failure {
 
 pub(crate) struct Found {
     pub lens: LensId,
+    /// Whether the examples could be met only by exchanging texts, as a slip in one would cause.
+    pub is_far_fetched: bool,
     recipe: Recipe,
     /// The lens of each step of the recipe.
     built: Built,
@@ -200,7 +202,13 @@ pub(crate) fn synthesize(
     parts.clock.allowed = budget.time.mul_f64(SEARCH_SHARE);
     let mut search = Search::new(parts);
     let ran_out = match search.run(&goal(sides, task, task.examples), u32::MAX) {
-        Ok(Some(recipe)) => return finish(search.parts.lenses, task, &recipe),
+        Ok(Some(recipe)) => {
+            let is_far_fetched = search.was_contrary() && !task.examples.is_empty();
+            return Ok(Found {
+                is_far_fetched,
+                ..finish(search.parts.lenses, task, &recipe)?
+            });
+        }
         Ok(None) => false,
         Err(Stop::Time) => true,
         Err(other) => return Err(other.into()),
@@ -294,6 +302,7 @@ fn finish(lenses: &mut Lenses, task: &Task, recipe: &Recipe) -> Result<Found, Fa
     }
     Ok(Found {
         lens,
+        is_far_fetched: false,
         recipe,
         built,
     })

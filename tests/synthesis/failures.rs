@@ -83,6 +83,13 @@ fn an_ambiguous_format_is_refused_with_its_witness() {
 }
 
 #[test]
+fn a_slip_that_a_strange_lens_can_meet_is_mentioned() {
+    let program = r#"module M = let l = synth [a-d]* <=> [a-d]* using {("abc", "abd")}"#;
+    let said = Folder::with(&[("m.boom", program)]).output(&["check", "m.boom"]);
+    assert!(said.contains("check them for a slip"), "{said}");
+}
+
+#[test]
 fn a_test_can_expect_that_there_is_no_lens() {
     let program = "module M = test synth [ab] <=> [a-c] = error";
     assert_eq!(Folder::with(&[("m.boom", program)]).passed("m.boom"), 1);

@@ -177,6 +177,14 @@ fn a_real_choice_is_shown_and_one_more_line_settles_it() {
 }
 
 #[test]
+fn a_whole_field_wins_over_a_part_of_one_and_over_the_rest_of_the_line() {
+    let homes = "ann:/ann\nbo:/srv/web\n";
+    let _ = learned(homes, "ann\nbo\n", 1);
+    let ports = "mux 1/tcp\nping 7/udp\nsink 9/tcp null\nday 13/tcp\n";
+    let _ = learned(ports, "1/tcp mux\n7/udp ping\n9/tcp sink\n13/tcp day\n", 2);
+}
+
+#[test]
 fn a_line_far_down_a_long_file_is_taken_into_account() {
     let mut lines: Vec<_> = (0..30_000).map(|n| format!("k{n};{n};{n}\n")).collect();
     lines[20_001] = "odd one;1;n/a\n".to_owned();

@@ -166,6 +166,11 @@ impl<'p> Machine<'p> {
             let said = format!("{}: hides {loss}", self.sources.place(term.span));
             self.searches.said.push(said);
         }
+        if found.is_far_fetched {
+            let place = self.sources.place(term.span);
+            let said = "exchanges texts to fit its examples; check them for a slip";
+            self.searches.said.push(format!("{place}: {said}"));
+        }
         let spells_out = self.loader.spells_out;
         if lens != found.lens {
             let code = spells_out.then(|| found.code(lenses, names, [None; 2], ("", false)));

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fields::{BLANKS, Cut, FieldId, Layout, Run, Separator};
+use super::fields::{BLANKS, Cut, FieldId, Layout, Separator};
+use super::runs::Run;
 use crate::regex::CharSet;
 use crate::text::literal;
 

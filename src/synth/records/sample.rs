@@ -1,6 +1,6 @@
 //! Tells a file's records from its other lines, and guesses which of them an example shows.
 
-use super::template::Pair;
+use super::reader::Pair;
 use super::{NotLearned, failed};
 
 const COMMENT_MARKS: [&str; 4] = ["#", "//", ";", "%"];

@@ -28,6 +28,8 @@ pub(super) struct Clause<'e> {
     pub gaps: Vec<Rc<str>>,
     /// The examples that take this clause, in rising order.
     pub visits: Rc<[usize]>,
+    /// The alternative of a union that it last came from.
+    pub origin: Place,
 }
 
 /// One of the things that an atom can be rewritten to: a part, or two in a row.
@@ -54,6 +56,7 @@ impl<'e> Clause<'e> {
         Self {
             atoms: Vec::new(),
             gaps: vec!["".into()],
+            origin: 0,
             visits,
         }
     }
@@ -101,6 +104,7 @@ impl<'e> Clause<'e> {
         Self {
             atoms: atoms.collect(),
             gaps: self.gaps.clone(),
+            origin: self.origin,
             visits: kept.iter().map(|&visit| self.visits[visit]).collect(),
         }
     }
@@ -142,6 +146,11 @@ impl<'e> Clause<'e> {
                 atoms: narrowed.atoms[..index].to_vec(),
                 gaps: narrowed.gaps[..=index].to_vec(),
                 visits: narrowed.visits,
+                origin: if ways.len() > 1 {
+                    digest((outer, number))
+                } else {
+                    self.origin
+                },
             };
             let new = [Some(first), second].into_iter().flatten();
             for (half, (part, texts)) in new.zip(halves).enumerate() {

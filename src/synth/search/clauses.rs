@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::assignment::assign;
 use super::clause::{Clause, Label};
 use super::opening::Sides;
-use super::{Daring, Goal, Search, Solution};
+use super::{Daring, Goal, Lesson, Search, Solution};
 use crate::synth::Stop;
 use crate::synth::recipe::Step;
 
@@ -40,8 +40,12 @@ impl<'e> Search<'_, 'e> {
             pairs.extend(self.pair_constants(goal, sides, &labels)?);
         }
         let mut is_paired = sides.each_ref().map(|side| vec![false; side.len()]);
-        for &(i, j, _) in &pairs {
-            (is_paired[0][i], is_paired[1][j]) = (true, true);
+        for (i, j, lens) in &mut pairs {
+            (is_paired[0][*i], is_paired[1][*j]) = (true, true);
+            let origins = [sides[0][*i].origin, sides[1][*j].origin];
+            let is_shown = !sides[0][*i].visits.is_empty() && !origins.contains(&0);
+            lens.lessons
+                .extend(is_shown.then_some(Lesson::Alternatives(origins)));
         }
         for (clauses, is_paired) in sides.iter_mut().zip(is_paired) {
             let mut is_paired = is_paired.into_iter();
@@ -77,11 +81,17 @@ impl<'e> Search<'_, 'e> {
                         && clauses[0].visits == clauses[1].visits
                         && let Some(lens) = self.pair_atoms(clauses, false, effort)?
                     {
-                        let cost = (lens.strain, labels[0][i].distance(labels[1][j]));
+                        let taught = self.taught.alternatives.get(&clauses[0].origin);
+                        let is_untaught = taught != Some(&clauses[1].origin);
+                        let cost = (
+                            lens.strain,
+                            is_untaught,
+                            labels[0][i].distance(labels[1][j]),
+                        );
                         allowed.push((cost, i, j, lens));
                         possible.push([i, j]);
                         // Nothing further on can be better, if this one is still free.
-                        if cost == (0, 0) && i == j {
+                        if cost == (0, taught.is_none(), 0) && i == j {
                             break;
                         }
                     }
@@ -136,6 +146,17 @@ impl<'e> Search<'_, 'e> {
             }
             if !is_exchange || self.daring == Daring::Contrary {
                 (partners[ours], is_taken[theirs]) = (Some(theirs), true);
+            }
+        }
+        for (ours, partner) in partners.iter_mut().enumerate() {
+            let is_free = |side: usize, rank: usize| clause(side, rank).visits.is_empty();
+            let taught = self.taught.alternatives.get(&clause(0, ours).origin);
+            if let Some(&origin) = taught.filter(|_| is_free(0, ours))
+                && let Some(theirs) = views.clone().find(|&rank| {
+                    clause(1, rank).origin == origin && is_free(1, rank) && !is_taken[rank]
+                })
+            {
+                (*partner, is_taken[theirs]) = (Some(theirs), true);
             }
         }
         for tier in 0..=Label::UNLIKE {

@@ -8,6 +8,7 @@
 
 mod assignment;
 mod atoms;
+mod attempts;
 mod clause;
 mod clauses;
 mod known;
@@ -29,8 +30,8 @@ use clause::Place;
 const REMEMBERED: usize = 200_000;
 /// The most states that one goal expands.
 const MAX_EFFORT: usize = 3000;
-/// By how many rounds contrary attempts trail the others.
-const CONTRARY_LAG: u32 = 2;
+/// By how many rounds the more daring attempts trail the plain ones.
+const LAG: u32 = 2;
 
 /// A source and its view.
 pub(super) type Example<'e> = [&'e str; 2];
@@ -74,6 +75,7 @@ impl<'e> Goal<'e> {
 #[derive(Clone)]
 enum Lesson<'e> {
     Partners([Place; 2]),
+    Alternatives([Place; 2]),
     Example([PartId; 2], Example<'e>),
     Hidden(Place, Rc<str>),
 }
@@ -123,7 +125,7 @@ type Answer<'e> = Result<Option<Rc<Solution<'e>>>, Stop>;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Daring {
     Plain,
-    /// Unrolls stars over a single text.
+    /// Unrolls stars over a single text, and maps one class to another though both sides have both.
     Thorough,
     /// Lets examples exchange two texts that both sides have, and rotate the rounds of a star.
     Contrary,
@@ -141,6 +143,7 @@ enum Memory<'e> {
 #[derive(Default)]
 struct Taught<'e> {
     partners: FxHashSet<[Place; 2]>,
+    alternatives: FxHashMap<Place, Place>,
     examples: FxHashMap<[PartId; 2], Vec<Example<'e>>>,
     hidden: FxHashMap<Place, Rc<str>>,
 }
@@ -152,6 +155,8 @@ pub(super) struct Search<'a, 'e> {
     under_way: FxHashSet<([PartId; 2], bool)>,
     compiled: FxHashMap<LensId, Option<Lens>>,
     taught: Taught<'e>,
+    /// The families in each of the task's formats.
+    within: [FxHashSet<usize>; 2],
     daring: Daring,
     /// How many more states this attempt may look at.
     fuel: u64,
@@ -167,85 +172,11 @@ impl<'a, 'e> Search<'a, 'e> {
             under_way: FxHashSet::default(),
             compiled: FxHashMap::default(),
             taught: Taught::default(),
+            within: Default::default(),
             daring: Daring::Plain,
             fuel: 0,
             was_cut_short: false,
         }
-    }
-
-    /// Tries harder and harder, at most `rounds` times. `None` means that trying is of no use.
-    pub fn run(&mut self, goal: &Goal<'e>, rounds: u32) -> Result<Option<Recipe>, Stop> {
-        for round in 0..=rounds {
-            for daring in [Daring::Plain, Daring::Thorough, Daring::Contrary] {
-                // Nearly any example can be met by exchanging letters, so that comes late, unless
-                // there is nothing else to try.
-                let level = match daring {
-                    Daring::Plain => round,
-                    _ if round == 0 => continue,
-                    Daring::Contrary if self.was_cut_short => round.saturating_sub(CONTRARY_LAG),
-                    _ => round,
-                };
-                let (effort, fuel) = match (level, daring) {
-                    (0, Daring::Plain) => (0, u64::MAX),
-                    (0, _) => continue,
-                    _ => (
-                        3usize
-                            .saturating_pow(level)
-                            .saturating_mul(2)
-                            .min(MAX_EFFORT),
-                        3u64.saturating_pow(level).saturating_mul(500),
-                    ),
-                };
-                self.daring = daring;
-                match self.attempt(goal, effort, fuel) {
-                    Ok(Some(found)) => {
-                        return Ok(Some(self.generalized(goal, &found, effort, fuel)));
-                    }
-                    Ok(None) if daring == Daring::Contrary && !self.was_cut_short => {
-                        return Ok(None);
-                    }
-                    Ok(None) => {}
-                    Err(Stop::Fuel) => self.was_cut_short = true,
-                    Err(other) => return Err(other),
-                }
-            }
-        }
-        Err(Stop::Time)
-    }
-
-    fn attempt(&mut self, goal: &Goal<'e>, effort: usize, fuel: u64) -> Answer<'e> {
-        self.under_way.clear();
-        (self.fuel, self.was_cut_short) = (fuel, false);
-        self.solve(goal, effort)
-    }
-
-    /// Solves the goal again so that, say, the later items of a list are treated like the first,
-    /// which alone had an example.
-    fn generalized(
-        &mut self,
-        goal: &Goal<'e>,
-        first: &Solution<'e>,
-        effort: usize,
-        fuel: u64,
-    ) -> Recipe {
-        if !first.is_surprising {
-            return first.recipe.clone();
-        }
-        for lesson in first.lessons.iter().cloned() {
-            let taught = &mut self.taught;
-            match lesson {
-                Lesson::Partners(places) => _ = taught.partners.insert(places),
-                Lesson::Example(sides, pair) => {
-                    taught.examples.entry(sides).or_default().push(pair)
-                }
-                Lesson::Hidden(place, text) => _ = taught.hidden.entry(place).or_insert(text),
-            }
-        }
-        self.memory
-            .retain(|_, memory| matches!(memory, Memory::Failed { .. }));
-        let second = self.attempt(goal, effort, fuel).ok().flatten();
-        self.taught = Taught::default();
-        second.as_deref().unwrap_or(first).recipe.clone()
     }
 
     fn may_meet(&self, goal: &Goal) -> bool {
@@ -316,6 +247,44 @@ impl<'a, 'e> Search<'a, 'e> {
         Ok(Some(solution))
     }
 
+    /// Letters are exchanged only if nothing else helps, since that can hide any misalignment.
+    fn daring_needed(&mut self, goal: &Goal) -> Daring {
+        let regexes = goal.sides.map(|side| self.parts[side].regex);
+        let is_exchange = goal.examples.iter().any(|&[source, view]| {
+            let mut has = |side: usize, text: &str| {
+                text.chars().count() == 1
+                    && self.parts.regexes().matches(regexes[side], text) == Ok(true)
+            };
+            source != view && has(1, source) && has(0, view)
+        });
+        if is_exchange {
+            return Daring::Contrary;
+        }
+        if self.daring > Daring::Plain || !goal.examples.is_empty() {
+            return Daring::Plain;
+        }
+        let classes = goal.sides.map(|side| {
+            let mut parts = self
+                .parts
+                .closure([side].into_iter(), |part| part.kind.inside());
+            parts.retain(|&part| {
+                self.parts[part]
+                    .chars
+                    .as_ref()
+                    .is_some_and(|set| set.size() > 1)
+            });
+            parts
+                .into_iter()
+                .map(|part| self.parts.family(part))
+                .collect::<FxHashSet<_>>()
+        });
+        let have_twins = (0..2).all(|side| classes[side].is_subset(&self.within[1 - side]));
+        match have_twins && classes[0] != classes[1] && classes.iter().all(|it| !it.is_empty()) {
+            true => Daring::Thorough,
+            false => Daring::Plain,
+        }
+    }
+
     fn solve_afresh(&mut self, goal: &Goal<'e>, effort: usize) -> Answer<'e> {
         if !goal.is_consistent() {
             return Ok(None);
@@ -331,8 +300,11 @@ impl<'a, 'e> Search<'a, 'e> {
         } else if let Some(recipe) = self.known(goal) {
             return Ok(Some(Rc::new(Solution::plain(recipe))));
         }
-        if let [&Kind::Star(source), &Kind::Star(view)] =
-            goal.sides.map(|side| &self.parts[side].kind)
+        if self.daring_needed(goal) > self.daring {
+            return Ok(None);
+        }
+        if let [Kind::Star(source), Kind::Star(view)] =
+            goal.sides.map(|side| self.parts[side].kind.clone())
         {
             let solution = self.stars(goal, [source, view], effort)?;
             // However two stars are unrolled, what is left of them must pair round by round.

@@ -1,6 +1,6 @@
 //! The rewrites of a list of clauses, and those among them that are forced.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{Atom, Clause, Place, Way};
 use super::{Daring, Search};
@@ -14,12 +14,12 @@ pub(super) const MAX_CLAUSES: usize = 5000;
 /// The source's clauses and the view's.
 pub(super) type Sides<'e> = [Vec<Clause<'e>>; 2];
 
-/// A rewrite of every atom that has this part and place.
+/// A rewrite of the atoms that have this part, at one place or at any.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Move {
     pub side: usize,
     pub part: PartId,
-    pub place: Place,
+    pub place: Option<Place>,
     /// For a star: whether its last round is taken out, and not its first.
     pub from_back: bool,
     /// Whether it unrolls a star once more, which can fit an example and nothing like it.
@@ -120,7 +120,7 @@ impl<'e> Search<'_, 'e> {
                 has_no_partner.then_some(Move {
                     side,
                     part: atom.part,
-                    place: atom.place,
+                    place: Some(atom.place),
                     from_back: false,
                     is_repeat: false,
                 })
@@ -143,8 +143,10 @@ impl<'e> Search<'_, 'e> {
             let others: FxHashSet<_> = others.filter(|_| self.daring < Daring::Contrary).collect();
             for atom in clauses.iter().flat_map(|clause| &clause.atoms) {
                 let part = &self.parts[atom.part];
+                let is_shared = self.daring == Daring::Plain
+                    && self.within[1 - side].contains(&self.parts.family(atom.part));
                 let ends: &[bool] = match part.kind {
-                    _ if may_hide && part.chars.is_some() => &[],
+                    _ if part.chars.is_some() && (may_hide || is_shared) => &[],
                     Kind::Star(_) => &[false, true],
                     Kind::Union(_) | Kind::Class(_)
                         if part.signature.stars == 0
@@ -158,13 +160,24 @@ impl<'e> Search<'_, 'e> {
                 let own = ends.iter().map(|&from_back| Move {
                     side,
                     part: atom.part,
-                    place: atom.place,
+                    place: Some(atom.place),
                     from_back,
                     is_repeat: atom.is_remainder,
                 });
                 moves.extend(own.filter(|&new| seen.insert(new)));
             }
         }
+        // Alternatives that are all alike tend to need the same rewrite.
+        let mut uses: FxHashMap<Move, usize> = FxHashMap::default();
+        let everywhere = moves.iter().map(|&one| Move { place: None, ..one });
+        let mut all: Vec<_> = everywhere
+            .filter(|&all| {
+                let uses = uses.entry(all).or_default();
+                *uses += 1;
+                *uses == 2 && sides[all.side].len() > 1
+            })
+            .collect();
+        moves.append(&mut all);
         moves
     }
 
@@ -188,7 +201,9 @@ impl<'e> Search<'_, 'e> {
         let mut clauses = Vec::new();
         for clause in &sides[to.side] {
             let mut atoms = clause.atoms.iter();
-            let index = atoms.position(|atom| (atom.part, atom.place) == (to.part, to.place));
+            let index = atoms.position(|atom| {
+                atom.part == to.part && to.place.is_none_or(|place| place == atom.place)
+            });
             clauses.extend(match (index, &ways) {
                 (Some(index), Some(ways)) => clause.rewritten(&mut self.parts, index, ways)?,
                 (Some(index), None) => clause.opened(&mut self.parts, index)?,

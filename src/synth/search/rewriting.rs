@@ -9,7 +9,7 @@ use super::clause::Clause;
 use super::opening::Sides;
 use super::{Answer, Goal, Search, Solution};
 use crate::synth::Stop;
-use crate::synth::parts::Kind;
+use crate::synth::parts::{Kind, Part};
 use crate::synth::recipe::Step;
 use crate::synth::signature::digest;
 
@@ -183,6 +183,24 @@ impl<'e> Search<'_, 'e> {
         }
     }
 
+    /// The family of the first class in a part, if both formats have it. This tells apart fields
+    /// that have equally many texts, such as words and names.
+    fn first_shared_class(&self, part: &Part) -> Option<usize> {
+        let first_inside = |part: &Part| {
+            let mut inside = part.kind.inside().iter().copied();
+            inside.find(|&inner| !matches!(self.parts[inner].kind, Kind::Text(_)))
+        };
+        let mut path =
+            std::iter::successors(first_inside(part), |&it| first_inside(&self.parts[it]));
+        let family = self
+            .parts
+            .family(path.find(|&it| self.parts[it].chars.is_some())?);
+        self.within
+            .iter()
+            .all(|side| side.contains(&family))
+            .then_some(family)
+    }
+
     /// A guess at how much rewriting is left. For each kind of atom it compares the sides on the
     /// fewest that a clause has, and on the most: only a rewrite can change those.
     fn distance(&self, sides: &Sides) -> isize {
@@ -202,7 +220,8 @@ impl<'e> Search<'_, 'e> {
                     let Some(part) = pending.pop().map(|part| &self.parts[part]) else {
                         break;
                     };
-                    let kind = (part.signature.count, matches!(part.kind, Kind::Star(_)));
+                    let is_star = matches!(part.kind, Kind::Star(_));
+                    let kind = (part.signature.count, is_star, self.first_shared_class(part));
                     match &part.kind {
                         Kind::Concat(halves) => pending.extend(halves),
                         Kind::Text(_) => {}

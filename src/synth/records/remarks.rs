@@ -1,0 +1,104 @@
+//! What a person is told about an example: why it fails, or what to check.
+
+use super::fields::Layout;
+use super::reader::Reader;
+use super::sample::Guess;
+use super::template::{Item, Template};
+use super::{GLANCE, Learner, NotLearned, failed, pairs};
+use crate::synth::Stop;
+use crate::text::quoted;
+
+impl<'a> Learner<'a> {
+    /// Points at where the first record that cannot be read with those before it gets stuck.
+    pub(super) fn blame(&mut self, guess: &Guess<'a>) -> Result<NotLearned, Stop> {
+        let numbers = self.file.sample(guess, GLANCE, &[]);
+        let (lines, pairs) = (self.lines(&numbers), pairs(guess, &numbers));
+        let layouts: Vec<_> = Layout::all(&lines).collect();
+        for (index, &(record, line)) in guess.0.iter().enumerate() {
+            self.clock.tick()?;
+            let mut readers: Vec<_> = layouts
+                .iter()
+                .map(|it| Reader::new(it, &pairs[..=index]))
+                .collect();
+            if readers.iter_mut().any(|reader| reader.cheapest().is_some()) {
+                continue;
+            }
+            let reached = readers
+                .iter()
+                .map(Reader::furthest)
+                .max()
+                .filter(|_| index > 0)
+                .unwrap_or(0);
+            let start = record[..reached]
+                .trim_end_matches(char::is_alphanumeric)
+                .len();
+            let word = record[start..]
+                .split(|c: char| !c.is_alphanumeric())
+                .next()
+                .unwrap_or("");
+            let word = if word.is_empty() {
+                &record[start..record.ceil_char_boundary(start + 1)]
+            } else {
+                word
+            };
+            let shown = format!(
+                "line {} of the file, {}",
+                line + 1,
+                quoted(self.file.lines[line])
+            );
+            let at = record.as_ptr().addr() - self.example.as_ptr().addr() + start;
+            let cause = match (index, word) {
+                (0, _) => format!("this has no field of {shown}"),
+                (_, "") => {
+                    format!("this ends before the records above it do; it stands for {shown}")
+                }
+                _ => format!(
+                    "{} does not follow the records above it, as fixed text or as a field of {shown}",
+                    quoted(word)
+                ),
+            };
+            return Ok(NotLearned::Failed {
+                cause,
+                at: Some(at..at + word.len()),
+            });
+        }
+        Ok(failed(
+            "the fields of the example cannot be told apart in the rest of the file",
+        ))
+    }
+
+    pub(super) fn notes(
+        &self,
+        guess: &Guess,
+        template: &Template,
+        odd: usize,
+        first_odd: &str,
+    ) -> Vec<String> {
+        let mut notes = Vec::new();
+        match self.file.head(guess).lines().count() {
+            0 => {}
+            1 => notes.push("the first line is hidden, as a heading".to_owned()),
+            lines => notes.push(format!("the first {lines} lines are hidden, as a heading")),
+        }
+        match odd {
+            0 => {}
+            1 => notes.push(format!(
+                "one line lacks the fields and is hidden: {first_odd}"
+            )),
+            _ => notes.push(format!(
+                "{odd} lines lack the fields and are hidden; the first is {first_odd}"
+            )),
+        }
+        for item in template.0.iter().filter(|_| guess.0.len() == 1) {
+            if let Item::Text(text) = item
+                && text.contains(char::is_alphanumeric)
+            {
+                notes.push(format!(
+                    "{} is no field of the line, so every record will show it",
+                    quoted(text)
+                ));
+            }
+        }
+        notes
+    }
+}
