@@ -220,36 +220,11 @@ impl Draft {
         let (prefix, suffix) = common_ends(self.text.as_bytes(), other.text.as_bytes());
         let start = self.text.floor_char_boundary(prefix);
         let suffix = self.text.len() - self.text.ceil_char_boundary(self.text.len() - suffix);
-        // The change also covers every record that does not just shift, so that it touches them.
-        let (mut start, mut suffix, mut extents) = (start, suffix, Vec::new());
-        let (end, other_end) = (self.text.len() - suffix, other.text.len() - suffix);
-        let unchanged = ..start;
-        for (record, (&before, &after)) in self.extents.iter().zip(&other.extents).enumerate() {
-            let just_shifts = match before.range() {
-                Some(range) if range.start > end => after == before.moved(end, other_end),
-                Some(range) => unchanged.contains(&range.end) && after == before,
-                None => after == before,
-            };
-            if !just_shifts {
-                extents.push((record, before, after));
-                for (extent, text) in [(before, &self.text), (after, &other.text)] {
-                    if let Some(range) = extent.range() {
-                        (start, suffix) = (
-                            start.min(range.start),
-                            suffix.min(text.len().saturating_sub(range.end)),
-                        );
-                    }
-                }
-            }
-        }
-        let whole = start..self.text.len() - suffix;
-        let pairs = self.extents.iter().zip(&other.extents).enumerate();
-        extents.extend(
-            pairs
-                .filter(|(_, (before, _))| before.touches(&whole))
-                .map(|(record, (&before, &after))| (record, before, after)),
-        );
         let middle = |text: &str| text[start..text.len() - suffix].to_owned();
+        let pairs = self.extents.iter().zip(&other.extents).enumerate();
+        let extents = pairs
+            .map(|(record, (&before, &after))| (record, before, after))
+            .collect();
         Change {
             start,
             removed: middle(&self.text),

@@ -6,6 +6,7 @@
 //! the base. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes, and
 //! a [`Journal`] keeps unsaved edits safe in the meantime.
 
+mod apart;
 mod changes;
 mod draft;
 mod editing;

@@ -10,7 +10,7 @@ use crate::disk::{self, ReadError};
 use crate::lens::LensError;
 use crate::text::{Lined, visible};
 
-/// From this many bytes on, an unedited file is reloaded by its lines instead of by its records.
+/// From this many bytes on, a file is opened whole for a merge only if it has to be.
 const LONG: usize = 2 << 20;
 
 /// Why the file on disk is not the one that the edits are made against.
@@ -184,11 +184,18 @@ impl Document {
         let (lens, on_disk) = (&self.lens.lens, &self.stored.text);
         let their_state = State::open(lens, &theirs.text)?;
         if self.preview.is_base_on_disk() {
-            let rebased = match self.has_unsaved_edits() || on_disk.len() < LONG {
-                true => self
+            let is_long = on_disk.len() >= LONG;
+            if is_long && !self.has_unsaved_edits() {
+                return Ok((None, self.state.reloaded(their_state)));
+            }
+            let rebased = match is_long
+                .then(|| self.state.rebased_apart(&self.preview, &their_state))
+                .flatten()
+            {
+                Some(rebased) => rebased,
+                None => self
                     .state
                     .rebase(&self.preview, &their_state.base, answers)?,
-                false => self.state.reloaded(their_state),
             };
             return Ok((None, rebased));
         }

@@ -11,7 +11,7 @@ use super::paged::Paged;
 use super::preview::Preview;
 use super::weaving::Weaving;
 use crate::lens::{Dropped, Item, Lens, LensError, Outline, track};
-use crate::text::{Lined, line_changes};
+use crate::text::Lined;
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
@@ -180,35 +180,6 @@ impl State {
             places,
             records,
         })
-    }
-
-    /// Gives way to `theirs`, having no edits. It goes by lines, and so needs neither text opened.
-    pub fn reloaded(&self, theirs: Self) -> Rebased {
-        let (old, new) = (&self.draft, &theirs.draft);
-        let (mut tally, mut came_in, mut places, mut unchanged) =
-            (Tally::default(), Vec::new(), Vec::new(), (0, 0));
-        for hunk in line_changes(old.text.as_bytes(), new.text.as_bytes()) {
-            let paired = hunk.old.len().min(hunk.new.len());
-            tally.changed += paired;
-            tally.removed += hunk.old.len() - paired;
-            tally.added += hunk.new.len() - paired;
-            let (before, after) = (old.lines.bytes(&hunk.old), new.lines.bytes(&hunk.new));
-            places.extend([
-                (unchanged.0..before.start, unchanged.1..after.start),
-                (before.clone(), after.clone()),
-            ]);
-            unchanged = (before.end, after.end);
-            came_in.extend((!after.is_empty()).then(|| after.start..after.end - 1));
-        }
-        places.push((unchanged.0..old.text.len(), unchanged.1..new.text.len()));
-        Rebased {
-            state: theirs,
-            conflicts: Vec::new(),
-            tally,
-            came_in,
-            places,
-            records: Vec::new(),
-        }
     }
 
     /// My records need no guessing: the draft knows which each one is.

@@ -130,7 +130,19 @@ impl Library {
             };
             (listing, fit)
         };
-        let mut ranked: Vec<_> = self.list().into_iter().map(fit).collect();
+        // Every lens has to be loaded for this, so two threads share them.
+        let mut own = self.list();
+        let others = own.split_off(own.len() / 2);
+        let mut ranked = std::thread::scope(|scope| {
+            let others = scope.spawn(|| others.into_iter().map(fit).collect::<Vec<_>>());
+            let mut ranked: Vec<_> = own.into_iter().map(fit).collect();
+            ranked.extend(
+                others
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
+            ranked
+        });
         ranked.sort_by_key(|(listing, fit)| {
             (*fit, listing.is_for_any_text() != (*fit == Fit::Opens))
         });

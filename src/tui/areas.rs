@@ -6,6 +6,8 @@ use crate::config::{Layout, Panes};
 
 /// The narrowest screen on which the panes stand side by side.
 const BESIDE_FROM: u16 = 72;
+/// The narrowest diff that stands beside the view.
+const DIFF_BESIDE_FROM: u16 = 110;
 /// The narrowest pane in which the diff has two sides.
 pub(super) const TWO_SIDES_FROM: u16 = 80;
 
@@ -78,22 +80,23 @@ impl Areas {
 
         let share =
             |length: u16, percent: u16| (u32::from(length) * u32::from(percent) / 100) as u16;
-        let view_width = share(panes.width, layout.split);
+        // The diff shows two files, and so gets more of the room.
+        let percent = if shows_diff {
+            layout.split * 2 / 3
+        } else {
+            layout.split
+        };
+        let view_width = share(panes.width, percent);
         let is_stacked = match layout.panes {
             // A diff gets the whole width unless its own share is enough for two sides.
             Panes::Auto => {
                 panes.width < BESIDE_FROM
-                    || (shows_diff && panes.width - view_width <= TWO_SIDES_FROM)
+                    || (shows_diff && panes.width - view_width < DIFF_BESIDE_FROM)
             }
             Panes::Beside => false,
             Panes::Stacked => true,
         };
         let (view, divider, file) = if is_stacked {
-            let percent = if shows_diff {
-                layout.split * 3 / 4
-            } else {
-                layout.split
-            };
             let rows = if panes.height < 4 {
                 panes.height
             } else {

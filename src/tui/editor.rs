@@ -192,15 +192,24 @@ impl Editor {
         let here = problems.iter().find(|problem| {
             lines.line_at(problem.range.start) == lines.line_at(self.buffer.cursor)
         });
-        let misfit = here.or(problems.first()).map(|problem| {
-            let way = if here.is_some() {
-                String::new()
-            } else {
-                format!(" ({next} goes there)")
-            };
-            let (line, column) = self.position_of(problem.range.start);
-            format!("Line {line}, column {column}: {}{way}", problem.message)
-        });
+        // A blank record does not fit yet, and the reason would only mislead.
+        let is_told = here.is_some()
+            && self
+                .notice
+                .as_ref()
+                .is_some_and(|notice| !notice.is_problem);
+        let misfit = here
+            .or(problems.first())
+            .filter(|_| !is_told)
+            .map(|problem| {
+                let way = if here.is_some() {
+                    String::new()
+                } else {
+                    format!(" ({next} goes there)")
+                };
+                let (line, column) = self.position_of(problem.range.start);
+                format!("Line {line}, column {column}: {}{way}", problem.message)
+            });
         let conflicts =
             (!self.document.conflicts().is_empty() && self.dialog.is_none()).then(|| {
                 format!("Your edits conflict with a change to the file. {save} shows the conflict.")

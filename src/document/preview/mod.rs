@@ -20,7 +20,7 @@ use super::extent::Extent;
 use super::paged::Paged;
 use super::repair::Problem;
 use crate::lens::{Dropped, LensError};
-use crate::text::{Hunk, Lined, Lines};
+use crate::text::{Hunk, Lined, Lines, line_changes};
 pub(crate) use places::Places;
 use weave::Detail;
 
@@ -124,7 +124,7 @@ impl Preview {
         };
         if !draft.is_unedited {
             match (base.count() > 1).then(|| base.unedited()) {
-                Some(Ok(unedited)) => preview.follow(&unedited.change_into(draft)),
+                Some(Ok(unedited)) => preview.follow_differences(&unedited, draft),
                 _ => preview
                     .regions
                     .iter_mut()
@@ -152,11 +152,75 @@ impl Preview {
             .for_each(|region| region.view = change.map(region.view));
         // A record may come from far away, where it had been cut.
         for &(record, before, after) in &change.extents {
-            if (before == Extent::GONE) != (after == Extent::GONE) {
+            if before != after {
                 let home = self.region_of_page(self.base.page_of_record(record));
                 self.regions[home].is_stale = true;
             }
         }
+    }
+
+    /// Notes all the edits that lead from the base's view to `draft`.
+    fn follow_differences(&mut self, unedited: &Draft, draft: &Draft) {
+        let hunks = line_changes(unedited.text.as_bytes(), draft.text.as_bytes());
+        let mut hunks = hunks
+            .iter()
+            .map(|hunk| {
+                (
+                    unedited.lines.bytes(&hunk.old),
+                    draft.lines.bytes(&hunk.new),
+                )
+            })
+            .peekable();
+        let mut passed = (0, 0);
+        for (page, region) in self.regions.iter_mut().enumerate() {
+            let (start, end) = (self.base.start(page).view, self.base.start(page + 1).view);
+            while let Some((old, new)) = hunks.next_if(|(old, _)| old.end < start) {
+                passed = (old.end, new.end);
+            }
+            let next = hunks.peek();
+            region.is_stale = next.is_some_and(|(old, _)| old.start <= end);
+            region.view = next.map_or(start, |(old, _)| old.start.min(start)) - passed.0 + passed.1;
+        }
+        for page in 0..self.regions.len() {
+            let (start, view) = (self.base.start(page), self.regions[page].view);
+            for record in start.records..self.base.start(page + 1).records {
+                let extent = draft.extents[record];
+                if self.regions[page].is_stale
+                    || extent != unedited.extents[record].moved(start.view, view)
+                {
+                    let host = extent.range().map_or(page, |range| {
+                        self.regions
+                            .partition_point(|region| region.view <= range.start)
+                            - 1
+                    });
+                    (self.regions[page].is_stale, self.regions[host].is_stale) = (true, true);
+                }
+            }
+        }
+    }
+
+    /// The pages of the regions that hold some of the base's view and a page on each side, and
+    /// where those are in `draft`.
+    pub(super) fn regions_around(
+        &self,
+        old_view: Range<usize>,
+        draft: &Draft,
+    ) -> (Range<usize>, Range<usize>) {
+        let pages_by = |offset| {
+            self.base
+                .pages
+                .starts
+                .partition_point(|start| start.view <= offset)
+        };
+        let [first, last] = [
+            pages_by(old_view.start).saturating_sub(2),
+            pages_by(old_view.end),
+        ]
+        .map(|page| self.region_of_page(page));
+        (
+            self.regions[first].page..self.pages_of(last).end,
+            self.regions[first].view..self.view_of(last, draft).end,
+        )
     }
 
     fn region_of_page(&self, page: usize) -> usize {

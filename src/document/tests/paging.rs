@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::Folder;
 use crate::document::fitted::Fitted;
+use crate::document::state::State;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::document::{Direction, Document, Stroke, Viewed, outline_of};
 use crate::lens::Lens;
@@ -171,6 +172,9 @@ fn the_incremental_preview_equals_a_put_of_the_whole_view() {
             for step in 0..25 {
                 (0..rng.usize(1..3)).for_each(|_| edit(&mut document, &mut rng));
                 document.refresh();
+                if step % 8 == 7 {
+                    document.base_changed(None);
+                }
                 fitting += usize::from(compare_with_whole(
                     &document,
                     &format!("{name}, seed {seed}, step {step}"),
@@ -179,6 +183,46 @@ fn the_incremental_preview_equals_a_put_of_the_whole_view() {
         }
         assert!(fitting > 50, "{name} fitted only {fitting} times");
     }
+}
+
+#[test]
+fn a_merge_of_edits_that_are_apart_equals_the_merge_by_records() {
+    let (_, text) = files().remove(0);
+    let (folder, mut apart) = (Folder::with(&text), 0);
+    let lens = folder.lens("notes");
+    for seed in 0..150 {
+        let (mut document, mut rng) = (
+            folder.open_with(&folder.join("file"), lens.clone()),
+            Rng::with_seed(seed),
+        );
+        (0..3).for_each(|_| edit(&mut document, &mut rng));
+        document.refresh();
+        let line = line_around(&text, rng.usize(..text.len()));
+        let mut theirs = text.replace("note 7", "changed");
+        theirs.replace_range(
+            line_around(&theirs, line.start),
+            rng.choice(["", "new 1", "new 1\nnewer 2"]).unwrap(),
+        );
+        let (mine, theirs) = (
+            &document.state,
+            State::open(&lens.lens, &Lined::shared(theirs)).unwrap(),
+        );
+        if let Some(quick) = mine
+            .rebased_apart(&document.preview, &theirs)
+            .filter(|_| document.preview.problems.is_empty())
+        {
+            let full = mine.rebase(&document.preview, &theirs.base, &[]).unwrap();
+            let [quick, full] = [quick, full].map(|merged| {
+                (
+                    merged.state.first_preview(&theirs.base.text).text(),
+                    merged.conflicts,
+                )
+            });
+            assert_eq!(quick, full, "seed {seed}");
+            apart += 1;
+        }
+    }
+    assert!(apart > 30, "only {apart} merges were apart");
 }
 
 fn put_whole(

@@ -202,7 +202,11 @@ fn draw_line(editor: &Editor, canvas: &mut Canvas, mut area: Rect, lines: &[Opti
     let column_of = |offset| Glyphs::new(text, tabs).advance(offset, usize::MAX).column;
     let out_of_sight = words.first().filter(|word| column_of(word.end) >= width);
     let left = editor.diff_port.left
-        + out_of_sight.map_or(0, |word| column_of(word.start).saturating_sub(width / 3));
+        + out_of_sight.map_or(0, |word| {
+            column_of(word.start)
+                .saturating_sub(width / 3)
+                .min((column_of(text.len()) + 2).saturating_sub(width))
+        });
     let layers: Vec<Layer> = words.into_iter().map(|word| (word, word_style)).collect();
     canvas.layered_text(area, text, tabs, left, &layers);
     if Glyphs::new(text, tabs)

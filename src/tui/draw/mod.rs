@@ -45,7 +45,7 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
         let state = if editor.document.preview().problems.is_empty() {
             ""
         } else {
-            ", less the misfit"
+            ", minus the misfit"
         };
         title(
             canvas,

@@ -58,7 +58,10 @@ impl Editor {
                 "Nothing has been cut or copied here. Your terminal's paste key pastes from other programs.",
             ),
             Action::Paste => Ok(self.document.paste(selection)),
-            Action::NewRecord => Ok(self.document.insert_blank_record(self.buffer.cursor)),
+            Action::NewRecord => {
+                self.tell("Fill in the new record.");
+                Ok(self.document.insert_blank_record(self.buffer.cursor))
+            }
             Action::Undo => self.document.undo().ok_or("Nothing to undo."),
             Action::Redo => self.document.redo().ok_or("Nothing to redo."),
             _ => return,

@@ -76,7 +76,7 @@ impl Editor {
                     (column, width)
                 };
                 self.resize(
-                    (u32::from(place) * 100)
+                    (u32::from(place) * if self.shows_diff { 150 } else { 100 })
                         .div_ceil(length.max(1).into())
                         .min(100) as u16,
                 );
