@@ -144,9 +144,9 @@ fn program() -> String {
     )
 }
 
-/// The most memory that any finished child has held.
+/// The processor time of all finished children, and the most megabytes that one has held.
 #[cfg(unix)]
-fn peak_megabytes() -> Option<u64> {
+fn usage() -> Option<(Duration, u64)> {
     let mut usage = std::mem::MaybeUninit::<libc::rusage>::zeroed();
     // SAFETY: the pointer is to a zeroed `rusage`, which the call only fills in.
     let usage = unsafe {
@@ -154,11 +154,13 @@ fn peak_megabytes() -> Option<u64> {
         usage.assume_init()
     };
     let shift = if cfg!(target_os = "macos") { 20 } else { 10 };
-    Some(usage.ru_maxrss as u64 >> shift)
+    let times = [usage.ru_utime, usage.ru_stime];
+    let times = times.map(|it| Duration::new(it.tv_sec as u64, it.tv_usec as u32 * 1000));
+    Some((times[0] + times[1], usage.ru_maxrss as u64 >> shift))
 }
 
 #[cfg(not(unix))]
-fn peak_megabytes() -> Option<u64> {
+fn usage() -> Option<(Duration, u64)> {
     None
 }
 
@@ -181,7 +183,12 @@ fn main() -> ExitCode {
     };
     let (time, report) = (0..RUNS).map(run).min().unwrap();
     print!("{} lines, {report}", text.lines().count());
-    println!("time: {time:.0?} (goal {TIME:?})");
-    let peak = peak_megabytes().inspect(|peak| println!("memory: {peak} MB (goal {MEGABYTES} MB)"));
-    ExitCode::from(u8::from(time > TIME || peak > Some(MEGABYTES)))
+    println!("best wall time: {time:.2?}");
+    let Some((total, peak)) = usage() else {
+        return ExitCode::from(u8::from(time > TIME));
+    };
+    let time = total / RUNS as u32;
+    println!("mean processor time: {time:.2?} (goal {TIME:?})");
+    println!("memory: {peak} MB (goal {MEGABYTES} MB)");
+    ExitCode::from(u8::from(time > TIME || peak > MEGABYTES))
 }

@@ -5,7 +5,7 @@
 //! cargo fuzz run --sanitizer none program -- -max_total_time=600 -max_len=1500 -timeout=45
 //! ```
 //!
-//! Keep what it finds in `tests/language/fuzzed.rs`.
+//! Keep what it finds as a test in `tests/language`.
 
 #![no_main]
 

@@ -257,8 +257,10 @@ impl<'a> Reader<'a> {
             return Vec::new();
         }
         let mut ways = vec![(0, Shown::plain(run))];
+        // Other marks would change how much fits in a column.
+        let is_column = matches!(self.layout.fields[run.field].cut, Cut::Columns(_));
         for (mark, marks) in [(',', &[','][..]), (' ', &BLANKS)] {
-            if values.iter().any(|value| value.contains(marks)) {
+            if !is_column && values.iter().any(|value| value.contains(marks)) {
                 let rejoined = JOINERS.map(|joiner| Shown {
                     rejoining: Some((mark, joiner)),
                     ..Shown::plain(run)
