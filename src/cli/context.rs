@@ -136,6 +136,9 @@ impl Context {
 
     /// The lens that `--lens` names, or else the one that is meant for the file, if any is.
     pub fn find_lens(&self, input: &Input) -> Result<Option<Loaded>, Failure> {
+        if let Some(doubt) = input.stored.format.doubt() {
+            super::console::say(format!("lensed: {}: {doubt}", input.name));
+        }
         match &self.options.lens {
             Some(name) => self.load(name, &input.stored.text).map(Some),
             None => {

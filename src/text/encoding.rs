@@ -9,6 +9,8 @@ use super::quoted;
 
 /// How much of a file is looked at to tell UTF-16 and binary data from other text.
 const SAMPLE: usize = 4096;
+/// How much is looked at for signs that the fallback encoding is wrong.
+const DOUBTED: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Encoding(&'static encoding_rs::Encoding);
@@ -30,6 +32,20 @@ pub(crate) enum DecodeError {
 pub(crate) struct Unencodable {
     pub encoding: Encoding,
     pub character: char,
+}
+
+/// Why a file that is read as Windows-1252, for want of a better guess, may not be that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Doubt {
+    #[error(
+        "is read as windows-1252, although it looks like UTF-8 with a damaged byte on line {0}"
+    )]
+    DamagedUtf8(usize),
+    #[error(
+        "is read as windows-1252, which line {0} does not look like; name its encoding with \
+         --encoding, such as windows-1251, gbk, shift_jis or euc-kr"
+    )]
+    OtherScript(usize),
 }
 
 impl Encoding {
@@ -65,6 +81,25 @@ impl Encoding {
         } else {
             Ok(Self::FALLBACK)
         }
+    }
+
+    /// Where `bytes`, which were taken to be in the fallback encoding, suggest another.
+    pub(super) fn doubt(bytes: &[u8]) -> Option<Doubt> {
+        let bytes = &bytes[..bytes.len().min(DOUBTED)];
+        let line_at = |offset: usize| memchr::memchr_iter(b'\n', &bytes[..offset]).count() + 1;
+        let (mut letters, mut strays) = (0, 0);
+        for chunk in bytes.utf8_chunks() {
+            letters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+            strays += chunk.invalid().len();
+        }
+        if letters > strays {
+            let first_stray = encoding_rs::Encoding::utf8_valid_up_to(bytes);
+            return Some(Doubt::DamagedUtf8(line_at(first_stray)));
+        }
+        // Western words have their accents here and there; other scripts fill whole words.
+        let is_foreign = |run: &[u8]| run.iter().all(|byte| !byte.is_ascii()) && run[0] != run[1];
+        let run = bytes.windows(4).position(is_foreign)?;
+        Some(Doubt::OtherScript(line_at(run)))
     }
 
     pub fn is_utf16(self) -> bool {

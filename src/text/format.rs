@@ -1,5 +1,6 @@
 //! From a file's bytes to the text that a lens sees, and back.
 
+use super::encoding::Doubt;
 use super::line_ends::LineEnds;
 use super::{DecodeError, Encoding, Position, Unencodable};
 
@@ -19,6 +20,7 @@ pub(crate) struct Format {
     encoding: Encoding,
     has_bom: bool,
     line_ends: LineEnds,
+    doubt: Option<Doubt>,
 }
 
 /// The text of a file, with `\n` line ends.
@@ -46,6 +48,7 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
         return Err(DecodeError::Nul(Position::of(&text, offset).line));
     }
+    let is_fallback = reading == Reading::Detected && encoding == Encoding::FALLBACK;
     let (text, line_ends) = LineEnds::take_from(text);
     Ok((
         text,
@@ -53,6 +56,7 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
             encoding,
             has_bom: bom_length > 0,
             line_ends,
+            doubt: is_fallback.then(|| Encoding::doubt(bytes)).flatten(),
         },
     ))
 }
@@ -77,6 +81,7 @@ impl Format {
         encoding: Encoding::UTF_8,
         has_bom: false,
         line_ends: LineEnds::Lf,
+        doubt: None,
     };
 
     pub fn plain_in(encoding: Encoding) -> Self {
@@ -101,14 +106,21 @@ impl Format {
         self.encoding
     }
 
+    /// A warning that the encoding was probably guessed wrong. No byte is at risk even then.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.doubt
+    }
+
     /// The encoding and the line ends, in a few words.
     pub fn describe(&self) -> String {
-        let bom = if self.has_bom && !self.encoding.is_utf16() {
+        let mark = if self.has_bom && !self.encoding.is_utf16() {
             " BOM"
+        } else if self.doubt.is_some() {
+            "?"
         } else {
             ""
         };
-        format!("{}{bom} {}", self.encoding, self.line_ends.name())
+        format!("{}{mark} {}", self.encoding, self.line_ends.name())
     }
 }
 
@@ -151,6 +163,33 @@ mod tests {
         assert_eq!(
             edited(file, "0\na\n1\nb\n2\nd\n3"),
             b"0\r\na\r\n1\r\nb\n2\r\nd\n3"
+        );
+    }
+
+    #[test]
+    fn rows_may_end_in_returns_around_a_line_feed() {
+        let file = b"a\rb\rc\nd\re\r";
+        assert_eq!(
+            decode(file, Reading::Detected).unwrap().0,
+            "a\nb\nc\nd\ne\n"
+        );
+        assert_eq!(edited(file, "a\nB\n1\nc\nd\ne\n"), b"a\rB\r1\rc\nd\re\r");
+    }
+
+    #[test]
+    fn a_fallback_that_looks_wrong_is_doubted() {
+        let doubt = |bytes| decode(bytes, Reading::Detected).unwrap().1.doubt();
+        assert_eq!(
+            doubt(b"\x93Cr\xe9\xe9\x94 \xe0 K\xf6ln \x97\x97\x97\x97"),
+            None
+        );
+        assert_eq!(
+            doubt(b"a\n\xcf\xf0\xe8\xe2\xe5\xf2"),
+            Some(Doubt::OtherScript(2))
+        );
+        assert_eq!(
+            doubt(b"\xc3\xa9\xc3\xa8\n\xe9"),
+            Some(Doubt::DamagedUtf8(2))
         );
     }
 

@@ -7,12 +7,17 @@ use rustc_hash::FxHashMap;
 
 use super::{Hunk, line_changes};
 
+/// A line that ends in a carriage return alone.
+const LONE_RETURN: u32 = u32::MAX;
+/// How many of a file's first line ends say whether a carriage return alone is one.
+const VOTES: usize = 64;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum LineEnds {
     Lf,
     CrLf,
     Cr,
-    /// How many carriage returns stand before each line feed.
+    /// How many carriage returns stand before each line feed, or [`LONE_RETURN`].
     Mixed(Vec<u32>),
 }
 
@@ -25,6 +30,45 @@ impl LineEnds {
         if !text.contains('\n') {
             return (text.replace('\r', "\n"), Self::Cr);
         }
+        if Self::are_mostly_returns(text.as_bytes()) {
+            return Self::take_any_from(&text);
+        }
+        Self::take_before_feeds(&text)
+    }
+
+    /// Old Macintosh spreadsheets end rows with a carriage return, and lines in a cell with a feed.
+    fn are_mostly_returns(start: &[u8]) -> bool {
+        let ends = memchr::memchr2_iter(b'\r', b'\n', start).take(VOTES);
+        let vote = |at: usize| match (start[at], start.get(at + 1)) {
+            (b'\n', _) => -1,
+            (_, Some(b'\r' | b'\n') | None) => 0,
+            _ => 1,
+        };
+        Self::may_be_returns(start) && ends.map(vote).sum::<i32>() > 1
+    }
+
+    /// Whether the first line of a text ends in a carriage return alone.
+    pub fn may_be_returns(start: &[u8]) -> bool {
+        memchr::memchr2(b'\r', b'\n', start)
+            .is_some_and(|at| start[at] == b'\r' && start.get(at + 1) != Some(&b'\n'))
+    }
+
+    fn take_any_from(text: &str) -> (String, Self) {
+        let bytes = text.as_bytes();
+        let end = |at: usize| match (bytes[at], bytes.get(at + 1)) {
+            (b'\n', _) => Some(u32::from(bytes[..at].ends_with(b"\r"))),
+            (_, Some(b'\n')) => None,
+            _ => Some(LONE_RETURN),
+        };
+        let ends = memchr::memchr2_iter(b'\r', b'\n', bytes).filter_map(end);
+        (
+            text.replace("\r\n", "\n").replace('\r', "\n"),
+            Self::Mixed(ends.collect()),
+        )
+    }
+
+    /// The same, where only a line feed ends a line.
+    pub fn take_before_feeds(text: &str) -> (String, Self) {
         let (mut plain, mut returns) = (String::with_capacity(text.len()), Vec::new());
         for line in text.split_inclusive('\n') {
             let Some(ended) = line.strip_suffix('\n') else {
@@ -64,6 +108,7 @@ impl LineEnds {
                 let mut restored = String::with_capacity(new.len() + returns.len());
                 for (line, count) in new.split_inclusive('\n').zip(returns_of(new, old, returns)) {
                     match line.strip_suffix('\n') {
+                        Some(content) if count == LONE_RETURN => restored.extend([content, "\r"]),
                         Some(content) => {
                             restored.extend([content, &"\r".repeat(count as usize), "\n"])
                         }

@@ -25,7 +25,7 @@ impl PieceDecoder {
             (Reading::As(named), Some(declared)) if named != declared.0 => return None,
             (_, Some(declared)) => declared,
         };
-        let has_usual_lines = head.contains(&b'\n') || !head.contains(&b'\r');
+        let has_usual_lines = !LineEnds::may_be_returns(head);
         let is_text =
             !head.contains(&0) && Encoding::guess(&head[..Self::whole_part(head)]).is_ok();
         let decoder = Self {
@@ -81,7 +81,7 @@ impl PieceDecoder {
                 return Err(DecodeError::Nul(self.lines + newlines(&bytes[..nul]) + 1));
             }
             if bytes.contains(&b'\n') {
-                text = Cow::Owned(LineEnds::take_from(text.into_owned()).0);
+                text = Cow::Owned(LineEnds::take_before_feeds(&text).0);
             }
         }
         (self.offset, self.lines) = (self.offset + bytes.len(), self.lines + newlines(bytes));
