@@ -1,13 +1,12 @@
 //! Runs a lens on texts whose final newline may be missing or extra.
 
 use crate::lens::{Base, Lens, LensError, Outline, ViewStream};
-use crate::progress;
 
 /// How many bytes a glimpse of a view is made from, and at how many line ends it tries to stop.
 const GLIMPSE: usize = 128 << 10;
 const GLIMPSE_TRIES: usize = 200;
-/// How many bytes a stream is fed at a time.
-const PIECE: usize = if cfg!(test) { 50 } else { 64 << 10 };
+/// From this many bytes on, a text is streamed.
+const LONG: usize = if cfg!(test) { 50 } else { 64 << 10 };
 /// How many final newlines a stream may do without.
 const HELD_NEWLINES: usize = 1000;
 
@@ -84,22 +83,17 @@ impl LooseEnd {
     }
 }
 
-/// Feeds a whole text, and calls `after_each` piece.
+/// Feeds a whole text to a new stream. With `take`, the view is handed over as it is made.
 pub(super) fn read_loosely(
     stream: &mut ViewStream,
     text: &str,
-    mut after_each: impl FnMut(&mut ViewStream),
+    mut take: Option<&mut dyn FnMut(&str)>,
 ) -> Result<(), LensError> {
-    let (mut end, mut start) = (LooseEnd::default(), 0);
-    while start < text.len() {
-        progress::report(start, Some(text.len()))?;
-        let next = text.ceil_char_boundary(start + PIECE);
-        end.push(stream, &text[start..next])?;
-        after_each(stream);
-        start = next;
-    }
+    let (solid, mut end) = (text.trim_end_matches('\n'), LooseEnd::default());
+    stream.push_first(solid, take.as_mut().map(|take| &mut **take as _))?;
+    end.push(stream, &text[solid.len()..])?;
     end.finish(stream)?;
-    after_each(stream);
+    take.into_iter().for_each(|take| stream.take_view(take));
     Ok(())
 }
 
@@ -110,14 +104,12 @@ pub(crate) fn view_of(lens: &Lens, text: &str) -> Result<String, LensError> {
 
 /// Whether the view of a file's text is exactly `view`. It is never held whole.
 pub(super) fn shows_as(lens: &Lens, text: &str, view: &str) -> bool {
-    let Some(mut stream) = (text.len() > PIECE).then(|| lens.stream()).flatten() else {
+    let Some(mut stream) = (text.len() > LONG).then(|| lens.stream()).flatten() else {
         return view_of(lens, text).is_ok_and(|shown| shown == view);
     };
     let mut rest = Some(view);
-    let compare = |stream: &mut ViewStream| {
-        stream.take_view(|shown| rest = rest.and_then(|rest| rest.strip_prefix(shown)))
-    };
-    read_loosely(&mut stream, text, compare).is_ok() && rest == Some("")
+    let mut compare = |shown: &str| rest = rest.and_then(|rest| rest.strip_prefix(shown));
+    read_loosely(&mut stream, text, Some(&mut compare)).is_ok() && rest == Some("")
 }
 
 /// The view of the first records of a text, however long it is.

@@ -48,7 +48,7 @@ impl Paged {
             .flatten()
         {
             Some(mut stream) => {
-                read_loosely(&mut stream, &text, |_| {})?;
+                read_loosely(&mut stream, &text, None)?;
                 stream.into_survey(&text)
             }
             None => {

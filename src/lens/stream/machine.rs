@@ -2,11 +2,11 @@
 
 use super::program::Op;
 use super::survey::Survey;
-use crate::lens::error::parse;
+use crate::lens::error::{blame, parse};
 use crate::lens::plan::{NodeId, Plan};
 use crate::lens::reader::Reader;
 use crate::lens::{LensError, Run, Side, get};
-use crate::regex::Parser;
+use crate::regex::{ParseError, Parser};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -29,6 +29,8 @@ pub(super) struct Machine<'l> {
     pub survey: Option<Survey>,
     /// How much of the source is no longer in the text.
     pub forgotten: usize,
+    /// How much of the view has been taken.
+    pub taken: usize,
     /// The first failure, with its place in the text.
     pub error: Option<LensError>,
 }
@@ -73,6 +75,39 @@ impl Machine<'_> {
                     }
                 }
             }
+        }
+    }
+
+    /// Copies what is being copied up to `decided`, before which no more marks will come.
+    pub fn catch_up(&mut self, text: &str, decided: usize) {
+        if self.mode == Mode::Copying {
+            self.view.push_str(&text[self.from..decided]);
+        }
+        if self.mode != Mode::Holding {
+            self.from = decided;
+        }
+    }
+
+    pub fn take_view<T>(&mut self, take: impl FnOnce(&str) -> T) -> T {
+        let length = self.parts.first().map_or(self.view.len(), |part| part.0);
+        let taken = take(&self.view[..length]);
+        if length > 0 {
+            self.view.drain(..length);
+            self.parts.iter_mut().for_each(|part| part.0 -= length);
+            self.taken += length;
+        }
+        taken
+    }
+
+    /// The first failure so far, of this machine or of the scan.
+    pub fn check(&mut self, text: &str, scanned: Result<(), ParseError>) -> Result<(), LensError> {
+        let run = self.run.on(self.forgotten + text.len());
+        match self.error.take() {
+            Some(error) => Err(error),
+            None if self.taken + self.view.len() > run.limit() => {
+                Err(run.too_long(Side::Source, text, text.len()))
+            }
+            None => scanned.map_err(|error| blame(error, Side::Source, text)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `get` in one pass, on a source that comes in pieces and is forgotten as it is shown.
 
 mod machine;
+mod pipeline;
 mod program;
 mod survey;
 #[cfg(test)]
@@ -9,8 +10,7 @@ mod tests;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::error::blame;
-use super::{Lens, LensError, Pages, Side};
+use super::{Lens, LensError, Pages};
 use crate::regex::{ParseError, Scan};
 use crate::text::{Diagnostic, Position};
 use machine::{Machine, Mode};
@@ -34,8 +34,6 @@ pub(crate) struct ViewStream<'l> {
     /// The source from where it may still be needed, and the place at which that begins.
     text: String,
     position: Position,
-    /// How much of the view has been taken.
-    taken: usize,
 }
 
 impl Lens {
@@ -80,6 +78,7 @@ impl<'l> ViewStream<'l> {
             scratch: String::new(),
             survey,
             forgotten: 0,
+            taken: 0,
             error: None,
         };
         Self {
@@ -87,7 +86,6 @@ impl<'l> ViewStream<'l> {
             machine,
             text: String::new(),
             position: Position::START,
-            taken: 0,
         }
     }
 
@@ -120,12 +118,7 @@ impl<'l> ViewStream<'l> {
             &mut self.machine,
             self.scan.first_undecided().unwrap_or(self.text.len()),
         );
-        if machine.mode == Mode::Copying {
-            machine.view.push_str(&self.text[machine.from..decided]);
-        }
-        if machine.mode != Mode::Holding {
-            machine.from = decided;
-        }
+        machine.catch_up(&self.text, decided);
         let length = self
             .text
             .floor_char_boundary(machine.from.saturating_sub(CONTEXT));
@@ -138,16 +131,9 @@ impl<'l> ViewStream<'l> {
     }
 
     fn check(&mut self, scanned: Result<(), ParseError>) -> Result<(), LensError> {
-        let (machine, text) = (&mut self.machine, &self.text);
-        let run = machine.run.on(machine.forgotten + text.len());
-        let outcome = match machine.error.take() {
-            Some(error) => Err(error),
-            None if self.taken + machine.view.len() > run.limit() => {
-                Err(run.too_long(Side::Source, text, text.len()))
-            }
-            None => scanned.map_err(|error| blame(error, Side::Source, text)),
-        };
-        outcome.map_err(|error| error.after(machine.forgotten, self.position))
+        self.machine
+            .check(&self.text, scanned)
+            .map_err(|error| error.after(self.machine.forgotten, self.position))
     }
 
     /// Whether the source would fit if `rest` were all that is left of it.
@@ -169,15 +155,7 @@ impl<'l> ViewStream<'l> {
 
     /// Hands over the part of the view that is new and can no longer change.
     pub fn take_view<T>(&mut self, take: impl FnOnce(&str) -> T) -> T {
-        let Machine { view, parts, .. } = &mut self.machine;
-        let length = parts.first().map_or(view.len(), |part| part.0);
-        let taken = take(&view[..length]);
-        if length > 0 {
-            view.drain(..length);
-            parts.iter_mut().for_each(|part| part.0 -= length);
-            self.taken += length;
-        }
-        taken
+        self.machine.take_view(take)
     }
 
     pub fn into_view(self) -> String {

@@ -26,6 +26,11 @@ const PROGRAMS: [(&str, &str); 5] = [
 
 fn streamed(lens: &Lens, text: &str, rng: &mut fastrand::Rng) -> Result<String, crate::LensError> {
     let (mut stream, mut view, mut rest) = (lens.stream().unwrap(), String::new(), text);
+    if rng.bool() {
+        let first;
+        (first, rest) = text.split_at(text.ceil_char_boundary(rng.usize(..=text.len())));
+        stream.push_first(first, Some(&mut |part| view.push_str(part)))?;
+    }
     while !rest.is_empty() {
         let piece;
         (piece, rest) = rest.split_at(rest.ceil_char_boundary(rng.usize(1..40)));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
@@ -25,11 +25,13 @@ impl Canvas<'_> {
     }
 
     pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
+        let mut filler = Cell::EMPTY;
+        filler
+            .set_symbol(symbol)
+            .set_style(self.theme.text.patch(style));
         for position in area.positions() {
             if let Some(cell) = self.buffer.cell_mut(position) {
-                cell.reset();
-                cell.set_symbol(symbol)
-                    .set_style(self.theme.text.patch(style));
+                cell.clone_from(&filler);
             }
         }
     }
