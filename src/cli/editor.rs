@@ -14,7 +14,7 @@ use crate::tui::{self, Exit, Session};
 
 pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
     let state = StateDir::for_user();
-    let (recoverable, warnings) = Recoverable::find(&state, file);
+    let (recoverable, mut warnings) = Recoverable::find(&state, file);
     let input = match (
         Input::read_to_edit(file, context.options.reading(), EDITOR_LIMIT),
         &recoverable,
@@ -28,6 +28,13 @@ pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
         (read, _) => read?,
     };
     let lens = context.find_lens(&input)?;
+    warnings.extend(
+        input
+            .stored
+            .format
+            .doubt()
+            .map(|doubt| format!("{}: {doubt}", input.name)),
+    );
     let needs_lens = lens.is_none();
     let lens = match lens {
         Some(lens) => lens,

@@ -104,12 +104,13 @@ impl Library {
             _ => by_name.clone(),
         };
         candidates.sort_by_key(|listing| listing.precedence);
-        let found = candidates
+        let signed = on_two_threads(candidates, |listing| {
+            self.has_signature(listing, text).then_some(listing)
+        });
+        let found = signed
             .into_iter()
-            .find(|listing| {
-                self.has_signature(listing, text)
-                    && self.fit_by_content(listing, text) == Fit::ByContent
-            })
+            .flatten()
+            .find(|listing| self.fit_by_content(listing, text) == Fit::ByContent)
             .or(by_name.first().copied());
         found.map_or(Ok(None), |listing| {
             with_arguments(LensChoice::named(&listing.name))
@@ -130,19 +131,7 @@ impl Library {
             };
             (listing, fit)
         };
-        // Every lens has to be loaded for this, so two threads share them.
-        let mut own = self.list();
-        let others = own.split_off(own.len() / 2);
-        let mut ranked = std::thread::scope(|scope| {
-            let others = scope.spawn(|| others.into_iter().map(fit).collect::<Vec<_>>());
-            let mut ranked: Vec<_> = own.into_iter().map(fit).collect();
-            ranked.extend(
-                others
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
-            ranked
-        });
+        let mut ranked = on_two_threads(self.list(), fit);
         ranked.sort_by_key(|(listing, fit)| {
             (*fit, listing.is_for_any_text() != (*fit == Fit::Opens))
         });
@@ -222,4 +211,19 @@ fn best_claims<'l>(listings: &'l [Listing], path: &Path) -> Vec<&'l Listing> {
         .filter(|(_, strength)| best.is_some() && strength.as_ref() == best)
         .map(|(listing, _)| listing)
         .collect()
+}
+
+/// Trying every lens takes long enough to be noticed.
+fn on_two_threads<T: Send, U: Send>(mut own: Vec<T>, work: impl Fn(T) -> U + Sync) -> Vec<U> {
+    let others = own.split_off(own.len() / 2);
+    std::thread::scope(|scope| {
+        let others = scope.spawn(|| others.into_iter().map(&work).collect::<Vec<_>>());
+        let mut results: Vec<_> = own.into_iter().map(&work).collect();
+        results.extend(
+            others
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        );
+        results
+    })
 }

@@ -5,64 +5,29 @@
 //! from a file's name and content.
 
 mod built_in;
+mod choice;
 mod detect;
+mod file;
 mod learning;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::lang::{self, Loader, Program, Tests};
 use crate::lens::Lens;
 use crate::synth::Budget;
-use crate::text::{self, Diagnostic, Reading, quoted, visible};
+use crate::text::{Diagnostic, quoted, visible};
+pub(crate) use choice::LensChoice;
+use choice::is_path;
 pub(crate) use detect::{Fit, Globs, Rule};
+use file::read_program;
 
 const EXTENSION: &str = "boom";
 const PAPERS: &str = "papers/";
 const SAMPLE: usize = 64 << 10;
-/// The longest program file that is read.
-const MAX_PROGRAM: u64 = 4 << 20;
-
-/// A lens as a person names it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct LensChoice {
-    /// A lens of the library or the path of a program, either perhaps followed by `:name`.
-    pub name: String,
-    pub arguments: Vec<(String, String)>,
-}
-
-impl LensChoice {
-    pub fn named(name: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            arguments: Vec::new(),
-        }
-    }
-
-    /// The same choice, with a relative path taken to start in `folder`.
-    pub fn relative_to(self, folder: &Path) -> Self {
-        let is_path = is_path(self.program_and_member().0);
-        Self {
-            name: if is_path {
-                folder.join(self.name).to_string_lossy().into_owned()
-            } else {
-                self.name
-            },
-            ..self
-        }
-    }
-
-    fn program_and_member(&self) -> (&str, Option<&str>) {
-        match self.name.rsplit_once(':') {
-            Some((name, member)) if !is_path(member) => (name, Some(member)),
-            _ => (&self.name, None),
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
@@ -405,46 +370,9 @@ fn sample_of(text: &str) -> &str {
     &text[..text.floor_char_boundary(SAMPLE)]
 }
 
-fn is_path(name: &str) -> bool {
-    (name.contains('/') && paper_in(name).is_none())
-        || name.ends_with(".boom")
-        || name.ends_with(".src")
-}
-
 fn stem(path: &Path) -> String {
     path.file_stem()
         .unwrap_or_default()
         .to_string_lossy()
         .into_owned()
-}
-
-/// Carriage returns stay, since they count inside a literal.
-fn read_program(path: &Path) -> Result<String, LoadError> {
-    let unreadable = |cause: String| LoadError::Unreadable {
-        path: path.to_owned(),
-        cause,
-    };
-    let mut bytes = Vec::new();
-    let read = fs::File::open(path).and_then(|file| {
-        io::Read::read_to_end(&mut io::Read::take(file, MAX_PROGRAM + 1), &mut bytes)
-    });
-    read.map_err(|error| {
-        unreadable(match error.kind() {
-            io::ErrorKind::NotFound => "no such file".to_owned(),
-            io::ErrorKind::IsADirectory => "is a folder".to_owned(),
-            _ => error.kind().to_string(),
-        })
-    })?;
-    if bytes.len() as u64 > MAX_PROGRAM {
-        return Err(unreadable(format!(
-            "is larger than the limit of {} MB for a program",
-            MAX_PROGRAM >> 20
-        )));
-    }
-    String::from_utf8(bytes).or_else(|error| {
-        let decoded = text::decode(error.as_bytes(), Reading::Detected);
-        decoded
-            .map(|(text, _)| text)
-            .map_err(|error| unreadable(error.to_string()))
-    })
 }
