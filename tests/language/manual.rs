@@ -1,4 +1,4 @@
-//! Follows the pages of the manual that have sessions in them.
+//! Follows the pages of the manual that have shell commands in them.
 //!
 //! A block that names a file after its language is saved under that name. In a `console` block,
 //! each `$` line is run, and must print the lines below it.
