@@ -38,9 +38,9 @@ pub(super) fn put(
         Viewed::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
     // A carriage return that the view itself shows is no line end.
-    let view_text = str::from_utf8(view.stored.bytes())
-        .ok()
-        .filter(|bytes| *bytes == viewed.view)
+    let view_text = Some(view.stored.bytes())
+        .filter(|bytes| *bytes == viewed.view.as_bytes())
+        .and_then(|bytes| str::from_utf8(bytes).ok())
         .unwrap_or(&view.stored.text);
     let woven = viewed.put(view_text).map_err(|error| match error.side() {
         Side::View => view.misfit(&error),

@@ -7,8 +7,7 @@ use super::console::{hide_progress_bar, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of, read_when_settled};
 use super::failure::Failure;
 use super::merging::save_reporting;
-use crate::config::Watching;
-use crate::disk::{self, Access, ReadError, SaveError, SaveOptions, SyncBase, SyncSlot, Watcher};
+use crate::disk::{self, Access, ReadError, SaveError, SaveOptions, SyncBase, SyncSlot};
 use crate::document::{Document, Resync, Stored, outline_of};
 use crate::library::Loaded;
 use crate::text::Reading;
@@ -48,11 +47,7 @@ pub(super) fn sync(
     let _watchers = [file, view_file].map(|path| {
         let changed = changed.clone();
         let notify = move || changed.send(()).unwrap_or(());
-        if context.config.watching == Watching::Polling {
-            Watcher::polling(path, notify)
-        } else {
-            Watcher::start(path, notify)
-        }
+        context.config.watching.watcher(path, notify)
     });
     let mut last_failure = None;
     while changes.recv().is_ok() {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use table::{Value, Word, read_entries};
 
-use crate::disk::{self, ReadError};
+use crate::disk::{self, ReadError, Watcher};
 use crate::library::{Globs, LensChoice, Rule};
 use crate::text::{self, DecodeError, Diagnostic, Reading, visible};
 
@@ -22,6 +22,16 @@ pub(crate) enum Watching {
     Events,
     Polling,
     Off,
+}
+
+impl Watching {
+    /// Starts a watcher. Whoever needs one even when watching is off gets the system's events.
+    pub fn watcher(self, path: &Path, on_change: impl Fn() + Send + 'static) -> Watcher {
+        match self {
+            Self::Polling => Watcher::polling(path, on_change),
+            Self::Events | Self::Off => Watcher::start(path, on_change),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use super::draft::Draft;
 use super::extent::Extent;
 use super::fitted::{Fitted, read_loosely};
 use crate::lens::{Alignment, Boundary, Lens, LensError, Outline, Pages, STYLE_REACH};
-use crate::text::{LineIndex, Lined};
+use crate::text::Lined;
 
 /// How long a page is at least, in bytes.
 const PAGE: usize = if cfg!(test) { 20 } else { 4 << 10 };
@@ -90,10 +90,8 @@ impl Paged {
         Ok((
             paged,
             Draft {
-                lines: LineIndex::of(&text),
-                text,
-                extents,
                 is_unedited: true,
+                ..Draft::new(text, extents)
             },
         ))
     }

@@ -225,12 +225,7 @@ impl Watchers {
                 Some(has_changed) if has_changed() => drop(sender.send(Event::LensChanged)),
                 Some(_) => {}
             };
-            let watcher = if self.watching == Watching::Polling {
-                Watcher::polling(path, on_change)
-            } else {
-                Watcher::start(path, on_change)
-            };
-            (path.to_owned(), watcher)
+            (path.to_owned(), self.watching.watcher(path, on_change))
         };
         self.running = wanted().enumerate().map(watch).collect();
     }

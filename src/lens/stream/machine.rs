@@ -1,5 +1,6 @@
 //! Carries out the marks of a [`Program`](super::program::Program).
 
+use super::CONTEXT;
 use super::program::Op;
 use super::survey::Survey;
 use crate::lens::error::{blame, parse};
@@ -86,6 +87,11 @@ impl Machine<'_> {
         if self.mode != Mode::Holding {
             self.from = decided;
         }
+    }
+
+    /// How many bytes at the start of `text` are needed neither for the view nor for an error.
+    pub fn needless(&self, text: &str) -> usize {
+        text.floor_char_boundary(self.from.saturating_sub(CONTEXT))
     }
 
     pub fn take_view<T>(&mut self, take: impl FnOnce(&str) -> T) -> T {

@@ -119,15 +119,19 @@ impl<'l> ViewStream<'l> {
             self.scan.first_undecided().unwrap_or(self.text.len()),
         );
         machine.catch_up(&self.text, decided);
-        let length = self
-            .text
-            .floor_char_boundary(machine.from.saturating_sub(CONTEXT));
+        let length = machine.needless(&self.text);
         if length > self.text.len() / 2 {
             self.position = self.position.then(Position::of(&self.text, length));
             self.text.drain(..length);
-            self.scan.forget(length);
-            (machine.from, machine.forgotten) = (machine.from - length, machine.forgotten + length);
+            self.shift_back(length);
         }
+    }
+
+    /// Follows the loss of the first `length` bytes of the text.
+    fn shift_back(&mut self, length: usize) {
+        self.scan.forget(length);
+        self.machine.from -= length;
+        self.machine.forgotten += length;
     }
 
     fn check(&mut self, scanned: Result<(), ParseError>) -> Result<(), LensError> {

@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::thread;
 
-use super::{CONTEXT, ViewStream};
+use super::ViewStream;
 use crate::lens::LensError;
 use crate::progress;
 use crate::text::Position;
@@ -70,10 +70,9 @@ impl ViewStream<'_> {
         })?;
         self.machine.check(source, scanned)?;
 
-        let length = source.floor_char_boundary(self.machine.from.saturating_sub(CONTEXT));
+        let length = self.machine.needless(source);
         (self.text, self.position) = (source[length..].to_owned(), Position::of(source, length));
-        self.scan.forget(length);
-        (self.machine.from, self.machine.forgotten) = (self.machine.from - length, length);
+        self.shift_back(length);
         Ok(())
     }
 }

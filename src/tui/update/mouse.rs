@@ -37,9 +37,6 @@ impl Editor {
             modifiers,
         }: MouseEvent,
     ) {
-        if kind == MouseEventKind::Moved {
-            return;
-        }
         if self.dialog.is_some() {
             return match kind {
                 MouseEventKind::ScrollUp => self.take(&Input::Action(Action::Up)),
