@@ -12,7 +12,7 @@ use crate::progress::{self, Report};
 use crate::text::{Position, quoted, visible_lines};
 
 /// How many pieces of dropped text are listed.
-const LISTED: usize = 20;
+pub(super) const LISTED: usize = 20;
 
 thread_local! {
     static BAR: RefCell<Option<ProgressBar>> = const { RefCell::new(None) };
@@ -106,6 +106,16 @@ pub(super) fn ask(question: &str, options: &[char]) -> Option<char> {
 
 /// Lists hidden text of the file `name`, which held `text`.
 pub(super) fn list_dropped(name: &str, text: &str, dropped: &[Dropped], verdict: &str) {
+    list_first_dropped(name, text, (dropped, dropped.len()), verdict);
+}
+
+/// The same, given only the first pieces and the count of all.
+pub(super) fn list_first_dropped(
+    name: &str,
+    text: &str,
+    (dropped, count): (&[Dropped], usize),
+    verdict: &str,
+) {
     for Dropped {
         offset,
         text: hidden,
@@ -117,10 +127,10 @@ pub(super) fn list_dropped(name: &str, text: &str, dropped: &[Dropped], verdict:
             quoted(hidden.trim())
         ));
     }
-    if dropped.len() > LISTED {
+    if count > LISTED {
         say(format!(
             "{name}: and {} more pieces of hidden text",
-            dropped.len() - LISTED
+            count - LISTED
         ));
     }
 }

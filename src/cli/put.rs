@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::console::{list_dropped, print};
+use super::console::{LISTED, list_first_dropped, print};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
 use super::merging::save_reporting;
@@ -42,11 +42,15 @@ pub(super) fn put(
         .filter(|bytes| *bytes == viewed.view.as_bytes())
         .and_then(|bytes| str::from_utf8(bytes).ok())
         .unwrap_or(&view.stored.text);
-    let woven = viewed.put(view_text).map_err(|error| match error.side() {
-        Side::View => view.misfit(&error),
-        Side::Source => input.misfit(&error),
-    })?;
-    let edited = input.stored.edited(woven.text, &loaded.lens, view_text)?;
+    let woven = viewed
+        .put(view_text, if in_place { LISTED } else { 0 })
+        .map_err(|error| match error.side() {
+            Side::View => view.misfit(&error),
+            Side::Source => input.misfit(&error),
+        })?;
+    let edited = input
+        .stored
+        .edited(woven.text, &loaded.lens, view_text, woven.spelled)?;
 
     if in_place {
         match disk::save(
@@ -55,7 +59,12 @@ pub(super) fn put(
             edited.bytes(),
             &context.save_options(),
         ) {
-            Ok(()) => list_dropped(&input.name, &input.stored.text, &woven.dropped, "dropped"),
+            Ok(()) => list_first_dropped(
+                &input.name,
+                &input.stored.text,
+                (&woven.dropped, woven.dropped_count),
+                "dropped",
+            ),
             Err(SaveError::Changed { .. }) => {
                 let mut document = context.open(&input, loaded, COMMAND_LIMIT)?;
                 document.set_view(view_text).map_err(Failure::refused)?;
@@ -91,7 +100,7 @@ pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
     let source = lens.create(outline.text()).map_err(Failure::refused)?;
     print(
         Stored::absent(context.options.reading())
-            .edited(source, &lens, outline.text())?
+            .edited(source, &lens, outline.text(), None)?
             .bytes(),
     )
 }

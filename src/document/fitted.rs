@@ -1,6 +1,9 @@
 //! Runs a lens on texts whose final newline may be missing or extra.
 
-use crate::lens::{Base, Lens, LensError, Outline, ViewStream};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::lens::{Base, Customs, Lens, LensError, Loose, Outline, Spelling, ViewStream};
 
 /// How many bytes a glimpse of a view is made from, and at how many line ends it tries to stop.
 const GLIMPSE: usize = 128 << 10;
@@ -10,12 +13,69 @@ const LONG: usize = if cfg!(test) { 50 } else { 64 << 10 };
 /// How many final newlines a stream may do without.
 const HELD_NEWLINES: usize = 1000;
 
-/// What was done to the end of a text to make it fit.
+/// What was done to the end of a text to make it fit: it was given this many more newlines.
 #[derive(Clone, Copy, Debug)]
-enum Ending {
-    Unchanged,
-    NewlineAdded,
-    NewlinesRemoved(usize),
+pub(super) struct Ending(isize);
+
+impl Ending {
+    /// A source that `put` made, ending as the file did.
+    pub fn restore(self, mut source: String) -> String {
+        match self.0 {
+            // A blank last line cannot lose its newline and still be there.
+            1.. if source.ends_with('\n') && !source.ends_with("\n\n") && source.len() > 1 => {
+                source.pop();
+            }
+            1.. => {}
+            fewer => source.extend(std::iter::repeat_n('\n', fewer.unsigned_abs())),
+        }
+        source
+    }
+}
+
+/// The numbers of final newlines to try in turn for a text that has `newlines`. If none fits, the
+/// last is the one to blame.
+fn newline_counts(newlines: usize) -> Vec<usize> {
+    let mut counts = match newlines {
+        0 => vec![0, 1],
+        _ => vec![newlines, newlines - 1, newlines.min(2) - 1, 0, newlines],
+    };
+    counts.dedup();
+    counts
+}
+
+/// A text with at least one final newline, which it may have been lent.
+pub(super) struct Unended<'t> {
+    ended: Cow<'t, str>,
+    length: usize,
+}
+
+impl<'t> Unended<'t> {
+    pub fn of(text: &'t str) -> Self {
+        let ended = match text.ends_with('\n') {
+            true => text.into(),
+            false => [text, "\n"].concat().into(),
+        };
+        Self {
+            ended,
+            length: text.len(),
+        }
+    }
+
+    pub fn loosely(&self) -> Loose<'_> {
+        let solid = self.ended.trim_end_matches('\n').len();
+        let counts = newline_counts(self.length - solid);
+        Loose {
+            text: &self.ended,
+            lengths: counts.into_iter().map(|count| solid + count).collect(),
+        }
+    }
+
+    pub fn ending(&self, ending: Ending) -> Loose<'_> {
+        Loose {
+            text: &self.ended,
+            lengths: vec![self.length.saturating_add_signed(ending.0)],
+        }
+    }
 }
 
 /// Tries `text` as it is, and if only its end is at fault, with other numbers of final newlines.
@@ -23,31 +83,18 @@ fn fit<T>(
     text: &str,
     attempt: impl Fn(&str) -> Result<T, LensError>,
 ) -> Result<(T, Ending), LensError> {
-    let error = match attempt(text) {
-        Ok(fitted) => return Ok((fitted, Ending::Unchanged)),
-        Err(error) => error,
-    };
-    let newlines = text.len() - text.trim_end_matches('\n').len();
-    if error.offset() < text.len() - newlines {
-        return Err(error);
+    let (solid, mut outcome) = (text.trim_end_matches('\n').len(), attempt(text));
+    let mut length = text.len();
+    for count in newline_counts(text.len() - solid).into_iter().skip(1) {
+        if !outcome.as_ref().is_err_and(|error| error.offset() >= solid) {
+            break;
+        }
+        length = solid + count;
+        outcome = text
+            .get(..length)
+            .map_or_else(|| attempt(&[text, "\n"].concat()), &attempt);
     }
-    if newlines == 0 {
-        return attempt(&format!("{text}\n")).map(|fitted| (fitted, Ending::NewlineAdded));
-    }
-    let shortened = |count| {
-        Some((
-            attempt(&text[..text.len() - count]).ok()?,
-            Ending::NewlinesRemoved(count),
-        ))
-    };
-    fewer_newlines(newlines).find_map(shortened).ok_or(error)
-}
-
-/// How many of a text's final `newlines` to try taking off, in turn.
-fn fewer_newlines(newlines: usize) -> impl Iterator<Item = usize> {
-    let mut counts = vec![1, newlines.saturating_sub(1).max(1), newlines];
-    counts.dedup();
-    counts.into_iter()
+    outcome.map(|fitted| (fitted, Ending(length as isize - text.len() as isize)))
 }
 
 /// Feeds a stream, but holds final newlines back until it is known whether more follows.
@@ -69,16 +116,12 @@ impl LooseEnd {
     }
 
     pub fn finish(self, stream: &mut ViewStream) -> Result<(), LensError> {
-        let others: Vec<usize> = match self.newlines {
-            0 => vec![1],
-            newlines => fewer_newlines(newlines)
-                .map(|count| newlines - count)
-                .collect(),
-        };
-        let fitting = std::iter::once(self.newlines)
-            .chain(others)
-            .find(|&count| stream.would_end_with(&"\n".repeat(count)));
-        stream.push(&"\n".repeat(fitting.unwrap_or(self.newlines.max(1))))?;
+        let endings: Vec<String> = newline_counts(self.newlines)
+            .into_iter()
+            .map(|count| "\n".repeat(count))
+            .collect();
+        let fitting = endings.iter().find(|ending| stream.would_end_with(ending));
+        stream.push(fitting.or(endings.last()).map_or("", String::as_str))?;
         stream.finish()
     }
 }
@@ -99,17 +142,88 @@ pub(super) fn read_loosely(
 
 /// The view of a file's text.
 pub(crate) fn view_of(lens: &Lens, text: &str) -> Result<String, LensError> {
-    fit(text, |text| lens.get(text)).map(|(view, _)| view)
+    match (text.len() > LONG).then(|| lens.stream()).flatten() {
+        Some(mut stream) => read_loosely(&mut stream, text, None).map(|()| stream.into_view()),
+        None => fit(text, |text| lens.get(text)).map(|(view, _)| view),
+    }
 }
 
-/// Whether the view of a file's text is exactly `view`. It is never held whole.
-pub(super) fn shows_as(lens: &Lens, text: &str, view: &str) -> bool {
-    let Some(mut stream) = (text.len() > LONG).then(|| lens.stream()).flatten() else {
-        return view_of(lens, text).is_ok_and(|shown| shown == view);
-    };
-    let mut rest = Some(view);
-    let mut compare = |shown: &str| rest = rest.and_then(|rest| rest.strip_prefix(shown));
-    read_loosely(&mut stream, text, Some(&mut compare)).is_ok() && rest == Some("")
+/// Whether the view of a file's text is exactly these pieces. It is never held whole.
+pub(super) fn shows_as<'v>(
+    lens: &Lens,
+    text: &str,
+    view: impl Iterator<Item = &'v str>,
+) -> Result<bool, LensError> {
+    let mut expected = Expected::new(view);
+    match (text.len() > LONG).then(|| lens.stream()).flatten() {
+        Some(mut stream) => read_loosely(
+            &mut stream,
+            text,
+            Some(&mut |shown| expected.compare(shown)),
+        )?,
+        None => expected.compare(&view_of(lens, text)?),
+    }
+    Ok(expected.is_met())
+}
+
+/// Compares two texts that are cut into pieces in different ways.
+pub(super) struct Expected<'v, I> {
+    piece: &'v [u8],
+    later: I,
+    has_differed: bool,
+}
+
+impl<'v, I: Iterator<Item = &'v str>> Expected<'v, I> {
+    pub fn new(pieces: I) -> Self {
+        Self {
+            piece: &[],
+            later: pieces,
+            has_differed: false,
+        }
+    }
+
+    pub fn compare(&mut self, found: &str) {
+        let mut found = found.as_bytes();
+        while !found.is_empty() && !self.has_differed {
+            if self.piece.is_empty() {
+                match self.later.next() {
+                    Some(next) => self.piece = next.as_bytes(),
+                    None => self.has_differed = true,
+                }
+            }
+            let length = found.len().min(self.piece.len());
+            self.has_differed |= found[..length] != self.piece[..length];
+            (found, self.piece) = (&found[length..], &self.piece[length..]);
+        }
+    }
+
+    pub fn is_met(&mut self) -> bool {
+        !self.has_differed && self.piece.is_empty() && self.later.all(str::is_empty)
+    }
+}
+
+/// How a view that fits differs from its usual spelling.
+pub(crate) struct Spelled {
+    /// How long it is with the final newlines that make it fit.
+    pub(super) length: usize,
+    pub(super) spelling: Spelling,
+}
+
+impl Spelled {
+    pub(super) fn of(lens: &Lens, view: &str) -> Result<Self, LensError> {
+        let long = (view.len() > LONG).then(|| lens.spelling_of_long(Unended::of(view).loosely()));
+        let (length, spelling) = match long.flatten() {
+            Some(found) => found?,
+            None => outline_of(lens, view)
+                .map(|outline| (outline.text().len(), outline.into_spelling()))?,
+        };
+        Ok(Self { length, spelling })
+    }
+
+    /// The usual spelling, piece by piece.
+    pub(super) fn pieces<'v>(&'v self, view: &'v str) -> impl Iterator<Item = &'v str> {
+        self.spelling.pieces(view, self.length)
+    }
 }
 
 /// The view of the first records of a text, however long it is.
@@ -137,7 +251,7 @@ pub(crate) fn outline_of(lens: &Lens, view: &str) -> Result<Outline, LensError> 
 #[derive(Debug)]
 pub(crate) struct Fitted {
     pub base: Base,
-    ending: Ending,
+    pub(super) ending: Ending,
 }
 
 impl Fitted {
@@ -145,18 +259,14 @@ impl Fitted {
         fit(text, |text| lens.open(text.to_owned())).map(|(base, ending)| Self { base, ending })
     }
 
+    /// Opens a part of the text that has these `customs`.
+    pub fn excerpt(lens: &Lens, text: &str, customs: &Arc<Customs>) -> Result<Self, LensError> {
+        fit(text, |text| lens.open_excerpt(text.to_owned(), customs))
+            .map(|(base, ending)| Self { base, ending })
+    }
+
     /// A source that `put` made, ending as the file did.
-    pub fn file_text(&self, mut source: String) -> String {
-        match self.ending {
-            // A blank last line cannot lose its newline and still be there.
-            Ending::NewlineAdded
-                if source.ends_with('\n') && !source.ends_with("\n\n") && source.len() > 1 =>
-            {
-                source.pop();
-            }
-            Ending::NewlinesRemoved(count) => source.extend(std::iter::repeat_n('\n', count)),
-            Ending::NewlineAdded | Ending::Unchanged => {}
-        }
-        source
+    pub fn file_text(&self, source: String) -> String {
+        self.ending.restore(source)
     }
 }

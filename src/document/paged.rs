@@ -10,22 +10,26 @@ use std::sync::{Arc, OnceLock};
 
 use super::draft::Draft;
 use super::extent::Extent;
-use super::fitted::{Fitted, read_loosely};
-use crate::lens::{Alignment, Boundary, Lens, LensError, Outline, Pages, STYLE_REACH};
+use super::fitted::{Ending, Fitted, read_loosely, view_of};
+use crate::lens::{
+    Alignment, Boundary, Customs, Lens, LensError, Numbers, Outline, Pages, STYLE_REACH, Surveyed,
+};
 use crate::text::Lined;
 
 /// How long a page is at least, in bytes.
 const PAGE: usize = if cfg!(test) { 20 } else { 4 << 10 };
 /// A text up to this long is one page.
-const SHORT: usize = if cfg!(test) { 0 } else { 64 << 10 };
+const SHORT: usize = if cfg!(test) { 1 } else { 64 << 10 };
 
 #[derive(Debug)]
 pub(crate) struct Paged {
     pub(super) lens: Lens,
     pub(super) text: Arc<Lined>,
     pub(super) pages: Pages,
-    /// The first pages, whose styles new records follow. Of a text of one page, all of it.
-    opening: OnceLock<Arc<Fitted>>,
+    /// A text of one page, once it has been opened.
+    whole: OnceLock<Arc<Fitted>>,
+    numbers: Numbers,
+    habits: OnceLock<(Arc<Customs>, Ending)>,
 }
 
 /// Some pages of a base, the first and the last among them, opened as a text of their own.
@@ -42,31 +46,24 @@ impl Paged {
         text: Arc<Lined>,
         finds_records: bool,
     ) -> Result<(Self, String, Vec<Extent>), LensError> {
-        let opening = OnceLock::new();
-        let (view, records, pages) = match (text.len() > SHORT)
-            .then(|| lens.surveyor(PAGE, finds_records))
-            .flatten()
-        {
+        let whole = OnceLock::new();
+        let surveyor = (text.len() > SHORT).then(|| lens.surveyor(PAGE, finds_records));
+        let Surveyed {
+            view,
+            records,
+            pages,
+            numbers,
+        } = match surveyor.flatten() {
             Some(mut stream) => {
                 read_loosely(&mut stream, &text, None)?;
                 stream.into_survey(&text)
             }
             None => {
                 let fitted = Fitted::open(lens, &text)?;
-                let base = &opening.get_or_init(|| Arc::new(fitted)).base;
-                let records: Vec<_> = base
-                    .outline()
-                    .records()
-                    .iter()
-                    .map(|record| record.range())
-                    .map(|range| range.start as u32..range.end as u32)
-                    .collect();
-                let end = Boundary {
-                    source: text.len(),
-                    view: base.view().len(),
-                    records: records.len(),
-                };
-                (base.view().to_owned(), records, Pages::single(end))
+                whole
+                    .get_or_init(|| Arc::new(fitted))
+                    .base
+                    .as_one_page(text.len())
             }
         };
         let extents = records
@@ -78,7 +75,9 @@ impl Paged {
                 lens: lens.clone(),
                 text,
                 pages,
-                opening,
+                whole,
+                numbers,
+                habits: OnceLock::new(),
             },
             view,
             extents,
@@ -98,6 +97,15 @@ impl Paged {
 
     pub(super) fn unedited(&self) -> Result<Draft, LensError> {
         Ok(Self::open(&self.lens, Arc::clone(&self.text))?.1)
+    }
+
+    pub(super) fn view(&self) -> Result<String, LensError> {
+        view_of(&self.lens, &self.text)
+    }
+
+    /// Whether opening it whole takes no time to speak of.
+    pub(super) fn is_short(&self) -> bool {
+        self.text.len() <= SHORT
     }
 
     pub(super) fn count(&self) -> usize {
@@ -120,35 +128,35 @@ impl Paged {
 
     /// `pages` must be in order.
     pub(super) fn excerpt(&self, pages: impl Iterator<Item = usize>) -> Result<Excerpt, LensError> {
-        if let Some(whole) = self.opening.get().filter(|_| self.count() == 1) {
+        if self.count() == 1 {
+            let whole = match self.whole.get() {
+                Some(whole) => Arc::clone(whole),
+                None => Arc::new(Fitted::open(&self.lens, &self.text)?),
+            };
             return Ok(Excerpt {
-                fitted: Arc::clone(whole),
+                fitted: Arc::clone(self.whole.get_or_init(|| whole)),
                 pages: vec![(0, Boundary::default())],
             });
         }
-        let (mut fitted, pages) = self.open_pages(pages)?;
-        if pages.len() < self.count() {
-            if self.opening.get().is_none() {
-                let voters = (0..self.count()).filter(|&page| {
-                    self.start(page).source <= STYLE_REACH || page + 1 == self.count()
-                });
-                let _ = self.opening.set(Arc::new(self.open_pages(voters)?.0));
-            }
-            self.opening
-                .get()
-                .into_iter()
-                .for_each(|opening| fitted.base.adopt_styles(&opening.base));
-        }
-        Ok(Excerpt {
-            fitted: Arc::new(fitted),
-            pages,
-        })
+        let (text, pages) = self.gather(pages);
+        let fitted = Arc::new(Fitted::excerpt(&self.lens, &text, &self.habits()?.0)?);
+        Ok(Excerpt { fitted, pages })
     }
 
-    fn open_pages(
-        &self,
-        pages: impl Iterator<Item = usize>,
-    ) -> Result<(Fitted, Vec<(usize, Boundary)>), LensError> {
+    /// What new records go by, and how the text has to end to fit.
+    pub(super) fn habits(&self) -> Result<&(Arc<Customs>, Ending), LensError> {
+        if let Some(known) = self.habits.get() {
+            return Ok(known);
+        }
+        let voters = (0..self.count())
+            .filter(|&page| self.start(page).source <= STYLE_REACH || page + 1 == self.count());
+        let Fitted { base, ending } = Fitted::open(&self.lens, &self.gather(voters).0)?;
+        let customs = base.into_customs_of(&self.text, self.numbers.clone());
+        Ok(self.habits.get_or_init(|| (Arc::new(customs), ending)))
+    }
+
+    /// The text of some pages, and where each begins in it.
+    fn gather(&self, pages: impl Iterator<Item = usize>) -> (String, Vec<(usize, Boundary)>) {
         let (mut text, mut next, mut starts) = (String::new(), Boundary::default(), Vec::new());
         for page in pages {
             let (start, end) = (self.start(page), self.start(page + 1));
@@ -158,9 +166,10 @@ impl Paged {
                 source: text.len(),
                 view: next.view + end.view - start.view,
                 records: next.records + end.records - start.records,
+                rounds: next.rounds + end.rounds - start.rounds,
             };
         }
-        Ok((Fitted::open(&self.lens, &text)?, starts))
+        (text, starts)
     }
 
     /// Whether all that the view shows of a record is its key, or it has none.
@@ -200,21 +209,26 @@ impl Excerpt {
     }
 
     /// Whether `cut`, a place between two rounds of the new source, still parts the two records
-    /// that `page` began between.
+    /// that `page` began between, and has as many rounds before it if that matters.
     pub fn is_seam(
         &self,
+        pages: &Pages,
         page: usize,
         cut: &Boundary,
         view: &Outline,
         alignment: &Alignment,
     ) -> bool {
+        if pages.are_positional() && cut.rounds != self.start_of(page).rounds {
+            return false;
+        }
         let (old_view, first) = (self.fitted.base.outline(), self.start_of(page).records);
         let outermost_before = |view: &Outline, record: usize| {
             std::iter::successors(record.checked_sub(1), |&inner| view.parent(inner)).last()
         };
-        alignment.partner(cut.records) == Some(first)
-            && outermost_before(view, cut.records).map(|record| alignment.partner(record))
-                == outermost_before(old_view, first).map(Some)
+        !pages.have_records()
+            || alignment.partner(cut.records) == Some(first)
+                && outermost_before(view, cut.records).map(|record| alignment.partner(record))
+                    == outermost_before(old_view, first).map(Some)
     }
 }
 

@@ -1,157 +1,299 @@
-//! `put` for a view that was edited out of sight. Of a long file, it opens only the pages whose
-//! view has changed.
+//! `put` for a view that was edited out of sight.
+//!
+//! Of a long file it opens only the pages whose view has changed. If those are many, it seals the
+//! records instead, and only if the lens allows for neither does it open the file whole.
 
+use std::ops::Range;
 use std::sync::Arc;
-use std::thread;
 
 use memchr::memmem;
 
-use super::fitted::outline_of;
+use super::extent::Extent;
+use super::fitted::{Spelled, Unended, outline_of};
 use super::paged::{Paged, runs};
-use crate::lens::{Dropped, Lens, LensError};
+use crate::lens::{Alignment, Dropped, Lens, LensError, LongSource, Outline, Wanted, both};
 use crate::text::{Lined, common_ends};
 
 /// How many pages in a row are looked for in vain before a view counts as rearranged throughout.
 const SEARCHES: usize = 64;
 /// How far beyond its old place a page is looked for at first, in bytes. Each miss doubles it.
 const FIRST_REACH: usize = 64 << 10;
+/// How many keys are looked for in the pages that are left out.
+const KEYS_AT_LARGE: usize = 24;
+/// An excerpt takes some twenty times its size, so sealing is tried first if it is this part of a file.
+const LARGE_PART: usize = if cfg!(test) { 2 } else { 32 };
 
 /// A file's text, with its view.
 pub(crate) struct Viewed {
-    base: Paged,
+    pub(super) base: Arc<Paged>,
     pub view: String,
+    /// Where each record is in the view, if it is to be followed.
+    pub(super) extents: Option<Vec<Extent>>,
 }
 
 pub(crate) struct Put {
     pub text: String,
+    /// The first pieces of hidden text that were left out, and how many there are.
     pub dropped: Vec<Dropped>,
+    pub dropped_count: usize,
+    /// Where each old record is in the new view, if they were followed.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(super) extents: Vec<Extent>,
+    /// How the view is spelled, if that was found out on the way.
+    pub spelled: Option<Spelled>,
+}
+
+/// The pages that an excerpt needs, and the view of that excerpt.
+struct Changed {
+    pages: Vec<usize>,
+    /// Each run of pages that is left out, and its bytes in the new view.
+    gaps: Vec<(Range<usize>, Range<usize>)>,
 }
 
 impl Viewed {
     pub fn open(lens: &Lens, text: &Arc<Lined>) -> Result<Self, LensError> {
-        Paged::survey(lens, Arc::clone(text), false).map(|(base, view, _)| Self { base, view })
-    }
-
-    /// The text that shows as `view`, with records paired as the lens says.
-    pub fn put(self, view: &str) -> Result<Put, LensError> {
-        let places = self.find_pages(view);
-        let Self {
-            base,
-            view: old_view,
-        } = self;
-        drop(old_view);
-        if let Some(put) = put_changed_pages(&base, &places, view) {
-            return Ok(put);
-        }
-        let (whole, outline) = thread::scope(|scope| {
-            let outline =
-                thread::Builder::new().spawn_scoped(scope, || outline_of(&base.lens, view));
-            let whole = base.whole();
-            (
-                whole,
-                outline
-                    .ok()
-                    .and_then(|thread| thread.join().ok())
-                    .unwrap_or_else(|| outline_of(&base.lens, view)),
-            )
-        });
-        let (whole, outline) = (whole?, outline?);
-        let woven = whole.base.put(&outline, &whole.base.try_align(&outline)?)?;
-        Ok(Put {
-            text: whole.file_text(woven.source),
-            dropped: woven.dropped,
+        let (base, view, _) = Paged::survey(lens, Arc::clone(text), false)?;
+        Ok(Self {
+            base: Arc::new(base),
+            view,
+            extents: None,
         })
     }
 
-    /// Where the view of each page is in `view`, if it is there unchanged and in its old order.
-    fn find_pages(&self, view: &str) -> Vec<Option<usize>> {
-        let (old, new, count) = (self.view.as_bytes(), view.as_bytes(), self.base.count());
-        let bytes_of = |page| self.base.start(page).view..self.base.start(page + 1).view;
-        let suffix = common_ends(old, new).1;
-        let mut places = vec![None; count];
-        let (mut page, mut next, mut misses, mut searched) = (0, 0, 0, 0);
-        while page < count && bytes_of(page).start < old.len() - suffix {
-            let (wanted, rest) = (&old[bytes_of(page)], &new[next..new.len() - suffix]);
-            let reach = &rest[..rest
-                .len()
-                .min((FIRST_REACH << misses.min(24)) + wanted.len())];
-            let found = match rest.starts_with(wanted) {
-                true => Some(0),
-                // All searches together take no more than a few passes.
-                false if misses < SEARCHES && searched < 4 * new.len() => {
-                    let found = memmem::find(reach, wanted);
-                    searched += found.unwrap_or(reach.len());
-                    found
-                }
-                false => None,
+    /// The text that shows as `view`, with records paired as the lens says. Of the hidden text
+    /// that it drops, the first `listed` pieces are given.
+    pub fn put(mut self, view: &str, listed: usize) -> Result<Put, LensError> {
+        let base = Arc::clone(&self.base);
+        let changed = Changed::find(&base, &find_pages(&base, &self.view, view));
+        let share = |changed: &Changed| {
+            let left_out = |(pages, _): &(Range<usize>, _)| {
+                base.start(pages.end).source - base.start(pages.start).source
             };
-            places[page] = found.map(|distance| next + distance);
-            (next, misses) =
-                places[page].map_or((next, misses + 1), |place| (place + wanted.len(), 0));
-            page += 1;
+            let source = base.text.len() - changed.gaps.iter().map(left_out).sum::<usize>();
+            source + view.len() - changed.gaps.iter().map(|gap| gap.1.len()).sum::<usize>()
+        };
+        let is_small =
+            share(&changed) * LARGE_PART <= base.text.len() + view.len() || base.is_short();
+        let mut put = is_small.then(|| self.put_changed(&changed, view)).flatten();
+        if put.is_none() && !base.is_short() && base.count() > 1 {
+            put = self.put_sealed(view, listed)?;
         }
-        (page..count)
-            .for_each(|page| places[page] = Some(bytes_of(page).start + new.len() - old.len()));
-        places
+        self.view = String::new();
+        let put = put.or_else(|| (!is_small).then(|| self.put_changed(&changed, view))?);
+        let mut put = put.map_or_else(|| self.put_whole(view), Ok)?;
+        put.dropped.truncate(listed);
+        Ok(put)
+    }
+
+    fn put_whole(&self, view: &str) -> Result<Put, LensError> {
+        let base = &*self.base;
+        let (whole, outline) = both(|| base.whole(), || outline_of(&base.lens, view));
+        let (whole, outline) = (whole?, outline?);
+        let mut extents = vec![Extent::GONE; self.extents.as_ref().map_or(0, Vec::len)];
+        // Records that are followed can always be paired anew by hand.
+        let alignment = match self.extents {
+            Some(_) => whole.base.align(&outline),
+            None => whole.base.try_align(&outline)?,
+        };
+        for (old, place) in places(&outline, &alignment).filter(|_| self.extents.is_some()) {
+            extents[old] = Extent::of_record(view, place);
+        }
+        let woven = whole.base.put(&outline, &alignment)?;
+        Ok(Put {
+            text: whole.file_text(woven.source),
+            dropped_count: woven.dropped.len(),
+            dropped: woven.dropped,
+            extents,
+            spelled: None,
+        })
+    }
+
+    pub(super) fn put_sealed(
+        &mut self,
+        view: &str,
+        listed: usize,
+    ) -> Result<Option<Put>, LensError> {
+        let base = &*self.base;
+        let (text, typed, (customs, ending)) =
+            (Unended::of(&base.text), Unended::of(view), base.habits()?);
+        let source = LongSource {
+            text: text.ending(*ending),
+            view: std::mem::take(&mut self.view),
+            view_again: &|| base.view(),
+            customs,
+        };
+        let wanted = Wanted {
+            dropped: listed,
+            places: self.extents.is_some(),
+        };
+        let put = base.lens.put_long(source, typed.loosely(), wanted)?;
+        let extent = |place: Option<Range<u32>>| {
+            place.map_or(Extent::GONE, |place| {
+                Extent::of_record(view, place.start as usize..place.end as usize)
+            })
+        };
+        Ok(put.map(|put| Put {
+            text: ending.restore(put.source),
+            dropped: put.dropped,
+            dropped_count: put.dropped_count,
+            extents: put.places.into_iter().map(extent).collect(),
+            spelled: Some(Spelled {
+                length: put.view_length,
+                spelling: put.spelling,
+            }),
+        }))
+    }
+
+    /// `None` if more has to be opened after all, which also finds any error's true place.
+    fn put_changed(&self, Changed { pages, gaps }: &Changed, view: &str) -> Option<Put> {
+        let base = &*self.base;
+        if gaps.is_empty() {
+            return None;
+        }
+        let (mut short_view, mut seams, mut copied_to) = (String::new(), Vec::new(), 0);
+        for (_, bytes) in gaps {
+            short_view.push_str(view.get(copied_to..bytes.start)?);
+            seams.push(short_view.len());
+            copied_to = bytes.end;
+        }
+        short_view.push_str(view.get(copied_to..)?);
+        let excerpt = base.excerpt(pages.iter().copied()).ok()?;
+        let (old, outline) = (
+            &excerpt.fitted.base,
+            outline_of(&base.lens, &short_view).ok()?,
+        );
+        let alignment = old.try_align(&outline).ok()?;
+        let woven = old.put(&outline, &alignment).ok()?;
+        let cuts: Vec<_> = base.pages.cuts_in(&woven, outline.text()).collect();
+
+        let short_text = excerpt.fitted.file_text(woven.source);
+        let mut text = String::with_capacity(base.text.len() + short_text.len());
+        let (mut runs, mut copied_to, mut passed) = (Vec::new(), 0, [0, 0]);
+        for (&seam, (pages, _)) in seams.iter().zip(gaps) {
+            let cut = &cuts[cuts.binary_search_by_key(&seam, |cut| cut.view).ok()?];
+            if !excerpt.is_seam(&base.pages, pages.end, cut, &outline, &alignment) {
+                return None;
+            }
+            text.extend([
+                short_text.get(copied_to..cut.source)?,
+                &base.text[base.start(pages.start).source..base.start(pages.end).source],
+            ]);
+            let ends = [excerpt.start_of(pages.end).records, cut.records];
+            runs.push([passed[0]..ends[0], passed[1]..ends[1]]);
+            (copied_to, passed) = (cut.source, ends);
+        }
+        text.push_str(&short_text[copied_to..]);
+        runs.push([
+            passed[0]..old.outline().records().len(),
+            passed[1]..outline.records().len(),
+        ]);
+        let keys = base.lens.keys_at_large([old.outline(), &outline], &runs)?;
+        let is_elsewhere = |key: &&str| {
+            let finder = memmem::Finder::new(key);
+            gaps.iter()
+                .any(|(_, bytes)| finder.find(&view.as_bytes()[bytes.clone()]).is_some())
+        };
+        if keys.len() > KEYS_AT_LARGE || keys.iter().any(is_elsewhere) {
+            return None;
+        }
+
+        let mut extents = Vec::new();
+        if let Some(old_extents) = &self.extents {
+            extents = vec![Extent::GONE; old_extents.len()];
+            for (pages, bytes) in gaps {
+                let (start, end) = (base.start(pages.start), base.start(pages.end));
+                for record in start.records..end.records {
+                    extents[record] = old_extents[record].moved(start.view, bytes.start);
+                }
+            }
+            let records: Vec<usize> = excerpt.records(base).collect();
+            for (old, place) in places(&outline, &alignment) {
+                let Extent { start, end } = Extent::of_record(&short_view, place);
+                // What is known to be at a gap is below it, except for the end of a record.
+                let whole = |offset: u32, gaps_above: usize| match gaps_above.checked_sub(1) {
+                    Some(gap) => offset as usize - seams[gap] + gaps[gap].1.end,
+                    None => offset as usize,
+                };
+                let above = seams.partition_point(|&seam| seam <= start as usize);
+                extents[records[old]] = Extent::of(whole(start, above)..whole(end, above));
+            }
+        }
+        let placed = |Dropped { offset, text }| Dropped {
+            offset: excerpt.offset_in(base, offset),
+            text,
+        };
+        Some(Put {
+            text,
+            dropped_count: woven.dropped.len(),
+            dropped: woven.dropped.into_iter().map(placed).collect(),
+            extents,
+            spelled: None,
+        })
     }
 }
 
-/// `None` if the whole file has to be opened after all, which also finds any error's true place.
-fn put_changed_pages(base: &Paged, places: &[Option<usize>], view: &str) -> Option<Put> {
-    let length = |page: usize| base.start(page + 1).view - base.start(page).view;
-    let follows = |page: usize| {
-        places[page].is_some()
-            && places[page] == places[page - 1].map(|place| place + length(page - 1))
+/// Each old record that has a partner, and where that is.
+fn places(view: &Outline, alignment: &Alignment) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let place = |(new, record): (usize, &crate::lens::Record)| {
+        Some((alignment.partner(new)?, record.range()))
     };
-    // The unchanged pages on both sides of a gap stay in, to show that it is one.
-    let is_left_out =
-        |page: usize| page > 0 && page + 1 < base.count() && follows(page) && follows(page + 1);
-    let kept: Vec<usize> = (0..base.count())
-        .filter(|&page| !is_left_out(page))
-        .collect();
-    if kept.len() * 4 > base.count() * 3 {
-        return None;
-    }
+    view.records().iter().enumerate().filter_map(place)
+}
 
-    let (mut short_view, mut gaps, mut copied_to) = (String::new(), Vec::new(), 0);
-    for (above, below) in runs(&kept).zip(runs(&kept).skip(1)) {
-        short_view.push_str(view.get(copied_to..places[above.end]?)?);
-        copied_to = places[below.start]?;
-        gaps.push((short_view.len(), above.end..below.start));
+impl Changed {
+    fn find(base: &Paged, places: &[Option<usize>]) -> Self {
+        let length = |page: usize| base.start(page + 1).view - base.start(page).view;
+        let follows = |page: usize| {
+            places[page].is_some()
+                && places[page] == places[page - 1].map(|place| place + length(page - 1))
+        };
+        // The unchanged pages on both sides of a gap stay in, to show that it is one.
+        let is_left_out =
+            |page: usize| page > 0 && page + 1 < base.count() && follows(page) && follows(page + 1);
+        let pages: Vec<usize> = (0..base.count())
+            .filter(|&page| !is_left_out(page))
+            .collect();
+        let gap = |(above, below): (Range<usize>, Range<usize>)| {
+            Some((
+                above.end..below.start,
+                places[above.end]?..places[below.start]?,
+            ))
+        };
+        let gaps = runs(&pages)
+            .zip(runs(&pages).skip(1))
+            .filter_map(gap)
+            .collect();
+        Self { pages, gaps }
     }
-    short_view.push_str(view.get(copied_to..)?);
-    let (excerpt, outline) = (
-        base.excerpt(kept.iter().copied()).ok()?,
-        outline_of(&base.lens, &short_view).ok()?,
-    );
-    let old = &excerpt.fitted.base;
-    let alignment = old
-        .try_align(&outline)
-        .ok()
-        .filter(|_| old.aligns_locally(&outline))?;
-    let woven = old.put(&outline, &alignment).ok()?;
-    let cuts: Vec<_> = base.pages.cuts_in(&woven, outline.text()).collect();
+}
 
-    let short_text = excerpt.fitted.file_text(woven.source);
-    let (mut text, mut copied_to) = (String::with_capacity(base.text.len() + short_text.len()), 0);
-    for (place, pages) in gaps {
-        let cut = &cuts[cuts.binary_search_by_key(&place, |cut| cut.view).ok()?];
-        if base.pages.have_records() && !excerpt.is_seam(pages.end, cut, &outline, &alignment) {
-            return None;
-        }
-        text.extend([
-            short_text.get(copied_to..cut.source)?,
-            &base.text[base.start(pages.start).source..base.start(pages.end).source],
-        ]);
-        copied_to = cut.source;
+/// Where the view of each page is in `new`, if it is there unchanged and in its old order.
+pub(super) fn find_pages(base: &Paged, old: &str, new: &str) -> Vec<Option<usize>> {
+    let (old, new, count) = (old.as_bytes(), new.as_bytes(), base.count());
+    let bytes_of = |page| base.start(page).view..base.start(page + 1).view;
+    let suffix = common_ends(old, new).1;
+    let mut places = vec![None; count];
+    let (mut page, mut next, mut misses, mut searched) = (0, 0, 0, 0);
+    while page < count && bytes_of(page).start < old.len() - suffix {
+        let (wanted, rest) = (&old[bytes_of(page)], &new[next..new.len() - suffix]);
+        let reach = &rest[..rest
+            .len()
+            .min((FIRST_REACH << misses.min(24)) + wanted.len())];
+        let found = match rest.starts_with(wanted) {
+            true => Some(0),
+            // All searches together take no more than a few passes.
+            false if misses < SEARCHES && searched < 2 * new.len() => {
+                let found = memmem::find(reach, wanted);
+                searched += found.unwrap_or(reach.len());
+                found
+            }
+            false => None,
+        };
+        places[page] = found.map(|distance| next + distance);
+        (next, misses) = places[page].map_or((next, misses + 1), |place| (place + wanted.len(), 0));
+        page += 1;
     }
-    text.push_str(&short_text[copied_to..]);
-    let placed = |Dropped { offset, text }| Dropped {
-        offset: excerpt.offset_in(base, offset),
-        text,
-    };
-    Some(Put {
-        text,
-        dropped: woven.dropped.into_iter().map(placed).collect(),
-    })
+    (page..count)
+        .for_each(|page| places[page] = Some(bytes_of(page).start + new.len() - old.len()));
+    places
 }

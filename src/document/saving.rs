@@ -108,7 +108,7 @@ impl Document {
         }
         Ok(progress::cancellable(|| {
             self.stored
-                .edited(self.preview.text(), &self.lens.lens, self.view())
+                .edited(self.preview.text(), &self.lens.lens, self.view(), None)
         })??)
     }
 

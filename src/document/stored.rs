@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::fitted::{outline_of, shows_as, view_of};
+use super::fitted::{Spelled, outline_of, shows_as, view_of};
 use crate::lens::Lens;
 use crate::text::{
     DecodeError, Format, Lined, Position, Reading, Unencodable, common_ends, decode, plain_text,
@@ -65,28 +65,53 @@ impl Stored {
     }
 
     /// The file that holds `text` in this file's form, provided that opening it shows `view`.
-    pub fn edited(&self, text: String, lens: &Lens, view: &str) -> Result<Self, Unwritable> {
+    /// `spelled` saves time if it is known.
+    pub fn edited(
+        &self,
+        text: String,
+        lens: &Lens,
+        view: &str,
+        spelled: Option<Spelled>,
+    ) -> Result<Self, Unwritable> {
+        let edited = self.holding(text)?;
+        let shows = |spelled: &Spelled| shows_as(lens, &edited.text, spelled.pieces(view));
+        let is_shown = match spelled {
+            Some(spelled) => shows(&spelled),
+            None => match shows_as(lens, &edited.text, std::iter::once(view)) {
+                Ok(false) => Spelled::of(lens, view).and_then(|spelled| shows(&spelled)),
+                known => known,
+            },
+        };
+        if is_shown != Ok(true) {
+            let shown = view_of(lens, &edited.text).map_err(|_| Unwritable::WouldDiffer(1))?;
+            compare(lens, &shown, view)?;
+        }
+        Ok(edited)
+    }
+
+    /// The same, unchecked.
+    pub(super) fn holding(&self, text: String) -> Result<Self, Unwritable> {
         let bytes = if self.format == Format::PLAIN {
             text.into_bytes()
         } else {
             self.format.encode(&text, &self.text)?
         };
-        let edited = Self::decode(bytes, self.reading)?;
-        if shows_as(lens, &edited.text, view) {
-            return Ok(edited);
-        }
-        let shown = view_of(lens, &edited.text);
-        let outline = outline_of(lens, view);
-        let wanted = outline
-            .as_ref()
-            .map_or(view, |outline| outline.usual_spelling());
-        match (&shown, &outline) {
-            (Ok(shown), Ok(outline)) if lens.is_equivalent(shown, outline) => Ok(edited),
-            _ => {
-                let (agreed, _) =
-                    common_ends(wanted.as_bytes(), shown.unwrap_or_default().as_bytes());
-                Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line))
-            }
-        }
+        Ok(Self::decode(bytes, self.reading)?)
     }
+}
+
+/// Checks that `shown`, the view of a new file, means the same as `view`. It opens both whole.
+pub(super) fn compare(lens: &Lens, shown: &str, view: &str) -> Result<(), Unwritable> {
+    let outline = outline_of(lens, view);
+    if outline
+        .as_ref()
+        .is_ok_and(|outline| lens.is_equivalent(shown, outline))
+    {
+        return Ok(());
+    }
+    let wanted = outline
+        .as_ref()
+        .map_or(view, |outline| outline.usual_spelling());
+    let (agreed, _) = common_ends(wanted.as_bytes(), shown.as_bytes());
+    Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line))
 }

@@ -40,6 +40,8 @@ pub(super) struct Weaving {
     /// The places between rounds that pages could begin at, each with its offset as typed.
     pub cuts: Vec<(usize, Boundary)>,
     pub copies: Vec<Copies>,
+    /// Offsets in `text` near each serial number or unique token that was made.
+    pub numbered: Vec<usize>,
     spans: Vec<Span>,
     /// The numbers of the spans that show in the view, in its order.
     shown_spans: Vec<u32>,
@@ -116,6 +118,7 @@ impl Weaving {
             text,
             problems,
             dropped: woven.dropped,
+            numbered: woven.numbered,
             repaired,
             outline,
             alignment,

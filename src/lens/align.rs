@@ -55,13 +55,32 @@ struct Aligner<'v> {
 
 /// Pairs the outermost records, and then those inside each pair.
 pub(super) fn by_tags(tags: &[Tag], old: &Outline, new: &Outline) -> Result<Alignment, LensError> {
+    align(tags, old, new, None)
+}
+
+/// Pairs the records inside the outermost ones, which are these (old, new) `pairs`.
+pub(super) fn within(
+    tags: &[Tag],
+    old: &Outline,
+    new: &Outline,
+    pairs: &[(usize, usize)],
+) -> Result<Alignment, LensError> {
+    align(tags, old, new, Some(pairs))
+}
+
+fn align(
+    tags: &[Tag],
+    old: &Outline,
+    new: &Outline,
+    outermost: Option<&[(usize, usize)]>,
+) -> Result<Alignment, LensError> {
     let mut aligner = Aligner {
         tags,
         old,
         new,
         steps: 0,
     };
-    aligner.all().map_err(|refusal| {
+    aligner.all(outermost).map_err(|refusal| {
         let is_past_limit = matches!(refusal, Refusal::TooMany(_));
         let (record, message) = match refusal {
             Refusal::Forbidden {
@@ -100,7 +119,7 @@ pub(super) fn by_tracking(old: &Outline, new: &Outline) -> Alignment {
         steps: 0,
     };
     aligner
-        .all()
+        .all(None)
         .unwrap_or_else(|_| Alignment(vec![None; new.records().len()]))
 }
 
@@ -116,9 +135,15 @@ fn weight(view: &Outline, record: usize) -> Cost {
 }
 
 impl<'v> Aligner<'v> {
-    fn all(&mut self) -> Result<Alignment, Refusal> {
+    fn all(&mut self, outermost: Option<&[(usize, usize)]>) -> Result<Alignment, Refusal> {
         let mut partners = vec![None; self.new.records().len()];
-        let mut parents = vec![(None, None)];
+        let mut parents = Vec::from_iter(outermost.is_none().then_some((None, None)));
+        for &(old, new) in outermost.into_iter().flatten() {
+            partners[new] = Some(old);
+            if self.new.family(new).len() > 1 {
+                parents.push((Some(old), Some(new)));
+            }
+        }
         while let Some((old_parent, new_parent)) = parents.pop() {
             for (tag, siblings) in self.children(old_parent, new_parent) {
                 for (&number, partner) in siblings.new.iter().zip(self.pair(tag, &siblings)?) {

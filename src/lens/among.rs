@@ -6,23 +6,33 @@
 
 use std::ops::Range;
 
-use super::Side;
+use super::base::Kept;
 use super::plan::{NodeId, Plan, round};
 use super::reader::Reader;
+use super::track::Partner;
+use super::{LensError, Side};
 use crate::regex::Token;
 use crate::text::in_order;
 
 /// The hidden text before one old item.
-struct OldItem {
-    chunk: u32,
+#[derive(Clone, Default)]
+struct Filler {
     /// What stays in its place.
     gap: Range<u32>,
     /// What moves with the item.
     above: Range<u32>,
 }
 
+/// An item that has no filler and no chunks inside it takes up two bits.
+#[derive(Default)]
 pub(super) struct OldList {
-    items: Vec<OldItem>,
+    count: usize,
+    first_chunk: u32,
+    /// The chunk of each item, unless they are consecutive.
+    chunks: Vec<u32>,
+    /// For each 64 items, which of them have filler, and how many before them do.
+    blocks: Vec<(u64, u32)>,
+    fillers: Vec<Filler>,
     /// The hidden text after the last item.
     tail: Range<u32>,
 }
@@ -36,36 +46,33 @@ pub(super) enum Piece {
 }
 
 impl OldList {
-    /// Reads a list, and marks all its filler as `kept`, counting tape entries from the list's first.
+    /// Reads a list, and marks all its filler as `kept`.
     pub fn read(
         plan: &Plan,
         [above, loose]: [&Token; 2],
         item: NodeId,
         old: &mut Reader,
-        kept: &mut [bool],
+        kept: &mut Kept,
     ) -> Self {
-        let first_entry = old.place.tape;
-        let mut items = Vec::new();
+        let mut list = Self {
+            first_chunk: old.place.chunks,
+            ..Self::default()
+        };
         let mut gap = old.place.text..old.place.text;
         loop {
             match old.choice() {
                 round::STOP => {
-                    return Self {
-                        items,
-                        tail: gap.start..old.place.text,
-                    };
+                    list.tail = gap.start..old.place.text;
+                    return list;
                 }
                 round::ITEM => {
-                    items.push(OldItem {
-                        chunk: old.place.chunks,
-                        above: gap.end..old.place.text,
-                        gap,
-                    });
+                    let above = gap.end..old.place.text;
+                    list.push(old.place.chunks, Filler { gap, above });
                     old.skip(plan, item, Side::Source);
                     gap = old.place.text..old.place.text;
                 }
                 kind => {
-                    kept[(old.place.tape - first_entry) as usize] = true;
+                    kept.keep(old.layer, old.place.tape);
                     if kind == round::ABOVE {
                         old.token(above);
                     } else {
@@ -76,90 +83,131 @@ impl OldList {
         }
     }
 
-    /// Which item is the given chunk of the layer.
-    pub fn item_of(&self, chunk: u32) -> Option<usize> {
-        let (first, last) = (self.items.first()?.chunk, self.items.last()?.chunk);
-        if (last - first) as usize + 1 == self.items.len() {
-            return (first..=last)
-                .contains(&chunk)
-                .then(|| (chunk - first) as usize);
+    fn push(&mut self, chunk: u32, filler: Filler) {
+        let item = self.count;
+        if item.is_multiple_of(64) {
+            self.blocks.push((0, self.fillers.len() as u32));
         }
-        self.items
-            .binary_search_by_key(&chunk, |item| item.chunk)
-            .ok()
+        if filler.gap.start < filler.above.end {
+            self.blocks[item / 64].0 |= 1 << (item % 64);
+            self.fillers.push(filler);
+        }
+        if !self.chunks.is_empty() || chunk != self.first_chunk + item as u32 {
+            if self.chunks.is_empty() {
+                self.chunks.extend((self.first_chunk..).take(item));
+            }
+            self.chunks.push(chunk);
+        }
+        self.count += 1;
     }
 
-    /// The new list, given which old item each new one is. Every filler piece occurs in it once.
-    pub fn arrange(&self, old_items: &[Option<usize>]) -> Vec<Piece> {
-        // A second copy of an item is a new item as far as the filler goes.
-        let mut survives = vec![false; self.items.len()];
-        let first_uses: Vec<Option<usize>> = old_items
-            .iter()
-            .map(|old| old.filter(|&old| !std::mem::replace(&mut survives[old], true)))
-            .collect();
-        // Of two items that traded places, one that opens a paragraph is the one that stayed.
-        let unmoved = in_order(&first_uses, |old| !self.items[old].gap.is_empty());
-        // The gap between two items that moved together goes with them.
-        let mut carried = vec![false; self.items.len()];
-        for new in (1..first_uses.len()).filter(|&new| !unmoved[new] && !unmoved[new - 1]) {
-            if let (Some(before), Some(old)) = (first_uses[new - 1], first_uses[new]) {
-                carried[old] = before + 1 == old;
-            }
+    fn filler(&self, item: usize) -> Filler {
+        let ((bits, before), bit) = (self.blocks[item / 64], 1 << (item % 64));
+        if bits & bit == 0 {
+            return Filler::default();
         }
+        self.fillers[(before + (bits & (bit - 1)).count_ones()) as usize].clone()
+    }
 
-        // Looked up in a loop of their own, many of these are fetched from memory at once.
-        let aboves: Vec<_> = first_uses
-            .iter()
-            .map(|old| old.map_or(0..0, |old| self.items[old].above.clone()))
+    /// Which item is the given chunk of the layer.
+    pub fn item_of(&self, chunk: u32) -> Option<usize> {
+        if self.chunks.is_empty() {
+            return Some(chunk.checked_sub(self.first_chunk)? as usize)
+                .filter(|&item| item < self.count);
+        }
+        self.chunks.binary_search(&chunk).ok()
+    }
+
+    /// Writes the new list, given which old item each new one is. All filler occurs in it once.
+    pub fn arrange(
+        &self,
+        mut old_items: Vec<Partner>,
+        mut write: impl FnMut(Piece) -> Result<(), LensError>,
+    ) -> Result<(), LensError> {
+        // A second copy of an item is a new item as far as the filler goes.
+        let mut survives = vec![false; self.count];
+        for old in &mut old_items {
+            *old = old
+                .get()
+                .filter(|&old| !std::mem::replace(&mut survives[old], true))
+                .into();
+        }
+        // Of two items that traded places, one that opens a paragraph is the one that stayed.
+        let unmoved = in_order(&old_items, |old| !self.filler(old).gap.is_empty());
+        // The gap between two items that moved together goes with them.
+        let carries_gap = |new: usize| {
+            new > 0
+                && !unmoved[new]
+                && !unmoved[new - 1]
+                && old_items[new].get().is_some()
+                && old_items[new - 1].get().map(|before| before + 1) == old_items[new].get()
+        };
+        let mut carried: Vec<usize> = (0..old_items.len())
+            .filter(|&new| carries_gap(new))
+            .filter_map(|new| old_items[new].get())
+            .filter(|&old| !self.filler(old).gap.is_empty())
             .collect();
-        let mut pieces = Pieces(Vec::new());
+        carried.sort_unstable();
+
+        let mut pieces = Pieces(&mut write);
         let (mut next_old, mut next_new) = (0, 0);
-        let anchors = (0..first_uses.len())
+        let anchors = (0..old_items.len())
             .filter(|&new| unmoved[new])
-            .filter_map(|new| Some((first_uses[new]?, new)));
-        for (anchor, new) in anchors.chain([(self.items.len(), first_uses.len())]) {
+            .filter_map(|new| Some((old_items[new].get()?, new)));
+        for (anchor, new) in anchors.chain([(self.count, old_items.len())]) {
             let mut arrivals = Some(next_new..new);
-            let mut arrive = |pieces: &mut Pieces| {
-                for arrival in arrivals.take().into_iter().flatten() {
-                    if let Some(old) = first_uses[arrival].filter(|&old| carried[old]) {
-                        pieces.filler(&self.items[old].gap);
-                    }
-                    pieces.filler(&aboves[arrival]);
-                    pieces.0.push(Piece::NextItem { stayed: false });
-                }
+            let mut arrive = |pieces: &mut Pieces<_>| {
+                arrivals
+                    .take()
+                    .into_iter()
+                    .flatten()
+                    .try_for_each(|arrival| {
+                        let filler = old_items[arrival].get().map(|old| self.filler(old));
+                        let Filler { gap, above } = filler.unwrap_or_default();
+                        if !gap.is_empty() && carries_gap(arrival) {
+                            pieces.filler(gap)?;
+                        }
+                        pieces.item(above, false)
+                    })
             };
             if next_old == anchor && anchor > 0 {
-                arrive(&mut pieces);
+                arrive(&mut pieces)?;
             }
-            for departed in next_old..anchor {
-                let item = &self.items[departed];
-                if !carried[departed] {
-                    pieces.filler(&item.gap);
+            for (departed, &survives) in (next_old..).zip(&survives[next_old..anchor]) {
+                let Filler { gap, above } = self.filler(departed);
+                if !gap.is_empty() && carried.binary_search(&departed).is_err() {
+                    pieces.filler(gap)?;
                 }
-                if !survives[departed] {
-                    pieces.filler(&item.above);
+                if !survives {
+                    pieces.filler(above)?;
                 }
-                arrive(&mut pieces);
+                arrive(&mut pieces)?;
             }
             // What opens the file stays at its top.
-            pieces.filler(self.items.get(anchor).map_or(&self.tail, |item| &item.gap));
-            arrive(&mut pieces);
-            if let Some(item) = self.items.get(anchor) {
-                pieces.filler(&item.above);
-                pieces.0.push(Piece::NextItem { stayed: true });
+            let own = (anchor < self.count).then(|| self.filler(anchor));
+            pieces.filler(own.as_ref().map_or(&self.tail, |own| &own.gap).clone())?;
+            arrive(&mut pieces)?;
+            if let Some(own) = own {
+                pieces.item(own.above, true)?;
             }
             (next_old, next_new) = (anchor + 1, new + 1);
         }
-        pieces.0
+        Ok(())
     }
 }
 
-struct Pieces(Vec<Piece>);
+struct Pieces<W>(W);
 
-impl Pieces {
-    fn filler(&mut self, range: &Range<u32>) {
-        if !range.is_empty() {
-            self.0.push(Piece::Filler(range.clone()));
+impl<W: FnMut(Piece) -> Result<(), LensError>> Pieces<W> {
+    fn filler(&mut self, range: Range<u32>) -> Result<(), LensError> {
+        match range.is_empty() {
+            true => Ok(()),
+            false => self.0(Piece::Filler(range)),
         }
+    }
+
+    fn item(&mut self, above: Range<u32>, stayed: bool) -> Result<(), LensError> {
+        self.filler(above)?;
+        self.0(Piece::NextItem { stayed })
     }
 }

@@ -1,14 +1,17 @@
 //! A source that has been read once, with everything that `put` needs from it.
 
 mod index;
+mod kept;
+
+use std::sync::Arc;
 
 use super::plan::NodeId;
 use super::{
-    Alignment, Boundary, Lens, LensError, Outline, Run, Side, SpanMap, Species, align, put,
-    relayout,
+    Alignment, Boundary, Customs, Lens, LensError, Numbers, Outline, Pages, Record, Run, Side,
+    SpanMap, Surveyed, align, put, relayout,
 };
-pub(crate) use index::STYLE_REACH;
 pub(super) use index::{Index, Layer, Memory};
+pub(super) use kept::Kept;
 
 /// Hidden text that a `put` left out, spacing and punctuation aside.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +29,8 @@ pub(crate) struct Woven {
     pub dropped: Vec<Dropped>,
     /// The places between the rounds of each list that can be paged.
     pub(super) cuts: Vec<(NodeId, Boundary)>,
+    /// An offset in each stretch between cuts that was given a serial number or a unique token.
+    pub numbered: Vec<usize>,
 }
 
 /// A source and its view.
@@ -38,8 +43,23 @@ pub(crate) struct Base {
 
 impl Base {
     pub(super) fn new(lens: &Lens, run: Run, source: String) -> Result<Self, LensError> {
+        Self::with_customs(lens, run, source, None)
+    }
+
+    /// With `adopted` customs, `source` is an excerpt of the text that they are of.
+    pub(super) fn with_customs(
+        lens: &Lens,
+        run: Run,
+        source: String,
+        adopted: Option<Arc<Customs>>,
+    ) -> Result<Self, LensError> {
         let (plan, run, mut index) = (&*lens.plan, run.on(source.len()), Index::default());
+        index.adopted = adopted;
         let view = index.read(plan, run, &plan.source, source)?;
+        let has_tokens = index.adopted.is_none() && plan.has_tokens;
+        index
+            .own_customs
+            .settle(&index.layers[0].text, None, has_tokens);
         relayout::add_other_layouts(plan, run, &mut index);
         // A view that the lens itself made can only fail where a function or a split does.
         let outline = Outline::new(plan, run, view)
@@ -52,7 +72,7 @@ impl Base {
     }
 
     pub fn source(&self) -> &str {
-        &self.index.layers[0].text
+        self.index.source()
     }
 
     pub fn view(&self) -> &str {
@@ -75,25 +95,30 @@ impl Base {
         align::by_tags(&self.lens.plan.tags, &self.outline, view)
     }
 
-    /// Whether this source, an excerpt, pairs its records with those of `view` as the whole would.
-    /// Only `tracked` records never look beyond their unchanged neighbours.
-    pub fn aligns_locally(&self, view: &Outline) -> bool {
-        fn keys(view: &Outline) -> impl Iterator<Item = (u32, &str)> {
-            (0..view.records().len())
-                .map(|record| view.item(record))
-                .map(|item| (item.kind, item.key))
+    /// What a survey finds that cuts nowhere. The text was `length` bytes before it was made to fit.
+    pub fn as_one_page(&self, length: usize) -> Surveyed {
+        let records = self.outline.records().iter().map(Record::range);
+        let end = Boundary {
+            source: length,
+            view: self.view().len(),
+            records: records.len(),
+            rounds: 0,
+        };
+        Surveyed {
+            view: self.view().to_owned(),
+            records: records
+                .map(|range| range.start as u32..range.end as u32)
+                .collect(),
+            pages: Pages::single(end),
+            numbers: Numbers::default(),
         }
-        self.lens
-            .plan
-            .tags
-            .iter()
-            .all(|tag| tag.species == Species::Tracked)
-            || keys(&self.outline).eq(keys(view))
     }
 
-    /// Writes new records in the styles of `other`, the source that this is an excerpt of.
-    pub fn adopt_styles(&mut self, other: &Self) {
-        self.index.styles = other.index.styles.clone();
+    /// The customs of `whole`, which has these `numbers` and begins as this source does.
+    pub fn into_customs_of(self, whole: &str, numbers: Numbers) -> Customs {
+        let mut customs = self.index.own_customs;
+        customs.settle(whole, Some(numbers), self.lens.plan.has_tokens);
+        customs
     }
 
     /// The source that shows as `view`, in which each record hides what its partner did. Text
@@ -130,20 +155,11 @@ impl Base {
         map: Option<&mut SpanMap>,
     ) -> Result<Woven, LensError> {
         let run = run.on(self.source().len() + view.text().len());
-        let partners = self.partners(view, alignment);
+        let partners = self.index.memories(&self.outline, view, alignment);
         put::weave(&self.lens.plan, run, &self.index, view, partners, map)
     }
 
     pub(super) fn hides_words(&self) -> bool {
         self.index.hides_words()
-    }
-
-    /// A partner of another tag remembers text of another shape, so it counts as none.
-    fn partners(&self, view: &Outline, alignment: &Alignment) -> Vec<Option<Memory>> {
-        let memory = |(new, record): (usize, &super::outline::Record)| {
-            let old = alignment.partner(new)?;
-            (self.outline.records().get(old)?.tag == record.tag).then(|| self.index.records[old])
-        };
-        view.records().iter().enumerate().map(memory).collect()
     }
 }

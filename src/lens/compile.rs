@@ -16,7 +16,7 @@ use super::typing::{Expr, Hides, Recode};
 use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
 use crate::regex::{Parser, Regex, Token};
 
-pub(super) use grammar::{parser_of, write_source};
+pub(super) use grammar::{SEAL, parser_of, sealing_parser, write_source};
 
 /// How many parts a lens may have once every use of a shared part is written out.
 const MAX_PARTS: usize = 4_000_000;
@@ -66,6 +66,10 @@ fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens,
     *parts = compiler.parts;
     Ok(Lens::new(Plan {
         has_links: compiler.lenses.has_links(lens),
+        has_tokens: compiler
+            .nodes
+            .iter()
+            .any(|node| node.creation() == Some(Creation::Unique)),
         calls_functions: compiler.calls_functions,
         nodes: compiler.nodes,
         root: source.node,
@@ -75,6 +79,7 @@ fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens,
         layouts,
         layout_of,
         programs: Default::default(),
+        sealing: Default::default(),
     }))
 }
 

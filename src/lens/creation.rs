@@ -1,12 +1,11 @@
 //! What a new record gets for the text that its view does not show.
 
-use std::borrow::Cow;
+use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::LensId;
-use super::base::Index;
+use super::{Customs, LensId};
 
 /// Stands for the token in the default of [`Creation::Unique`].
 pub(super) const TOKEN_PLACE: &str = "%";
@@ -30,54 +29,54 @@ pub(crate) enum Creation {
 
 /// Makes the hidden text of new records during one `put`.
 #[derive(Default)]
-pub(super) struct Creator<'a> {
+pub(super) struct Creator {
     /// What each lens gives a new record at this point, where that is known.
-    spellings: FxHashMap<LensId, &'a str>,
+    spellings: FxHashMap<LensId, String>,
     next_numbers: FxHashMap<LensId, u64>,
-    source_hash: Option<u64>,
     tokens: FxHashSet<u64>,
+    /// Set by each text that depends on those that were made before it.
+    pub has_numbered: bool,
 }
 
-impl<'a> Creator<'a> {
-    pub fn note_kept(&mut self, creation: Creation, lens: LensId, text: &'a str) {
+impl Creator {
+    #[inline]
+    pub fn note_kept(&mut self, creation: Creation, lens: LensId, text: &str) {
         if creation == Creation::Ditto {
-            self.spellings.insert(lens, text);
+            text.clone_into(self.spellings.entry(lens).or_default());
         }
     }
 
-    /// The text for the record whose view is `record`.
+    /// Adds to `source` the text for the record whose view is `record`.
     pub fn create(
         &mut self,
         (creation, lens): (Creation, LensId),
-        default: &'a str,
-        index: &'a Index,
+        default: &str,
+        customs: &Customs,
         record: &str,
-    ) -> Cow<'a, str> {
+        source: &mut String,
+    ) {
+        self.has_numbered |= matches!(creation, Creation::Serial | Creation::Unique);
         match creation {
-            Creation::Default | Creation::Frame => default.into(),
+            Creation::Default | Creation::Frame => source.push_str(default),
             Creation::Usual | Creation::Ditto => {
-                let usual = || index.styles.usual(lens, default);
-                Cow::Borrowed(self.spellings.entry(lens).or_insert_with(usual))
+                let usual = || customs.usual(lens, default).to_owned();
+                source.push_str(self.spellings.entry(lens).or_insert_with(usual));
             }
             Creation::Serial => {
                 let first = default.parse().unwrap_or_default();
                 let next = self.next_numbers.entry(lens).or_insert(first);
-                while index.numbers.contains(&(lens, *next)) {
-                    *next += 1;
-                }
-                *next += 1;
-                (*next - 1).to_string().into()
+                let number = customs.free_number(lens, *next);
+                *next = number.saturating_add(1);
+                let _ = write!(source, "{number}");
             }
             Creation::Unique => {
-                let source = index.layers.first().map_or("", |layer| &layer.text);
-                let seed = (self.source_hash).get_or_insert_with(|| xxh3_64(source.as_bytes()));
-                let mut token = xxh3_64_with_seed(record.as_bytes(), *seed);
+                let mut token = xxh3_64_with_seed(record.as_bytes(), customs.seed);
                 if !self.tokens.insert(token) {
                     token = xxh3_64_with_seed(&self.tokens.len().to_le_bytes(), token);
                     self.tokens.insert(token);
                 }
                 let token = format!("{token:0TOKEN_DIGITS$x}");
-                default.replace(TOKEN_PLACE, &token).into()
+                source.push_str(&default.replace(TOKEN_PLACE, &token));
             }
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::progress::Cancelled;
-use crate::regex::{ParseError, Parser};
+use crate::regex::{ParseError, Parser, Tape};
 use crate::text::{Diagnostic, Position};
 
 /// One of the two texts that a lens relates.
@@ -135,7 +135,7 @@ pub(super) fn parse(
     side: Side,
     text: &str,
     range: Range<usize>,
-) -> Result<Vec<u32>, LensError> {
+) -> Result<Tape, LensError> {
     parser
         .parse(text, range)
         .map_err(|error| blame(error, side, text))
@@ -146,7 +146,9 @@ pub(super) fn blame(error: ParseError, side: Side, text: &str) -> LensError {
         ParseError::Misfit(misfit) => {
             return LensError::new(side, text, misfit.offset, misfit.to_string());
         }
-        ParseError::TooLong => format!("the {side} is longer than the limit of 4 GB"),
+        ParseError::TooLong => {
+            format!("the {side} or the list of its parts is longer than the limit of 4 GB")
+        }
         ParseError::TooAmbiguous => {
             format!("the lens has to look too far ahead in this {side} to parse it within 512 MB")
         }

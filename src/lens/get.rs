@@ -23,13 +23,7 @@ pub(super) fn walk(
     source: &mut Reader,
     index: Option<&mut Index>,
 ) -> Result<String, LensError> {
-    let mut getter = Getter {
-        plan,
-        run,
-        view: String::new(),
-        starts: Vec::new(),
-        index,
-    };
+    let mut getter = Getter::new(plan, run, index);
     getter.get(node, source)?;
     Ok(getter.view)
 }
@@ -61,17 +55,27 @@ pub(super) fn leaf_view(
     Ok(())
 }
 
-struct Getter<'a> {
+pub(super) struct Getter<'a> {
     plan: &'a Plan,
     run: Run<'a>,
-    view: String,
+    pub view: String,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
     index: Option<&'a mut Index>,
 }
 
-impl Getter<'_> {
-    fn get(&mut self, node: NodeId, source: &mut Reader) -> Result<(), LensError> {
+impl<'a> Getter<'a> {
+    pub fn new(plan: &'a Plan, run: Run<'a>, index: Option<&'a mut Index>) -> Self {
+        Self {
+            plan,
+            run,
+            view: String::new(),
+            starts: Vec::new(),
+            index,
+        }
+    }
+
+    pub fn get(&mut self, node: NodeId, source: &mut Reader) -> Result<(), LensError> {
         match self.plan.node(node) {
             Node::Leaf(leaf) => self.leaf(leaf, source)?,
             Node::Concat(parts) => {
@@ -125,6 +129,7 @@ impl Getter<'_> {
                 }
             },
             Node::Compose(composition) => self.compose(composition, source)?,
+            Node::Chunk { .. } if source.is_sealed() => drop(source.pass_sealed()),
             &Node::Chunk { tag, body } => self.chunk(tag, body, source)?,
             Node::Shuffle(shuffle) => self.shuffle(shuffle, source)?,
             Node::Special(special) => self.special(special, source)?,

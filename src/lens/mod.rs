@@ -21,9 +21,11 @@ mod blank;
 mod compile;
 mod conversion;
 mod creation;
+mod customs;
 mod error;
 mod get;
 mod links;
+mod locality;
 mod normal;
 mod outline;
 mod pages;
@@ -33,12 +35,15 @@ mod reader;
 mod recode;
 mod relayout;
 mod run;
+mod sealed;
 mod spans;
+mod spelling;
 mod stream;
 mod syntax;
 mod tag;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod track;
 mod typing;
 
@@ -46,9 +51,10 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use align::Alignment;
-pub(crate) use base::{Base, Dropped, STYLE_REACH};
+pub(crate) use base::{Base, Dropped};
 pub(crate) use blank::Blank;
 pub(crate) use creation::Creation;
+pub(crate) use customs::{Customs, Numbers, STYLE_REACH};
 pub use error::{LensError, Side};
 pub(crate) use links::Copies;
 pub(crate) use outline::{Outline, Record};
@@ -56,9 +62,12 @@ pub(crate) use pages::{Boundary, Pages};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
 pub(crate) use run::{FunctionId, Functions, Run};
+pub(crate) use sealed::{LongSource, Loose, Wanted};
 pub(crate) use spans::{Role, Span, SpanMap};
-pub(crate) use stream::ViewStream;
+pub(crate) use spelling::Spelling;
+pub(crate) use stream::{Surveyed, ViewStream};
 pub(crate) use tag::{KeyMark, Species, Tag};
+pub(crate) use threads::both;
 pub(crate) use track::{Item, track};
 pub(crate) use typing::{Canonizer, LensId, Lenses, Pattern, TypeError, Variable};
 
@@ -140,6 +149,15 @@ impl Lens {
     /// Reads a source once, for any number of `put`s.
     pub(crate) fn open(&self, source: String) -> Result<Base, LensError> {
         Base::new(self, self.run(), source)
+    }
+
+    /// Reads a part of the source that has these `customs`.
+    pub(crate) fn open_excerpt(
+        &self,
+        excerpt: String,
+        customs: &Arc<Customs>,
+    ) -> Result<Base, LensError> {
+        Base::with_customs(self, self.run(), excerpt, Some(Arc::clone(customs)))
     }
 
     /// Reads a view into its records.

@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::plan::{Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
 use super::reader::{Branch, Place, Reader};
 use super::run::Run;
-use super::{Copies, Item, LensError, Side, links};
+use super::{Copies, Item, LensError, Side, Spelling, links};
+use crate::regex::Tape;
 
 /// One chunk of a view.
 #[derive(Clone, Debug)]
@@ -28,13 +29,14 @@ impl Record {
 #[derive(Debug)]
 pub(crate) struct Outline {
     text: String,
-    tape: Vec<u32>,
+    tape: Tape,
     /// In the order in which they begin, so a record's descendants follow it directly.
     records: Vec<Record>,
     ends: Vec<Place>,
     keys: String,
     /// The usual spelling of the view, if `text` is another.
     respelled: Option<String>,
+    spelling: Spelling,
     copies: Vec<Copies>,
 }
 
@@ -47,24 +49,24 @@ impl Outline {
         };
         let mut walk = Outliner::new(plan, run.on(text.len()));
         walk.read(plan.root, &mut Reader::new(&text, &tape))?;
-        let Outliner {
-            records,
-            ends,
-            keys,
-            respelled,
-            respelled_to,
-            ..
-        } = walk;
-        let respelled = respelled_to.map(|end| respelled + &text[end..]);
         Ok(Self {
-            text,
-            tape,
-            records,
-            ends,
-            keys,
-            respelled,
             copies,
+            ..walk.into_outline(text, tape)
         })
+    }
+
+    /// The outline of a text that is some chunks, one after the other.
+    pub(super) fn of_chunks(
+        plan: &Plan,
+        run: Run,
+        chunks: impl Iterator<Item = NodeId>,
+        (text, tape): (String, Tape),
+    ) -> Result<Self, LensError> {
+        let (mut walk, mut view) = (Outliner::new(plan, run), Reader::new(&text, &tape));
+        for chunk in chunks {
+            walk.read(chunk, &mut view)?;
+        }
+        Ok(walk.into_outline(text, tape))
     }
 
     pub fn text(&self) -> &str {
@@ -74,6 +76,10 @@ impl Outline {
     /// The normal form of the view. Two views mean the same just if theirs are equal.
     pub fn usual_spelling(&self) -> &str {
         self.respelled.as_deref().unwrap_or(&self.text)
+    }
+
+    pub fn into_spelling(self) -> Spelling {
+        self.spelling
     }
 
     /// The places of each linked text that the view shows more than once.
@@ -125,7 +131,7 @@ impl Outline {
     }
 }
 
-struct Outliner<'p> {
+pub(super) struct Outliner<'p> {
     plan: &'p Plan,
     run: Run<'p>,
     records: Vec<Record>,
@@ -134,13 +140,11 @@ struct Outliner<'p> {
     open_record: Option<u32>,
     /// The keys so far of the records that have begun and not ended, outermost first.
     open_keys: String,
-    /// The usual spelling of the text up to `respelled_to`, the end of the last unusual piece.
-    respelled: String,
-    respelled_to: Option<usize>,
+    pub spelling: Spelling,
 }
 
 impl<'p> Outliner<'p> {
-    fn new(plan: &'p Plan, run: Run<'p>) -> Self {
+    pub fn new(plan: &'p Plan, run: Run<'p>) -> Self {
         Self {
             plan,
             run,
@@ -149,12 +153,42 @@ impl<'p> Outliner<'p> {
             keys: String::new(),
             open_record: None,
             open_keys: String::new(),
-            respelled: String::new(),
-            respelled_to: None,
+            spelling: Spelling::default(),
         }
     }
 
-    fn read(&mut self, node: NodeId, view: &mut Reader) -> Result<(), LensError> {
+    fn into_outline(self, text: String, tape: Tape) -> Outline {
+        Outline {
+            respelled: (!self.spelling.is_usual())
+                .then(|| self.spelling.pieces(&text, text.len()).collect()),
+            text,
+            tape,
+            records: self.records,
+            ends: self.ends,
+            keys: self.keys,
+            spelling: self.spelling,
+            copies: Vec::new(),
+        }
+    }
+
+    /// Reads one chunk alone. Returns its key, and how many records it is with those inside it.
+    pub fn read_alone(
+        &mut self,
+        chunk: NodeId,
+        view: &mut Reader,
+    ) -> Result<(&str, usize), LensError> {
+        self.records.clear();
+        self.ends.clear();
+        self.keys.clear();
+        self.read(chunk, view)?;
+        let key = &self.records[0].key;
+        Ok((
+            &self.keys[key.start as usize..key.end as usize],
+            self.records.len(),
+        ))
+    }
+
+    pub fn read(&mut self, node: NodeId, view: &mut Reader) -> Result<(), LensError> {
         match self.plan.node(node) {
             Node::Leaf(leaf) => self.leaf(leaf, view)?,
             Node::Concat(parts) => {
@@ -190,6 +224,7 @@ impl<'p> Outliner<'p> {
                 view.enter_composition();
                 self.read(composition.second, view)?;
             }
+            Node::Chunk { .. } if view.is_sealed() => drop(view.pass_sealed()),
             &Node::Chunk { tag, body } => {
                 self.record(tag, view, |walk, view| walk.read(body, view))?
             }
@@ -217,19 +252,12 @@ impl<'p> Outliner<'p> {
             && leaf.view.fixed_length().is_none()
             && usual != typed
         {
-            self.respell(view.text, range, usual);
+            self.spelling.note(range, usual);
         }
         if leaf.is_key {
             self.open_keys.push_str(usual);
         }
         Ok(())
-    }
-
-    fn respell(&mut self, view: &str, range: Range<usize>, usual: &str) {
-        self.respelled
-            .push_str(&view[self.respelled_to.unwrap_or(0)..range.start]);
-        self.respelled.push_str(usual);
-        self.respelled_to = Some(range.end);
     }
 
     fn record(

@@ -1,7 +1,6 @@
 //! The places at which whole rounds of a list can be left out of a source and of its view.
 
 use super::base::Woven;
-use super::creation::Creation;
 use super::plan::{Leaf, LeafKind, Node, NodeId, Plan};
 
 /// A place between two rounds.
@@ -11,6 +10,8 @@ pub(crate) struct Boundary {
     pub view: usize,
     /// How many records begin before it.
     pub records: usize,
+    /// How many rounds of a star end before it.
+    pub rounds: usize,
 }
 
 #[derive(Debug, Default)]
@@ -19,6 +20,7 @@ pub(crate) struct Pages {
     pub starts: Vec<Boundary>,
     list: NodeId,
     has_records: bool,
+    is_positional: bool,
     /// For the source and the view, 1 if a round begins with the newline before its line.
     shifts: [usize; 2],
 }
@@ -32,7 +34,8 @@ impl Pages {
     }
 
     pub(super) fn new(
-        (list, has_records): (NodeId, bool),
+        plan: &Plan,
+        list: NodeId,
         cuts: &[Boundary],
         texts: [&str; 2],
         end: Boundary,
@@ -47,10 +50,12 @@ impl Pages {
         let shifts = cuts.get(cuts.len() / 2).map_or([0; 2], |cut| {
             [shift(texts[0], cut.source), shift(texts[1], cut.view)]
         });
+        let has_records = plan.holds_records(list);
         let mut pages = Self {
             starts: vec![Boundary::default()],
             list,
             has_records,
+            is_positional: matches!(*plan.node(list), Node::Star(item) if !plan.hides_only_in_records(item)),
             shifts,
         };
         for cut in cuts
@@ -71,7 +76,13 @@ impl Pages {
         pages
     }
 
-    /// Whether the rounds hold records. If not, any round can follow any other.
+    /// Whether hidden text goes to whatever round comes to stand in its place. The rounds after a
+    /// cut are then as they were only if as many come before it.
+    pub fn are_positional(&self) -> bool {
+        self.is_positional
+    }
+
+    /// Whether the rounds hold records.
     pub fn have_records(&self) -> bool {
         self.has_records
     }
@@ -100,16 +111,6 @@ fn at_line_start(cut: &Boundary, shifts: [usize; 2], texts: [&str; 2]) -> Option
 }
 
 impl Plan {
-    /// Whether `put` does the same to a round of this list wherever in the list it is. A star
-    /// gives hidden text outside its records to whatever round comes to stand in the same place.
-    pub(super) fn can_page(&self, list: NodeId) -> bool {
-        match *self.node(list) {
-            Node::Among { .. } => true,
-            Node::Star(item) => self.hides_only_in_records(item),
-            _ => false,
-        }
-    }
-
     fn hides_only_in_records(&self, node: NodeId) -> bool {
         match self.node(node) {
             Node::Chunk { .. }
@@ -130,33 +131,27 @@ impl Plan {
         }
     }
 
-    pub(super) fn holds_records(&self, node: NodeId) -> bool {
-        let any = |parts: &[NodeId]| parts.iter().any(|&part| self.holds_records(part));
+    /// Whether there is a node in `node` that is `wanted`.
+    pub(super) fn holds(&self, node: NodeId, wanted: &impl Fn(&Node) -> bool) -> bool {
+        let any = |parts: &[NodeId]| parts.iter().any(|&part| self.holds(part, wanted));
         match self.node(node) {
+            node if wanted(node) => true,
             Node::Leaf(_) => false,
-            Node::Chunk { .. } => true,
             Node::Concat(parts) | Node::Union(parts) | Node::Permute { parts, .. } => any(parts),
             Node::Overlap { branches, .. } => any(branches),
-            &(Node::Star(item) | Node::Among { item, .. }) => any(&[item]),
+            &(Node::Star(item) | Node::Among { item, .. } | Node::Chunk { body: item, .. }) => {
+                any(&[item])
+            }
             Node::Compose(composition) => any(&[composition.first, composition.second]),
-            Node::Shuffle(shuffle) => any(&[shuffle.listed]),
+            Node::Shuffle(shuffle) => {
+                shuffle.parts.iter().any(|part| any(&[part.0])) || any(&[shuffle.listed])
+            }
+            Node::Special(special) if special.source == special.view => any(&[special.source]),
             Node::Special(special) => any(&[special.source, special.view]),
         }
     }
 
-    /// Whether no new record gets a number or a token, for which all the others must be known.
-    pub(super) fn has_local_put(&self) -> bool {
-        !self.nodes.iter().any(|node| {
-            matches!(
-                node,
-                Node::Leaf(Leaf {
-                    kind: LeafKind::Constant {
-                        creation: (Creation::Serial | Creation::Unique, _),
-                        ..
-                    },
-                    ..
-                })
-            )
-        })
+    pub(super) fn holds_records(&self, node: NodeId) -> bool {
+        self.holds(node, &|node| matches!(node, Node::Chunk { .. }))
     }
 }

@@ -1,11 +1,12 @@
 //! A compiled lens: what to do at each step of a walk along a tape.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
 use super::recode::Recoding;
+use super::sealed::Sealing;
 use super::stream::Programs;
 use super::syntax::Syntax;
 use super::typing::Count;
@@ -82,6 +83,19 @@ pub(super) enum Node {
     },
     Shuffle(Box<Shuffle>),
     Special(Box<Special>),
+}
+
+impl Node {
+    /// How it creates, if it is a constant.
+    pub fn creation(&self) -> Option<Creation> {
+        match self {
+            Self::Leaf(Leaf {
+                kind: LeafKind::Constant { creation, .. },
+                ..
+            }) => Some(creation.0),
+            _ => None,
+        }
+    }
 }
 
 /// On the source tape, each piece comes after the number of its part plus one, and a zero ends them.
@@ -205,7 +219,11 @@ pub(super) struct Plan {
     pub source: Syntax,
     pub view: Syntax,
     pub programs: Programs,
+    /// `None` if its records cannot be sealed.
+    pub sealing: OnceLock<Option<Sealing>>,
     pub has_links: bool,
+    /// Whether a new record can get a unique token.
+    pub has_tokens: bool,
     pub calls_functions: bool,
     pub layouts: Vec<Layout>,
     /// Empty if a chunk never meets one of another layout.
@@ -223,6 +241,10 @@ impl Plan {
             Node::Special(special) => special.source,
             _ => id,
         }
+    }
+
+    pub fn creations(&self) -> impl Iterator<Item = Creation> {
+        self.nodes.iter().filter_map(Node::creation)
     }
 
     /// What a constant shows.

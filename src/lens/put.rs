@@ -8,19 +8,22 @@ mod leaves;
 mod linked;
 mod lists;
 mod pieces;
+mod sealed;
 mod special;
 
 use std::ops::Range;
 
-use super::base::{Dropped, Index, Memory, Woven};
+use super::base::{Dropped, Index, Kept, Memory, Woven};
 use super::creation::Creator;
 use super::plan::{Node, NodeId, Plan, TagId};
 use super::reader::{Branch, Place, Reader, store};
 use super::run::Run;
 use super::{Boundary, LensError, Outline, Role, Side, Span, SpanMap};
-use crate::regex::{Dfa, Token};
+use crate::regex::Token;
 pub(super) use composition::reordered;
 use linked::Bound;
+use sealed::Unsealing;
+pub(super) use sealed::weave_sealed;
 
 /// How many records' old texts are brought into the cache at a time.
 const FETCHED_TOGETHER: usize = 64;
@@ -53,11 +56,13 @@ pub(super) fn weave(
     if let (Some(map), Some(made)) = (map, weaver.map.take()) {
         (map.spans, map.records) = (made.spans, made.records);
     }
+    weaver.note_numbered(weaver.source.len());
     let Weaver {
         source,
         mut dropped,
         kept,
         cuts,
+        numbered,
         ..
     } = weaver;
     dropped.extend(index.dropped(&kept));
@@ -66,12 +71,14 @@ pub(super) fn weave(
         source,
         dropped,
         cuts,
+        numbered,
     })
 }
 
 /// The hidden text that was written last.
-struct LastHidden<'a> {
-    language: &'a Dfa,
+struct LastHidden {
+    /// A leaf, or a list whose loose filler it is.
+    node: NodeId,
     written: Range<usize>,
     /// The layer that it came from, and where it ended there.
     old_end: Option<(u32, usize)>,
@@ -81,17 +88,18 @@ struct Weaver<'a> {
     plan: &'a Plan,
     run: Run<'a>,
     index: &'a Index,
+    /// The text of the index's first layer.
+    old_source: &'a str,
     /// The partner of each chunk of the view being read.
     partners: Vec<Option<Memory>>,
     source: String,
     /// While the middle of a composition is written: the partner of each chunk in it so far.
     middle_partners: Option<Vec<Option<Memory>>>,
-    /// For each layer, which tape entries end hidden text that has been carried over.
-    kept: Vec<Vec<bool>>,
+    kept: Kept,
     /// What nested lenses dropped.
     dropped: Vec<Dropped>,
-    last_hidden: Option<LastHidden<'a>>,
-    creator: Creator<'a>,
+    last_hidden: Option<LastHidden>,
+    creator: Creator,
     /// Where the record being written is in the view.
     record: Range<usize>,
     /// A stack of the parts of the permutations being walked.
@@ -102,6 +110,9 @@ struct Weaver<'a> {
     /// The links that have begun and not ended, innermost last.
     bound: Vec<Bound>,
     cuts: Vec<(NodeId, Boundary)>,
+    numbered: Vec<usize>,
+    /// Where the insides of the chunks come from, if they are sealed.
+    unsealing: Option<Box<Unsealing<'a>>>,
 }
 
 type Old<'r, 'a> = Option<&'r mut Reader<'a>>;
@@ -115,26 +126,38 @@ impl<'a> Weaver<'a> {
         map: Option<SpanMap>,
     ) -> Self {
         Self {
+            map,
+            ..Self::keeping(plan, run, index, partners, Kept::nothing_of(index))
+        }
+    }
+
+    fn keeping(
+        plan: &'a Plan,
+        run: Run<'a>,
+        index: &'a Index,
+        partners: Vec<Option<Memory>>,
+        kept: Kept,
+    ) -> Self {
+        Self {
+            old_source: index.source(),
             plan,
             run,
             index,
             partners,
             source: String::new(),
             middle_partners: None,
-            kept: index
-                .layers
-                .iter()
-                .map(|layer| vec![false; layer.tape.len()])
-                .collect(),
+            kept,
             dropped: Vec::new(),
             last_hidden: None,
             creator: Creator::default(),
             record: 0..0,
             starts: Vec::new(),
-            map,
+            map: None,
             forgets: false,
             bound: Vec::new(),
             cuts: Vec::new(),
+            numbered: Vec::new(),
+            unsealing: None,
         }
     }
 
@@ -146,7 +169,7 @@ impl<'a> Weaver<'a> {
         mut old: Old<'_, 'a>,
     ) -> Result<(), LensError> {
         match self.plan.node(node) {
-            Node::Leaf(leaf) => self.leaf(leaf, view, old),
+            Node::Leaf(leaf) => self.leaf(node, leaf, view, old),
             Node::Concat(parts) => parts
                 .iter()
                 .try_for_each(|&part| self.put(part, view, old.as_deref_mut())),
@@ -188,7 +211,7 @@ impl<'a> Weaver<'a> {
             }
             &Node::Star(item) => self.star(item, view, old, None),
             Node::Among { above, loose, item } => {
-                self.among([above, loose], *item, view, old, None)
+                self.among(node, [above, loose], *item, view, old, None)
             }
             Node::Compose(composition) => self.compose(composition, view, old),
             Node::Shuffle(shuffle) => self.shuffle(shuffle, view, old),
@@ -197,7 +220,10 @@ impl<'a> Weaver<'a> {
                 if let Some(old) = old {
                     old.skip(self.plan, node, Side::Source);
                 }
-                self.chunk(tag, body, view)
+                match view.is_sealed() {
+                    true => self.sealed_chunk(view),
+                    false => self.chunk(tag, body, view),
+                }
             }
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::plan::{Leaf, Node, NodeId, Plan, Shuffle, round};
 use super::{LensError, Side};
-use crate::regex::{Parser, Token};
+use crate::regex::{Parser, Tape, Token};
 
 /// How far a walk has come. Chunks and compositions are numbered in the order in which they begin.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,20 +19,23 @@ pub(super) struct Place {
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'t> {
     pub text: &'t str,
-    pub tape: &'t [u32],
+    pub tape: &'t [u8],
     /// Where each chunk ends, if that is known yet. It makes skipping one immediate.
     pub chunk_ends: &'t [Place],
+    /// Where each chunk is, if they are sealed: the tape then has nothing of their insides.
+    pub sealed: &'t [Range<u32>],
     /// Which of a base's texts this is.
     pub layer: u32,
     pub place: Place,
 }
 
 impl<'t> Reader<'t> {
-    pub fn new(text: &'t str, tape: &'t [u32]) -> Self {
+    pub fn new(text: &'t str, tape: &'t [u8]) -> Self {
         Self {
             text,
             tape,
             chunk_ends: &[],
+            sealed: &[],
             layer: 0,
             place: Place::default(),
         }
@@ -44,8 +47,7 @@ impl<'t> Reader<'t> {
 
     #[inline]
     pub fn choice(&mut self) -> u32 {
-        self.place.tape += 1;
-        self.tape[self.place.tape as usize - 1]
+        Tape::choice(self.tape, &mut self.place.tape)
     }
 
     #[inline]
@@ -53,7 +55,7 @@ impl<'t> Reader<'t> {
         let start = self.offset();
         self.place.text = match token.fixed_length() {
             Some(length) => self.place.text + length as u32,
-            None => self.choice(),
+            None => Tape::offset(self.tape, &mut self.place.tape),
         };
         start..self.offset()
     }
@@ -62,6 +64,17 @@ impl<'t> Reader<'t> {
     pub fn enter_chunk(&mut self) -> usize {
         self.place.chunks += 1;
         self.place.chunks as usize - 1
+    }
+
+    pub fn is_sealed(&self) -> bool {
+        !self.sealed.is_empty()
+    }
+
+    /// Passes over a sealed chunk, and returns its number.
+    pub fn pass_sealed(&mut self) -> usize {
+        let number = self.enter_chunk();
+        self.place.text = self.sealed[number].end;
+        number
     }
 
     /// Enters a composition and returns its number.
@@ -117,6 +130,7 @@ impl<'t> Reader<'t> {
                     side,
                 );
             }
+            (Node::Chunk { .. }, _) if self.is_sealed() => drop(self.pass_sealed()),
             (&Node::Chunk { body, .. }, _) => match self.chunk_ends.get(self.enter_chunk()) {
                 Some(&end) => self.place = end,
                 None => self.skip(plan, body, side),
@@ -257,7 +271,7 @@ impl<'t> Reader<'t> {
 /// The view of a union with overlapping branches, parsed as one of them.
 pub(super) struct Branch {
     pub index: usize,
-    tape: Vec<u32>,
+    tape: Tape,
     start: u32,
 }
 

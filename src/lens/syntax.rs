@@ -7,7 +7,7 @@ use super::error::parse;
 use super::plan::{NodeId, Plan, round};
 use super::reader::Reader;
 use super::{LensError, Side, links};
-use crate::regex::{Dfa, Parser};
+use crate::regex::{Dfa, Parser, Tape};
 
 #[derive(Debug)]
 pub(super) struct Syntax {
@@ -36,7 +36,7 @@ pub(super) struct Part {
 }
 
 impl Syntax {
-    pub fn parse(&self, plan: &Plan, text: &str) -> Result<Vec<u32>, LensError> {
+    pub fn parse(&self, plan: &Plan, text: &str) -> Result<Tape, LensError> {
         let mut tape = parse(&self.parser, self.side, text, 0..text.len())?;
         if let Some(reading) = &self.reading {
             tape.clear();
@@ -51,10 +51,10 @@ impl Syntax {
 
 impl Reading {
     /// Adds the marks of `text[range]`, which is known to fit.
-    fn write(&self, text: &str, range: Range<usize>, tape: &mut Vec<u32>) -> Result<(), LensError> {
+    fn write(&self, text: &str, range: Range<usize>, tape: &mut Tape) -> Result<(), LensError> {
         let whole = &text[range.clone()];
         match self {
-            Self::Only(parser) => tape.extend(parse(parser, Side::View, text, range)?),
+            Self::Only(parser) => tape.append(&parse(parser, Side::View, text, range)?),
             Self::Concat([left, right]) => {
                 let mut rests = Suffixes::new(&right.language, whole);
                 let cut = left.language.prefixes(whole).find(|&cut| rests.fits(cut));
@@ -64,7 +64,7 @@ impl Reading {
             }
             Self::Either(branches) => {
                 let branch = usize::from(!branches[0].language.matches(whole));
-                tape.push(branch as u32);
+                tape.push_choice(branch as u32);
                 branches[branch].reading.write(text, range, tape)?;
             }
             Self::Star(item, rounds) => {
@@ -72,12 +72,12 @@ impl Reading {
                 while let Some(length) = (item.language.prefixes(&whole[start..]))
                     .find(|&length| length > 0 && rests.fits(start + length))
                 {
-                    tape.push(round::ITEM);
+                    tape.push_choice(round::ITEM);
                     let from = range.start + start;
                     item.reading.write(text, from..from + length, tape)?;
                     start += length;
                 }
-                tape.push(round::STOP);
+                tape.push_choice(round::STOP);
             }
         }
         Ok(())

@@ -10,6 +10,12 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::threads::both;
+use similar::Texts;
+
+/// From this many records on, the two lists are sorted at the same time.
+const SORTED_ASIDE: usize = 50_000;
+
 /// A record as alignment sees it. Only records of one kind pair.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item<'t> {
@@ -29,157 +35,262 @@ impl<'t> Item<'t> {
     }
 }
 
+/// The number of an old record, or none, in four bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Partner(u32);
+
+impl Partner {
+    const NONE: Self = Self(u32::MAX);
+
+    #[inline]
+    pub fn get(self) -> Option<usize> {
+        (self != Self::NONE).then_some(self.0 as usize)
+    }
+}
+
+impl From<Option<usize>> for Partner {
+    fn from(old: Option<usize>) -> Self {
+        old.map_or(Self::NONE, |old| Self(old as u32))
+    }
+}
+
+impl From<Partner> for Option<usize> {
+    fn from(partner: Partner) -> Self {
+        partner.get()
+    }
+}
+
+/// Keys and texts are told apart by this hash. A collision could only choose a different partner,
+/// which the laws allow.
+pub(super) fn feature(kind: u32, text: &str) -> u64 {
+    xxh3_64_with_seed(text.as_bytes(), kind.into())
+}
+
+pub(super) fn key_features(items: &[Item]) -> Vec<u64> {
+    items
+        .iter()
+        .map(|item| feature(item.kind, item.key))
+        .collect()
+}
+
+/// The [`feature`]s of a list of records.
+#[derive(Clone, Copy)]
+pub(super) struct Features<'f> {
+    pub keys: &'f [u64],
+    pub text: &'f dyn Fn(usize) -> u64,
+}
+
 /// For each of `new`, its partner in `old`. No old item has two.
 pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
-    let mut pairing = Pairing::new(old, new);
-    let same = |a: &Item, b: &Item| a.kind == b.kind && a.text == b.text;
-    let prefix = old.iter().zip(new).take_while(|(a, b)| same(a, b)).count();
-    (0..prefix).for_each(|index| pairing.pair(index, index));
-    let (old_rest, new_rest) = (prefix..old.len(), prefix..new.len());
-
-    pairing.pair_unique_keys(old_rest.clone(), new_rest.clone());
-    pairing.in_each_gap(|pairing, old_gap, new_gap| {
-        let suffix = old_gap
-            .clone()
-            .rev()
-            .zip(new_gap.clone().rev())
-            .take_while(|&(o, n)| same(&old[o], &new[n]));
-        suffix.for_each(|(o, n)| pairing.pair(o, n));
-        pairing.pair_equal(old_gap.clone(), new_gap.clone(), |item| item.text);
-        pairing.pair_equal(old_gap, new_gap, |item| item.key);
+    let text = |item: &Item| feature(item.kind, item.text);
+    let mut pairing = Pairing::by_features(
+        Features {
+            keys: &key_features(old),
+            text: &|number| text(&old[number]),
+        },
+        Features {
+            keys: &key_features(new),
+            text: &|number| text(&new[number]),
+        },
+    );
+    pairing.add_similar(&|number| (old[number].kind, old[number].text), &|number| {
+        (new[number].kind, new[number].text)
     });
-    pairing.pair_equal(old_rest.clone(), new_rest.clone(), |item| item.text);
-    pairing.pair_equal(old_rest, new_rest, |item| item.key);
-    pairing.in_each_gap(Pairing::pair_similar);
     pairing.into_partners()
 }
 
-/// Pairs the k-th old item that has some feature with the k-th new one. Features are told apart by
-/// a 64-bit hash and brought together by sorting, which on a long list is kinder to the cache than
-/// a table. A collision could only choose a different partner, which the laws allow.
-pub(super) fn alike<'t>(
-    old: &[Item<'t>],
-    old_numbers: impl Iterator<Item = usize>,
-    new: &[Item<'t>],
-    new_numbers: impl Iterator<Item = usize>,
-    feature: impl Fn(&Item<'t>) -> &'t str,
-    must_be_unique: bool,
-) -> Vec<(u32, u32)> {
-    let hashed = |items: &[Item<'t>], number: usize| {
-        (
-            xxh3_64_with_seed(
-                feature(&items[number]).as_bytes(),
-                items[number].kind.into(),
-            ),
-            number as u32,
-        )
-    };
-    let mut old: Vec<(u64, u32)> = old_numbers.map(|number| hashed(old, number)).collect();
-    let mut new: Vec<(u64, u32)> = new_numbers.map(|number| hashed(new, number)).collect();
-    old.sort_unstable_by_key(|entry| entry.0);
-    new.sort_unstable_by_key(|entry| entry.0);
-    let (mut pairs, mut old_groups) = (Vec::new(), old.chunk_by_mut(|a, b| a.0 == b.0).peekable());
-    for new in new.chunk_by_mut(|a, b| a.0 == b.0) {
-        while old_groups.next_if(|old| old[0].0 < new[0].0).is_some() {}
-        if let Some(old) = old_groups
-            .next_if(|old| old[0].0 == new[0].0)
-            .filter(|old| !must_be_unique || old.len() + new.len() == 2)
-        {
-            old.sort_unstable();
-            new.sort_unstable();
-            pairs.extend(old.iter().zip(new).map(|(old, new)| (old.1, new.1)));
-        }
-    }
-    pairs
+/// A feature and the number of its record, in twelve bytes.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+struct Entry(u64, u32);
+
+fn entries(numbers: impl Iterator<Item = usize>, feature: impl Fn(usize) -> u64) -> Vec<Entry> {
+    numbers
+        .map(|number| Entry(feature(number), number as u32))
+        .collect()
 }
 
-/// Two lists and the pairs found so far.
-struct Pairing<'l, 't> {
-    old: &'l [Item<'t>],
-    new: &'l [Item<'t>],
+/// Visits the old and the new records of each feature that both have, each in order. They are
+/// brought together by sorting, which on a long list is kinder to the cache than a table.
+fn alike([mut old, mut new]: [Vec<Entry>; 2], mut visit: impl FnMut(&[Entry], &[Entry])) {
+    let sort = |entries: &mut Vec<Entry>| entries.sort_unstable_by_key(|entry| entry.0);
+    if old.len().min(new.len()) > SORTED_ASIDE {
+        both(|| sort(&mut old), || sort(&mut new));
+    } else {
+        sort(&mut old);
+        sort(&mut new);
+    }
+    let are_alike = |a: &Entry, b: &Entry| { a.0 } == { b.0 };
+    let mut old_groups = old.chunk_by_mut(are_alike).peekable();
+    for new in new.chunk_by_mut(are_alike) {
+        while old_groups
+            .next_if(|old| { old[0].0 } < { new[0].0 })
+            .is_some()
+        {}
+        if let Some(old) = old_groups.next_if(|old| are_alike(&old[0], &new[0])) {
+            if old.len() + new.len() > 2 {
+                old.sort_unstable_by_key(|entry| entry.1);
+                new.sort_unstable_by_key(|entry| entry.1);
+            }
+            visit(old, new);
+        }
+    }
+}
+
+/// The pairs found so far.
+pub(super) struct Pairing {
     old_is_taken: Vec<bool>,
-    partners: Vec<Option<usize>>,
+    pub partners: Vec<Partner>,
 }
 
-impl<'l, 't> Pairing<'l, 't> {
-    fn new(old: &'l [Item<'t>], new: &'l [Item<'t>]) -> Self {
+impl Pairing {
+    fn new(old_count: usize, new_count: usize) -> Self {
         Self {
-            old,
-            new,
-            old_is_taken: vec![false; old.len()],
-            partners: vec![None; new.len()],
+            old_is_taken: vec![false; old_count],
+            partners: vec![Partner::NONE; new_count],
         }
     }
 
-    fn into_partners(self) -> Vec<Option<usize>> {
-        self.partners
+    /// Pairs the k-th old record that has some key with the k-th new one. `on_namesakes` is given
+    /// an old record of each key that leaves a choice.
+    pub fn by_keys(old: &[u64], new: &[u64], mut on_namesakes: impl FnMut(usize)) -> Self {
+        let mut pairing = Self::new(old.len(), new.len());
+        let all = |keys: &[u64]| entries(0..keys.len(), |number| keys[number]);
+        alike([all(old), all(new)], |old, new| {
+            if old.len() + new.len() > 2 {
+                on_namesakes(old[0].1 as usize);
+            }
+            pairing.pair_in_order(old, new);
+        });
+        pairing
+    }
+
+    /// Pairs the records that have equal keys.
+    pub fn by_features(old: Features, new: Features) -> Self {
+        let (old_count, new_count) = (old.keys.len(), new.keys.len());
+        let mut pairing = Self::new(old_count, new_count);
+        let are_same = |&(o, n): &(usize, usize)| (old.text)(o) == (new.text)(n);
+        let prefix = (0..old_count)
+            .zip(0..new_count)
+            .take_while(are_same)
+            .count();
+        (0..prefix).for_each(|index| pairing.pair(index, index));
+        let (old_rest, new_rest) = (prefix..old_count, prefix..new_count);
+        if old_rest.is_empty() || new_rest.is_empty() {
+            return pairing;
+        }
+
+        // Only the records that share their key with several others are left to look at.
+        let mut are_namesakes = [vec![false; old_count], vec![false; new_count]];
+        let keyed = |list: Features, numbers: &Range<usize>| {
+            entries(numbers.clone(), |number| list.keys[number])
+        };
+        alike(
+            [keyed(old, &old_rest), keyed(new, &new_rest)],
+            |old, new| {
+                if old.len() + new.len() == 2 {
+                    return pairing.pair_in_order(old, new);
+                }
+                for (entries, are_namesakes) in [old, new].into_iter().zip(&mut are_namesakes) {
+                    entries
+                        .iter()
+                        .for_each(|entry| are_namesakes[entry.1 as usize] = true);
+                }
+            },
+        );
+        let pair_namesakes = |pairing: &mut Self, old_gap: Range<usize>, new_gap: Range<usize>| {
+            for by_text in [true, false] {
+                let of = |list: Features, number| {
+                    if by_text {
+                        (list.text)(number)
+                    } else {
+                        list.keys[number]
+                    }
+                };
+                let free = new_gap
+                    .clone()
+                    .filter(|&n| are_namesakes[1][n] && pairing.is_free(n));
+                let free_new = entries(free, |n| of(new, n));
+                if free_new.is_empty() {
+                    return;
+                }
+                let free = old_gap
+                    .clone()
+                    .filter(|&o| are_namesakes[0][o] && !pairing.old_is_taken[o]);
+                alike([entries(free, |o| of(old, o)), free_new], |old, new| {
+                    pairing.pair_in_order(old, new)
+                });
+            }
+        };
+        pairing.in_each_gap(|pairing, old_gap, new_gap| {
+            let suffix = old_gap
+                .clone()
+                .rev()
+                .zip(new_gap.clone().rev())
+                .take_while(are_same);
+            suffix.for_each(|(o, n)| pairing.pair(o, n));
+            pair_namesakes(pairing, old_gap, new_gap);
+        });
+        pair_namesakes(&mut pairing, old_rest, new_rest);
+        pairing
+    }
+
+    /// Whether some free new records have free old ones in their place.
+    pub fn has_gaps(&mut self) -> bool {
+        let mut has_gaps = false;
+        self.in_each_gap(|_, _, _| has_gaps = true);
+        has_gaps
+    }
+
+    /// Pairs what is left in each gap by how alike it is.
+    pub fn add_similar<'t>(&mut self, old: Texts<'_, 't>, new: Texts<'_, 't>) {
+        self.in_each_gap(|pairing, old_gap, new_gap| {
+            pairing.pair_similar([old, new], old_gap, new_gap)
+        });
+    }
+
+    pub fn into_partners(self) -> Vec<Option<usize>> {
+        self.partners.into_iter().map(Partner::get).collect()
+    }
+
+    fn is_free(&self, new: usize) -> bool {
+        self.partners[new] == Partner::NONE
     }
 
     fn pair(&mut self, old: usize, new: usize) {
         self.old_is_taken[old] = true;
-        self.partners[new] = Some(old);
+        self.partners[new] = Partner(old as u32);
     }
 
-    /// Pairs the free items that agree on `feature`, in order.
-    fn pair_equal(
-        &mut self,
-        old: Range<usize>,
-        new: Range<usize>,
-        feature: impl Fn(&Item<'t>) -> &'t str,
-    ) {
-        let free_new: Vec<usize> = new
-            .filter(|&index| self.partners[index].is_none())
-            .collect();
-        if free_new.is_empty() {
-            return;
-        }
-        let free_old = old.filter(|&index| !self.old_is_taken[index]);
-        for (old, new) in alike(
-            self.old,
-            free_old,
-            self.new,
-            free_new.into_iter(),
-            feature,
-            false,
-        ) {
-            self.pair(old as usize, new as usize);
-        }
-    }
-
-    /// Pairs the items whose key occurs just once in each range.
-    fn pair_unique_keys(&mut self, old: Range<usize>, new: Range<usize>) {
-        if !new.is_empty() {
-            for (old, new) in alike(self.old, old, self.new, new, |item| item.key, true) {
-                self.pair(old as usize, new as usize);
-            }
+    fn pair_in_order(&mut self, old: &[Entry], new: &[Entry]) {
+        for (old, new) in old.iter().zip(new) {
+            self.pair(old.1 as usize, new.1 as usize);
         }
     }
 
     /// Visits each run of free new items with the run of free old items that follows the same
     /// neighbour, or if there is none, that comes before the same neighbour.
     fn in_each_gap(&mut self, mut visit: impl FnMut(&mut Self, Range<usize>, Range<usize>)) {
+        let (old_count, new_count) = (self.old_is_taken.len(), self.partners.len());
         for by_left_neighbour in [true, false] {
             let mut end = 0;
-            while let Some(start) =
-                (end..self.new.len()).find(|&index| self.partners[index].is_none())
-            {
-                end = (start..self.new.len())
-                    .find(|&index| self.partners[index].is_some())
-                    .unwrap_or(self.new.len());
+            while let Some(start) = (end..new_count).find(|&index| self.is_free(index)) {
+                end = (start..new_count)
+                    .find(|&index| !self.is_free(index))
+                    .unwrap_or(new_count);
                 let is_free = |index: &usize| !self.old_is_taken[*index];
                 let old = if by_left_neighbour {
                     let first = start
                         .checked_sub(1)
-                        .and_then(|left| self.partners[left])
+                        .and_then(|left| self.partners[left].get())
                         .map_or(0, |left| left + 1);
-                    first..first + (first..self.old.len()).take_while(is_free).count()
+                    first..first + (first..old_count).take_while(is_free).count()
                 } else {
                     let last = self
                         .partners
                         .get(end)
-                        .copied()
-                        .flatten()
-                        .unwrap_or(self.old.len());
+                        .and_then(|right| right.get())
+                        .unwrap_or(old_count);
                     last - (0..last).rev().take_while(is_free).count()..last
                 };
                 if !old.is_empty() {

@@ -289,8 +289,8 @@ fn a_parse_survives_its_table_being_thrown_away() {
         .map(|_| if rng.bool() { 'a' } else { 'b' })
         .collect();
     text.replace_range(29_980..29_981, "a");
-    assert_eq!(
-        Parser::new(grammar, start).parse(&text, 0..text.len()),
-        Ok(vec![29_980, 30_000])
-    );
+    let tape = Parser::new(grammar, start)
+        .parse(&text, 0..text.len())
+        .unwrap();
+    assert_eq!(*tape, [29_980_u32, 30_000].map(u32::to_le_bytes).concat());
 }

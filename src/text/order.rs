@@ -3,16 +3,14 @@
 /// Given each new item's old place, marks a longest run of items that are still in order.
 /// Between runs of one length, it takes the one with the most `favoured` old places.
 pub(crate) fn in_order(
-    old_places: &[Option<usize>],
+    old_places: &[impl Copy + Into<Option<usize>>],
     favoured: impl Fn(usize) -> bool,
 ) -> Vec<bool> {
-    if old_places.iter().flatten().is_sorted_by(|a, b| a < b) {
-        return old_places.iter().map(Option::is_some).collect();
+    let places = || old_places.iter().map(|&place| place.into());
+    if places().flatten().is_sorted_by(|a, b| a < b) {
+        return places().map(|place| place.is_some()).collect();
     }
-    let is_favoured: Vec<bool> = old_places
-        .iter()
-        .map(|place| place.is_some_and(&favoured))
-        .collect();
+    let is_favoured: Vec<bool> = places().map(|place| place.is_some_and(&favoured)).collect();
     // Patience sorting. Each pile holds the ends of the runs of one length that no other beats:
     // from its top down, they have later places and more favoured ones.
     let (mut ends, mut tops, mut top_places) = (
@@ -27,8 +25,8 @@ pub(crate) fn in_order(
             .last()
     };
     for (index, place) in (0..)
-        .zip(old_places)
-        .filter_map(|(index, place)| Some((index, (*place)? as u32)))
+        .zip(places())
+        .filter_map(|(index, place)| Some((index, place? as u32)))
     {
         let length = top_places.partition_point(|&top| top < place);
         let previous = length

@@ -72,6 +72,8 @@ struct Woven {
     good_extents: Vec<(usize, Extent)>,
     /// Pages that it has traded records with.
     partners: Vec<usize>,
+    /// Whether it has new serial numbers or tokens, which depend on those of other regions.
+    is_numbered: bool,
     problems: Vec<Problem>,
     dropped: Vec<Dropped>,
     hunks: Vec<Hunk>,

@@ -74,10 +74,13 @@ impl Preview {
             .cuts
             .get(weaving.cuts.partition_point(|cut| cut.0 < typed))
             .filter(|cut| cut.0 == typed)?;
-        let is_seam = !self.base.pages.have_records()
-            || group
-                .excerpt
-                .is_seam(page, cut, &weaving.outline, &weaving.alignment);
+        let is_seam = group.excerpt.is_seam(
+            &self.base.pages,
+            page,
+            cut,
+            &weaving.outline,
+            &weaving.alignment,
+        );
         is_seam.then_some(Seam {
             page,
             typed,
@@ -320,6 +323,9 @@ impl Preview {
             }
         }
         shares.iter_mut().for_each(|share| share.partners.dedup());
+        for &offset in &weaving.numbered {
+            shares[owner(|seam| seam.offset, offset)].is_numbered = true;
+        }
         for Problem { range, message } in &weaving.problems {
             let share = owner(|seam| seam.typed, range.start);
             let range = range.start - seams[share].typed..range.end - seams[share].typed;

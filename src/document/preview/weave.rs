@@ -33,11 +33,18 @@ pub(super) struct Group {
 }
 
 impl Preview {
-    /// The regions that must be woven along with `wanted`: the first, the last, and all that
-    /// records have moved between.
+    /// The regions that must be woven along with `wanted`: the first, the last, those with new
+    /// numbers, and all that records have moved between.
     pub(super) fn completed(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let is_numbered = |&region: &usize| {
+            self.regions[region]
+                .woven
+                .as_ref()
+                .is_some_and(|woven| woven.is_numbered)
+        };
         let mut pending: Vec<usize> = wanted
             .into_iter()
+            .chain((0..self.regions.len()).filter(is_numbered))
             .chain([0, self.regions.len() - 1])
             .collect();
         let mut members = BTreeSet::new();

@@ -4,6 +4,7 @@ mod identity;
 mod interleaving;
 mod outside;
 mod paging;
+mod putting;
 mod recovery;
 
 use std::fs;

@@ -261,7 +261,9 @@ fn a_put_into_the_changed_pages_equals_a_put_into_the_whole_file() {
             }
             let view = lines.join("\n");
             assert_eq!(
-                viewed.put(&view).map(|put| (put.text, put.dropped)),
+                viewed
+                    .put(&view, usize::MAX)
+                    .map(|put| (put.text, put.dropped)),
                 put_whole(&lens, &text, &view),
                 "{name}, seed {seed}"
             );

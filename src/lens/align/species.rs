@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::{Aligner, Cost, Partners, Refusal, Siblings, items, keys, munkres, weight};
-use crate::lens::track::alike;
+use crate::lens::track::{Pairing, key_features};
 use crate::lens::{Outline, Species, Tag};
 
 /// What it costs to list a record, in steps of comparing.
@@ -48,17 +48,8 @@ impl<'v> Aligner<'v> {
                 items(self.old, &siblings.old),
                 items(self.new, &siblings.new),
             );
-            for (old, new) in alike(
-                &old,
-                0..old.len(),
-                &new,
-                0..new.len(),
-                |item| item.key,
-                false,
-            ) {
-                partners[new as usize] = Some(old as usize);
-            }
-            return partners;
+            return Pairing::by_keys(&key_features(&old), &key_features(&new), |_| {})
+                .into_partners();
         }
         // Of several records with one key, those with the most alike records inside pair first.
         let mut namesakes: FxHashMap<&str, Siblings> = FxHashMap::default();

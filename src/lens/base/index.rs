@@ -1,23 +1,24 @@
 //! What the `get` walk notes about a source, for `put` to take hidden text from.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Dropped;
+use super::{Dropped, Kept};
 use crate::lens::plan::Plan;
 use crate::lens::reader::{Place, Reader, store};
 use crate::lens::syntax::Syntax;
-use crate::lens::{Creation, LensError, LensId, Run, get};
-
-/// Hidden texts vote on a style if they begin within this many bytes of the start.
-pub(crate) const STYLE_REACH: usize = if cfg!(test) { 600 } else { 256 << 10 };
+use crate::lens::{
+    Alignment, Creation, Customs, LensError, LensId, Outline, Record, Run, STYLE_REACH, get,
+};
+use crate::regex::Tape;
 
 /// A text that `put` takes hidden pieces from: the source, or the middle of a composition.
 #[derive(Debug, Default)]
 pub(in crate::lens) struct Layer {
     pub text: String,
-    pub tape: Vec<u32>,
+    pub tape: Tape,
     pub chunk_starts: Vec<Place>,
     pub chunk_ends: Vec<Place>,
     /// For each composition in this layer, the layer of its middle.
@@ -46,33 +47,6 @@ struct Hidden {
     text: Range<u32>,
 }
 
-/// The spellings of each style, and how often each occurs.
-#[derive(Clone, Debug, Default)]
-pub(in crate::lens) struct Styles(FxHashMap<LensId, FxHashMap<String, u32>>);
-
-impl Styles {
-    pub fn vote(&mut self, style: LensId, spelling: &str) {
-        let counts = self.0.entry(style).or_default();
-        match counts.get_mut(spelling) {
-            Some(count) => *count += 1,
-            None => drop(counts.insert(spelling.to_owned(), 1)),
-        }
-    }
-
-    /// The most common spelling. A tie goes to `default`, and then to the shortest.
-    pub fn usual<'s>(&'s self, style: LensId, default: &'s str) -> &'s str {
-        let counts = self.0.get(&style).into_iter().flatten();
-        let rank = |&(text, count): &(&'s String, &u32)| {
-            (
-                *count,
-                text == default,
-                std::cmp::Reverse((text.len(), text)),
-            )
-        };
-        counts.max_by_key(rank).map_or(default, |(text, _)| text)
-    }
-}
-
 /// What the `get` walk notes about a source.
 #[derive(Debug, Default)]
 pub(in crate::lens) struct Index {
@@ -80,9 +54,9 @@ pub(in crate::lens) struct Index {
     pub layers: Vec<Layer>,
     /// The memory of each record of the view.
     pub records: Vec<Memory>,
-    pub styles: Styles,
-    /// The serial numbers that are taken, each with the lens that hides it.
-    pub numbers: FxHashSet<(LensId, u64)>,
+    pub own_customs: Customs,
+    /// Those of the source that this is a part of, which count instead.
+    pub adopted: Option<Arc<Customs>>,
     hidden: Vec<Hidden>,
     /// For a memory and a layout that is not its own, the layer that holds it in that layout.
     pub relaid: FxHashMap<(Memory, u32), u32>,
@@ -95,6 +69,29 @@ impl Index {
             layers: vec![Layer::default()],
             ..Self::default()
         }
+    }
+
+    pub fn source(&self) -> &str {
+        self.layers.first().map_or("", |layer| &layer.text)
+    }
+
+    /// What the partner of each record of `new` remembers. One of another tag remembers text of
+    /// another shape, so it counts as none.
+    pub fn memories(
+        &self,
+        old: &Outline,
+        new: &Outline,
+        alignment: &Alignment,
+    ) -> Vec<Option<Memory>> {
+        let memory = |(number, record): (usize, &Record)| {
+            let partner = alignment.partner(number)?;
+            (old.records().get(partner)?.tag == record.tag).then(|| self.records[partner])
+        };
+        new.records().iter().enumerate().map(memory).collect()
+    }
+
+    pub fn customs(&self) -> &Customs {
+        self.adopted.as_deref().unwrap_or(&self.own_customs)
     }
 
     /// Reads `source` into a new layer, and returns its view.
@@ -166,10 +163,10 @@ impl Index {
                 .copied();
             source
                 .tape
-                .get(start.tape as usize + ahead)
+                .get(start.tape as usize + 4 * ahead)
                 .copied()
                 .unwrap_or(0)
-                ^ u32::from(byte.unwrap_or(0))
+                ^ byte.unwrap_or(0)
         };
         std::hint::black_box(starts.fold(0, |all, start| all ^ word(start, 0) ^ word(start, 12)));
     }
@@ -201,10 +198,11 @@ impl Index {
             .origin
             .unwrap_or(at.place.text);
         match creation {
+            _ if self.adopted.is_some() => {}
             Creation::Usual | Creation::Ditto if offset as usize <= STYLE_REACH => {
-                self.styles.vote(lens, text)
+                self.own_customs.vote(lens, text)
             }
-            Creation::Serial => self.numbers.extend(text.parse().map(|taken| (lens, taken))),
+            Creation::Serial => self.own_customs.note_number(lens, text),
             _ => {}
         }
     }
@@ -217,11 +215,9 @@ impl Index {
             ..
         } = &self.layers[layer as usize];
         Reader {
-            text,
-            tape,
             chunk_ends,
             layer,
-            place: Place::default(),
+            ..Reader::new(text, tape)
         }
     }
 
@@ -230,16 +226,25 @@ impl Index {
     }
 
     /// The hidden texts whose tape entries are not `kept`.
-    pub fn dropped(&self, kept: &[Vec<bool>]) -> impl Iterator<Item = Dropped> {
+    pub fn dropped(&self, kept: &Kept) -> impl Iterator<Item = Dropped> {
+        self.dropped_from(self.source(), kept)
+    }
+
+    /// The same, where the text of the first layer is held elsewhere.
+    pub fn dropped_from(&self, source: &str, kept: &Kept) -> impl Iterator<Item = Dropped> {
         self.hidden
             .iter()
-            .filter(|hidden| !kept[hidden.layer as usize][hidden.tape as usize])
-            .map(|hidden| {
+            .filter(|hidden| !kept.has(hidden.layer, hidden.tape))
+            .map(move |hidden| {
                 let layer = &self.layers[hidden.layer as usize];
+                let text = if hidden.layer == 0 {
+                    source
+                } else {
+                    &layer.text
+                };
                 Dropped {
                     offset: layer.origin.unwrap_or(hidden.text.start) as usize,
-                    text: layer.text[hidden.text.start as usize..hidden.text.end as usize]
-                        .to_owned(),
+                    text: text[hidden.text.start as usize..hidden.text.end as usize].to_owned(),
                 }
             })
     }

@@ -19,7 +19,9 @@ impl Outliner<'_> {
             }) => {
                 let start = view.offset();
                 let usual = normal::of(self.plan, self.run, node, Side::View, view)?.text;
-                self.respell(view.text, start..view.offset(), &usual);
+                if usual != view.text[start..view.offset()] {
+                    self.spelling.note(start..view.offset(), &usual);
+                }
                 if matches!(self.plan.node(special.view), Node::Leaf(leaf) if leaf.is_key) {
                     self.open_keys += &usual;
                 }
@@ -43,7 +45,7 @@ impl Outliner<'_> {
         let (start, first_record) = (view.offset(), self.records.len());
         let usual = normal::of(plan, self.run, whole, Side::View, view)?;
         if usual.text != view.text[start..view.offset()] {
-            self.respell(view.text, start..view.offset(), &usual.text);
+            self.spelling.note(start..view.offset(), &usual.text);
         }
         let Some(syntax) = &inversion.marked else {
             if inversion.is_key {

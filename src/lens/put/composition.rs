@@ -134,7 +134,7 @@ impl<'a> Weaver<'a> {
 
     /// Notes that all the hidden text in a stretch of a layer has been carried over.
     pub(super) fn keep_all(&mut self, layer: u32, Range { start, end }: Range<Place>) {
-        self.kept[layer as usize][start.tape as usize..end.tape as usize].fill(true);
+        self.kept.keep_all(layer, start.tape..end.tape);
         let layers = &self.index.layers;
         let own = layers[layer as usize]
             .middles
@@ -144,7 +144,8 @@ impl<'a> Weaver<'a> {
         while let Some(middle) = pending.pop() {
             // A composition that `get` passed over has no layer.
             if middle != 0 {
-                self.kept[middle as usize].fill(true);
+                self.kept
+                    .keep_all(middle, 0..layers[middle as usize].tape.len() as u32);
                 pending.extend(&layers[middle as usize].middles);
             }
         }

@@ -1,7 +1,7 @@
 //! `put` for one token: copied, kept from the old text, or created.
 
 use super::{LastHidden, Old, Weaver};
-use crate::lens::plan::{Leaf, LeafKind};
+use crate::lens::plan::{Leaf, LeafKind, Node, NodeId};
 use crate::lens::reader::Reader;
 use crate::lens::recode::Recoding;
 use crate::lens::{Creation, LensError, Role, Side};
@@ -9,6 +9,7 @@ use crate::lens::{Creation, LensError, Role, Side};
 impl<'a> Weaver<'a> {
     pub(super) fn leaf(
         &mut self,
+        node: NodeId,
         leaf: &'a Leaf,
         view: &mut Reader,
         old: Old<'_, 'a>,
@@ -17,7 +18,7 @@ impl<'a> Weaver<'a> {
         let is_hidden = matches!(leaf.kind, LeafKind::Constant { .. } | LeafKind::Nested(_));
         let old = old.map(|old| {
             if is_hidden && leaf.source.fixed_length().is_none() {
-                self.kept[old.layer as usize][old.place.tape as usize] = true;
+                self.kept.keep(old.layer, old.place.tape);
             }
             (old.layer, old.text, old.token(&leaf.source))
         });
@@ -52,15 +53,20 @@ impl<'a> Weaver<'a> {
                     }
                     None => {
                         let record = view.text.get(self.record.clone()).unwrap_or_default();
-                        let text = self.creator.create(*creation, default, self.index, record);
-                        self.source.push_str(&text);
+                        self.creator.create(
+                            *creation,
+                            default,
+                            self.index.customs(),
+                            record,
+                            &mut self.source,
+                        );
                     }
                 }
                 self.run
                     .admit(&self.source, Side::View, view.text, typed.start)?;
                 let old_end = old.map(|(layer, _, range)| (layer, range.end));
                 self.last_hidden = Some(LastHidden {
-                    language: &leaf.source.dfa,
+                    node,
                     written: start..self.source.len(),
                     old_end,
                 });
@@ -129,7 +135,13 @@ impl<'a> Weaver<'a> {
                 .is_some_and(|part| self.source.ends_with(part))
         });
         self.source.push_str(&ending[present.unwrap_or(0)..]);
-        if !last.language.matches(&self.source[last.written.start..]) {
+        let fits = match self.plan.node(last.node) {
+            Node::Leaf(Leaf { source: token, .. }) | Node::Among { loose: token, .. } => {
+                token.dfa.matches(&self.source[last.written.start..])
+            }
+            _ => false,
+        };
+        if !fits {
             self.source.truncate(last.written.end);
         }
     }

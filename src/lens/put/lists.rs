@@ -4,6 +4,7 @@ use super::{LastHidden, Old, Weaver};
 use crate::lens::among::{OldList, Piece};
 use crate::lens::plan::{Node, NodeId, round};
 use crate::lens::reader::Reader;
+use crate::lens::track::Partner;
 use crate::lens::{Boundary, LensError, Role, Side};
 use crate::regex::Token;
 
@@ -15,7 +16,7 @@ impl<'a> Weaver<'a> {
         view: &mut Reader,
         mut old: Old<'_, 'a>,
     ) -> Result<(), LensError> {
-        let paged = Some(node).filter(|&list| self.plan.can_page(list));
+        let paged = Some(node);
         match self.plan.node(node) {
             Node::Concat(parts) => parts
                 .iter()
@@ -28,17 +29,47 @@ impl<'a> Weaver<'a> {
             }
             &Node::Star(item) => self.star(item, view, old, paged),
             Node::Among { above, loose, item } => {
-                self.among([above, loose], *item, view, old, paged)
+                self.among(node, [above, loose], *item, view, old, paged)
             }
             _ => self.put(node, view, old),
         }
     }
 
-    fn boundary(&self, view: &Reader) -> Boundary {
+    fn boundary(&self, view: &Reader, rounds: usize) -> Boundary {
         Boundary {
             source: self.source.len(),
             view: view.offset(),
             records: view.place.chunks as usize,
+            rounds,
+        }
+    }
+
+    /// Notes any numbered text that was written since the last cut, which all lies before `end`.
+    pub(super) fn note_numbered(&mut self, end: usize) {
+        if std::mem::take(&mut self.creator.has_numbered) {
+            self.numbered.push(end.saturating_sub(1));
+        }
+    }
+
+    fn cut(&mut self, list: NodeId, boundary: Boundary) {
+        self.note_numbered(boundary.source);
+        self.cuts.push((list, boundary));
+    }
+
+    /// The old chunk of `layer` that a chunk of the view is.
+    fn partner_in(&self, layer: u32, chunk: u32) -> Option<u32> {
+        match &self.unsealing {
+            Some(unsealing) => unsealing.partner(chunk),
+            None => (*self.partners.get(chunk as usize)?)
+                .filter(|memory| memory.layer == layer)
+                .map(|memory| memory.chunk),
+        }
+    }
+
+    fn is_new(&self, chunk: u32) -> bool {
+        match &self.unsealing {
+            Some(unsealing) => unsealing.partner(chunk).is_none(),
+            None => self.partners.get(chunk as usize) == Some(&None),
         }
     }
 
@@ -49,11 +80,12 @@ impl<'a> Weaver<'a> {
         mut old: Old<'_, 'a>,
         paged: Option<NodeId>,
     ) -> Result<(), LensError> {
-        let first = view.place.tape + 1;
+        let mut rounds = 0;
         while view.choice() != round::STOP {
-            if let Some(list) = paged.filter(|_| view.place.tape > first) {
-                self.cuts.push((list, self.boundary(view)));
+            if let Some(list) = paged.filter(|_| rounds > 0) {
+                self.cut(list, self.boundary(view, rounds));
             }
+            rounds += 1;
             old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
             self.put(item, view, old.as_deref_mut())?;
         }
@@ -67,6 +99,7 @@ impl<'a> Weaver<'a> {
 
     pub(super) fn among(
         &mut self,
+        node: NodeId,
         filler: [&'a Token; 2],
         item: NodeId,
         view: &mut Reader,
@@ -76,29 +109,17 @@ impl<'a> Weaver<'a> {
         let Some(old) = old else {
             return self.star(item, view, None, None);
         };
-        let first_entry = old.place.tape as usize;
-        let list = OldList::read(
-            self.plan,
-            filler,
-            item,
-            old,
-            &mut self.kept[old.layer as usize][first_entry..],
-        );
+        let list = OldList::read(self.plan, filler, item, old, &mut self.kept);
 
         let mut ahead = *view;
         let mut old_items = Vec::new();
         while ahead.choice() != round::STOP {
-            let partner = self
-                .partners
-                .get(ahead.place.chunks as usize)
-                .copied()
-                .flatten()
-                .filter(|memory| memory.layer == old.layer);
-            old_items.push(partner.and_then(|memory| list.item_of(memory.chunk)));
+            let partner = self.partner_in(old.layer, ahead.place.chunks);
+            old_items.push(Partner::from(partner.and_then(|chunk| list.item_of(chunk))));
             ahead.skip(self.plan, item, Side::View);
         }
         let mut cut = None;
-        for piece in list.arrange(&old_items) {
+        list.arrange(old_items, |piece| {
             match piece {
                 Piece::Filler(range) => {
                     let start = self.source.len();
@@ -107,21 +128,24 @@ impl<'a> Weaver<'a> {
                     self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
                 }
                 Piece::NextItem { stayed } => {
-                    self.cuts.extend(paged.zip(cut).filter(|_| stayed));
+                    if let Some((list, cut)) = paged.zip(cut).filter(|_| stayed) {
+                        self.cut(list, cut);
+                    }
                     view.choice();
-                    if self.partners.get(view.place.chunks as usize) == Some(&None) {
+                    if self.is_new(view.place.chunks) {
                         // A new record may ask, through `after`, for a loose piece in front.
                         self.last_hidden = Some(LastHidden {
-                            language: &filler[1].dfa,
+                            node,
                             written: self.source.len()..self.source.len(),
                             old_end: None,
                         });
                     }
                     self.put(item, view, None)?;
-                    cut = stayed.then(|| self.boundary(view));
+                    cut = stayed.then(|| self.boundary(view, 0));
                 }
             }
-        }
+            Ok(())
+        })?;
         view.choice();
         Ok(())
     }

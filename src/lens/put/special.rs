@@ -38,8 +38,13 @@ impl<'a> Weaver<'a> {
             let source = create(&lens.plan, self.run, text).map_err(blame)?;
             return self.add(Ok(source), view, start);
         };
-        let layer = &self.index.layers[layer as usize];
-        let base = Base::new(lens, self.run, layer.text[range.clone()].to_owned());
+        let (is_first, layer) = (layer == 0, &self.index.layers[layer as usize]);
+        let old = if is_first {
+            self.old_source
+        } else {
+            &layer.text
+        };
+        let base = Base::new(lens, self.run, old[range.clone()].to_owned());
         let woven = base
             .and_then(|base| base.put_text(self.run, text))
             .map_err(blame)?;
@@ -96,6 +101,7 @@ impl<'a> Weaver<'a> {
         let mut index = Index::default();
         let read = index.read(self.plan, self.run, syntax, source.to_owned());
         read.map_err(|error| error.moved(Side::View, view.text, view.offset()))?;
+        index.own_customs.settle(source, None, self.plan.has_tokens);
         let mut weaver = Weaver::new(self.plan, self.run, &index, Vec::new(), self.map.take());
         weaver.source = mem::take(&mut self.source);
         weaver.put(syntax.node, view, Some(&mut index.reader(0)))?;

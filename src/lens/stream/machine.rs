@@ -6,7 +6,7 @@ use super::survey::Survey;
 use crate::lens::error::{blame, parse};
 use crate::lens::plan::{NodeId, Plan};
 use crate::lens::reader::Reader;
-use crate::lens::{LensError, Run, Side, get};
+use crate::lens::{LensError, Run, Side, get, links};
 use crate::regex::{ParseError, Parser};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +69,12 @@ impl Machine<'_> {
                 Op::Walk(node, parser) => {
                     let shown = self.walk(*node, parser.as_deref(), &text[self.from..at]);
                     self.release(text, shown);
+                }
+                &Op::Number(lens) => {
+                    self.mode = Mode::Hiding;
+                    if let Some(survey) = &mut self.survey {
+                        survey.numbers.note(lens, &text[self.from..at]);
+                    }
                 }
                 op => {
                     if let Some(survey) = &mut self.survey {
@@ -145,6 +151,9 @@ impl Machine<'_> {
             Some(parser) => parse(parser, Side::Source, text, 0..text.len())?,
             None => self.plan.source.parse(self.plan, text)?,
         };
+        if self.plan.has_links {
+            links::copies(self.plan, node, Side::Source, Reader::new(text, &tape))?;
+        }
         self.view += &get::walk(
             self.plan,
             self.run.on(text.len()),

@@ -7,15 +7,15 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Lens, LensError, Pages};
+use super::{Lens, LensError};
 use crate::regex::{ParseError, Scan};
 use crate::text::{Diagnostic, Position};
 use machine::{Machine, Mode};
 use program::Program;
 use survey::Survey;
+pub(crate) use survey::Surveyed;
 
 /// How many bytes of source are read at a time, and how many are kept to show with an error.
 const PIECE: usize = 64 << 10;
@@ -55,7 +55,7 @@ impl Lens {
         page_length: usize,
         finds_records: bool,
     ) -> Option<ViewStream<'_>> {
-        let make = || Program::new(&self.plan, true).filter(|_| self.plan.has_local_put());
+        let make = || Program::new(&self.plan, true);
         let program = self.plan.programs.surveying.get_or_init(make).as_ref()?;
         Some(ViewStream::new(
             self,
@@ -166,14 +166,13 @@ impl<'l> ViewStream<'l> {
         self.machine.view
     }
 
-    /// The view of `source`, the places of its records, and the pages.
-    pub fn into_survey(self, source: &str) -> (String, Vec<Range<u32>>, Pages) {
+    pub fn into_survey(self, source: &str) -> Surveyed {
         let Machine {
             plan, view, survey, ..
         } = self.machine;
-        let survey = survey.unwrap_or_else(|| Survey::new(0, false));
-        let (records, pages) = survey.finish(|list| plan.holds_records(list), source, &view);
-        (view, records, pages)
+        survey
+            .unwrap_or_else(|| Survey::new(0, false))
+            .finish(plan, source, view)
     }
 
     /// Shows the place of an error that this stream has just given.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::lens::Side;
 use crate::lens::compile::{parser_of, write_source};
 use crate::lens::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan};
+use crate::lens::{Creation, LensId, Side};
 use crate::regex::{Grammar, Parser, StepId};
 
 /// What a mark does. Neighbouring copies fuse, because two toggles in one place cancel.
@@ -23,6 +23,8 @@ pub(super) enum Op {
     Leaf(NodeId),
     /// The held text is that of a node which only the walk of a tape can show.
     Walk(NodeId, Option<Box<Parser>>),
+    /// The held text is a serial number of this lens.
+    Number(LensId),
     BeginRecord,
     EndRecord,
     /// Begins a list that can be paged, or ends one of its rounds.
@@ -45,7 +47,7 @@ struct Writer<'p> {
 }
 
 impl Program {
-    /// `None` for a survey of records that only a walk can find.
+    /// `None` for a survey of records or numbers that only a walk can find.
     pub fn new(plan: &Plan, surveys: bool) -> Option<Self> {
         let mut writer = Writer {
             plan,
@@ -53,10 +55,7 @@ impl Program {
             ops: vec![Op::Toggle],
             surveys,
         };
-        let start = match plan.has_links {
-            true => writer.walked(plan.root, Grammar::ACCEPT)?,
-            false => writer.write(plan.root, Grammar::ACCEPT, true)?,
-        };
+        let start = writer.write(plan.root, Grammar::ACCEPT, true)?;
         Some(Self {
             parser: Parser::new(writer.grammar, start),
             ops: writer.ops,
@@ -107,11 +106,8 @@ impl Writer<'_> {
             Node::Union(branches) => choice(self, branches, is_outermost),
             Node::Overlap { branches, .. } => choice(self, branches, false),
             &(Node::Star(item) | Node::Among { item, .. }) => {
-                let (rounds, is_paged) = (
-                    self.grammar.choice(vec![next]),
-                    is_outermost && plan.can_page(node),
-                );
-                let end = if is_paged {
+                let rounds = self.grammar.choice(vec![next]);
+                let end = if is_outermost {
                     self.survey_mark(Op::EndRound(node), rounds)
                 } else {
                     rounds
@@ -124,7 +120,7 @@ impl Writer<'_> {
                         self.grammar.add_option(rounds, piece);
                     }
                 }
-                Some(if is_paged {
+                Some(if is_outermost {
                     self.survey_mark(Op::BeginList, rounds)
                 } else {
                     rounds
@@ -150,6 +146,16 @@ impl Writer<'_> {
     fn leaf(&mut self, node: NodeId, leaf: &Leaf, next: StepId) -> StepId {
         let shown = match &leaf.kind {
             LeafKind::Copy => None,
+            LeafKind::Constant {
+                shown,
+                creation: (Creation::Serial, lens),
+                ..
+            } if self.surveys => {
+                let end = self.mark(Op::Number(*lens), next);
+                let number = self.grammar.token(&leaf.source, end);
+                let start = self.mark(Op::Hold, number);
+                return self.mark(Op::Show(Arc::clone(shown)), start);
+            }
             LeafKind::Constant { shown, .. } => {
                 Some(shown).filter(|shown| leaf.source.dfa.only_text() != Some(shown))
             }
@@ -175,7 +181,10 @@ impl Writer<'_> {
     }
 
     fn walked(&mut self, node: NodeId, next: StepId) -> Option<StepId> {
-        if self.surveys && self.plan.holds_records(node) {
+        let is_surveyed = |node: &Node| {
+            matches!(node, Node::Chunk { .. }) || node.creation() == Some(Creation::Serial)
+        };
+        if self.surveys && self.plan.holds(node, &is_surveyed) {
             return None;
         }
         let parser = if node == self.plan.root {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::program::Op;
-use crate::lens::plan::NodeId;
-use crate::lens::{Boundary, Pages};
+use crate::lens::plan::{NodeId, Plan};
+use crate::lens::{Boundary, Numbers, Pages};
 
 pub(super) struct Survey {
     page_length: usize,
@@ -15,11 +15,22 @@ pub(super) struct Survey {
     open: Vec<usize>,
     current: List,
     longest: List,
+    pub numbers: Numbers,
+}
+
+/// What a survey finds.
+pub(crate) struct Surveyed {
+    pub view: String,
+    /// Where each record is in the view, if that was asked for.
+    pub records: Vec<Range<u32>>,
+    pub pages: Pages,
+    pub numbers: Numbers,
 }
 
 #[derive(Default)]
 struct List {
     node: NodeId,
+    rounds: usize,
     cuts: Vec<Boundary>,
     /// The end of the latest round, and the latest such place that another round followed.
     round_end: Option<Boundary>,
@@ -35,6 +46,7 @@ impl Survey {
             open: Vec::new(),
             current: List::default(),
             longest: List::default(),
+            numbers: Numbers::default(),
         }
     }
 
@@ -59,15 +71,14 @@ impl Survey {
                 .for_each(|record| records[record].end = view as u32),
             (Op::BeginList, _) => self.end_list(),
             (&Op::EndRound(node), _) => {
-                let (list, end) = (
-                    &mut self.current,
-                    Boundary {
-                        source,
-                        view,
-                        records: self.count,
-                    },
-                );
-                list.node = node;
+                let list = &mut self.current;
+                (list.node, list.rounds) = (node, list.rounds + 1);
+                let end = Boundary {
+                    source,
+                    view,
+                    records: self.count,
+                    rounds: list.rounds,
+                };
                 if let Some(cut) = list.round_end.replace(end) {
                     let is_due = |last: &Boundary| {
                         (cut.source - last.source).max(cut.view - last.view) >= self.page_length
@@ -113,22 +124,22 @@ impl Survey {
         }
     }
 
-    pub fn finish(
-        mut self,
-        has_records: impl Fn(NodeId) -> bool,
-        source: &str,
-        view: &str,
-    ) -> (Vec<Range<u32>>, Pages) {
+    pub fn finish(mut self, plan: &Plan, source: &str, view: String) -> Surveyed {
         self.end_list();
+        let List {
+            node, cuts, rounds, ..
+        } = self.longest;
         let end = Boundary {
             source: source.len(),
             view: view.len(),
             records: self.count,
+            rounds,
         };
-        let List { node, cuts, .. } = self.longest;
-        (
-            self.records.unwrap_or_default(),
-            Pages::new((node, has_records(node)), &cuts, [source, view], end),
-        )
+        Surveyed {
+            pages: Pages::new(plan, node, &cuts, [source, &view], end),
+            view,
+            records: self.records.unwrap_or_default(),
+            numbers: self.numbers,
+        }
     }
 }

@@ -71,7 +71,7 @@ fn agrees(lens: &Lens, sample: &str) {
                 .push(&text)
                 .and_then(|()| surveyor.finish())
                 .unwrap();
-            let (view, records, _) = surveyor.into_survey(&text);
+            let super::Surveyed { view, records, .. } = surveyor.into_survey(&text);
             let expected = base.outline().records().iter().map(|record| record.range());
             assert!(
                 view == base.view()

@@ -2,41 +2,93 @@
 
 use std::ops::Range;
 
-use super::{Item, Pairing};
+use super::{Pairing, alike, entries};
+use crate::lens::threads::both;
+
+/// Gives the kind and the text of a record.
+pub(super) type Texts<'f, 't> = &'f (dyn Fn(usize) -> (u32, &'t str) + Sync);
 
 /// How far from the diagonal of a gap a similar record is looked for, beyond the gap's surplus.
 const SLACK: usize = 8;
 /// How many comparisons one gap may take, and how many more for each of its records.
 const GAP_COMPARISONS: (usize, usize) = (1 << 20, 4 * SLACK);
 
-/// From this many records on, a gap is first tried for pairing them all in order.
+/// From this many records on, the ends of a gap are first tried for pairing in order, a stretch at
+/// a time.
 const LONG_GAP: usize = 1000;
+const STRETCH: usize = 32;
 
-impl Pairing<'_, '_> {
+impl Pairing {
     /// Pairs as many items of a gap as can be paired without crossing, and the most alike.
-    pub(super) fn pair_similar(&mut self, old: Range<usize>, new: Range<usize>) {
-        let (rows, columns) = (old.len(), new.len());
-        if rows == columns && rows > LONG_GAP && self.is_in_step(old.start, new.start, rows) {
-            return old.zip(new).for_each(|(old, new)| self.pair(old, new));
+    pub(super) fn pair_similar(
+        &mut self,
+        texts: [Texts; 2],
+        mut old: Range<usize>,
+        mut new: Range<usize>,
+    ) {
+        let stretches = old.len().min(new.len()) / STRETCH;
+        if stretches * STRETCH > LONG_GAP {
+            let from_start =
+                |n: usize| is_in_step(texts, old.start + n * STRETCH, new.start + n * STRETCH);
+            let from_end = |n: usize| {
+                is_in_step(
+                    texts,
+                    old.end - (n + 1) * STRETCH,
+                    new.end - (n + 1) * STRETCH,
+                )
+            };
+            let count = |is_in_step: &(dyn Fn(usize) -> bool + Sync), tried: Range<usize>| {
+                tried.start + tried.take_while(|&n| is_in_step(n)).count()
+            };
+            // Each end is followed up to the middle, and then as far as the other has left.
+            let halves = [stretches / 2, stretches - stretches / 2];
+            let (mut head, mut tail) = both(
+                || count(&from_start, 0..halves[0]),
+                || count(&from_end, 0..halves[1]),
+            );
+            if head == halves[0] {
+                head = count(&from_start, head..stretches - tail);
+            } else if tail == halves[1] {
+                tail = count(&from_end, tail..stretches - head);
+            }
+            // The step may be lost just inside the last stretch that seems to be in it.
+            let [head, tail] = [head, tail].map(|stretches| stretches.saturating_sub(1) * STRETCH);
+            (0..head).for_each(|n| self.pair(old.start + n, new.start + n));
+            (1..=tail).for_each(|n| self.pair(old.end - n, new.end - n));
+            (old, new) = (
+                old.start + head..old.end - tail,
+                new.start + head..new.end - tail,
+            );
         }
+        self.pair_by_table(texts, old, new);
+    }
+
+    fn pair_by_table(
+        &mut self,
+        [old_texts, new_texts]: [Texts; 2],
+        old: Range<usize>,
+        new: Range<usize>,
+    ) {
+        let (rows, columns) = (old.len(), new.len());
         // Row `r` of the table holds the columns from `r - below` on.
         let below = rows.saturating_sub(columns) + SLACK;
         let width = (rows.abs_diff(columns) + 2 * SLACK + 1).min(columns + 1);
         if (rows + 1) * width > GAP_COMPARISONS.0 + GAP_COMPARISONS.1 * (rows + columns) {
-            return self.pair_equal(old, new, |_| "");
+            let kinds = |texts: Texts, numbers| entries(numbers, |number| texts(number).0.into());
+            return alike(
+                [kinds(old_texts, old), kinds(new_texts, new)],
+                |old, new| self.pair_in_order(old, new),
+            );
         }
         let band = |row: usize| {
             row.saturating_sub(below)..(row.saturating_sub(below) + width).min(columns + 1)
         };
-        let shapes = |items: &[Item]| {
-            items
-                .iter()
-                .map(|item| Shape::of(item.text))
-                .collect::<Vec<_>>()
+        let shapes = |texts: Texts, numbers: Range<usize>| -> Vec<Shape> {
+            numbers.map(|number| Shape::of(texts(number))).collect()
         };
         let (old_shapes, new_shapes) = (
-            shapes(&self.old[old.clone()]),
-            shapes(&self.new[new.clone()]),
+            shapes(old_texts, old.clone()),
+            shapes(new_texts, new.clone()),
         );
 
         // Each cell is the best score of the items from its row and column on.
@@ -48,9 +100,8 @@ impl Pairing<'_, '_> {
                 0
             }
         };
-        let (old_items, new_items) = (self.old, self.new);
         let if_paired = |scores: &[u32], row: usize, column: usize| {
-            (old_items[old.start + row].kind == new_items[new.start + column].kind).then(|| {
+            (old_shapes[row].kind == new_shapes[column].kind).then(|| {
                 1 + old_shapes[row].likeness(&new_shapes[column])
                     + score(scores, row + 1, column + 1)
             })
@@ -64,7 +115,7 @@ impl Pairing<'_, '_> {
         }
         // Where the counts agree, leaving some items out must be clearly better than leaving none.
         let in_place = |row: usize| {
-            (old_items[old.start + row].kind == new_items[new.start + row].kind)
+            (old_shapes[row].kind == new_shapes[row].kind)
                 .then(|| 1 + old_shapes[row].likeness(&new_shapes[row]))
         };
         let diagonal = (rows == columns)
@@ -86,59 +137,49 @@ impl Pairing<'_, '_> {
             }
         }
     }
-
-    /// Whether, in each stretch of `count` items, the new ones are clearly most like the old ones in
-    /// their own places.
-    fn is_in_step(&self, old: usize, new: usize, count: usize) -> bool {
-        const STRETCH: usize = 32;
-        let (old, new) = (&self.old[old..old + count], &self.new[new..new + count]);
-        old.chunks(STRETCH)
-            .zip(new.chunks(STRETCH))
-            .all(|(old, new)| {
-                let [before, after] = [old, new].map(|items| {
-                    items
-                        .iter()
-                        .map(|item| Shape::of(item.text))
-                        .collect::<Vec<_>>()
-                });
-                let total = |before: &[Shape], after: &[Shape]| {
-                    before
-                        .iter()
-                        .zip(after)
-                        .map(|(a, b)| a.likeness(b))
-                        .sum::<u32>()
-                };
-                let shifted = total(&before[1..], &after).max(total(&before, &after[1..]));
-                total(&before, &after) > shifted + shifted / 8
-                    && old.iter().zip(new).all(|(a, b)| a.kind == b.kind)
-            })
-    }
 }
 
-/// The pairs of neighbouring bytes in a text, hashed into bits.
-struct Shape([u64; 4]);
+/// Whether the new items of a stretch are clearly most like the old ones in their own places.
+fn is_in_step([old_texts, new_texts]: [Texts; 2], old: usize, new: usize) -> bool {
+    let before: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of(old_texts(old + n)));
+    let after: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of(new_texts(new + n)));
+    let total = |before: &[Shape], after: &[Shape]| {
+        before
+            .iter()
+            .zip(after)
+            .map(|(a, b)| a.likeness(b))
+            .sum::<u32>()
+    };
+    let shifted = total(&before[1..], &after).max(total(&before, &after[1..]));
+    total(&before, &after) > shifted + shifted / 8
+        && before.iter().zip(&after).all(|(a, b)| a.kind == b.kind)
+}
+
+/// The pairs of neighbouring bytes in a record, hashed into bits.
+struct Shape {
+    kind: u32,
+    bits: [u64; 4],
+    /// How many of the bits are set.
+    count: u32,
+}
 
 impl Shape {
-    fn of(text: &str) -> Self {
-        let mut bits = [0; 4];
+    fn of((kind, text): (u32, &str)) -> Self {
+        let mut bits = [0_u64; 4];
         for pair in text.as_bytes().windows(2) {
             let bit =
                 (u32::from(pair[0]) << 8 | u32::from(pair[1])).wrapping_mul(0x9E37_79B1) >> 24;
             bits[bit as usize / 64] |= 1 << (bit % 64);
         }
-        Self(bits)
+        let count = bits.iter().map(|word| word.count_ones()).sum();
+        Self { kind, bits, count }
     }
 
     /// From 0 to 100. Squared, so that one close match outweighs several loose ones.
     fn likeness(&self, other: &Self) -> u32 {
-        let count = |join: fn(u64, u64) -> u64| {
-            self.0
-                .iter()
-                .zip(other.0)
-                .map(|(&a, b)| join(a, b).count_ones())
-                .sum::<u32>()
-        };
-        let (shared, all) = (count(|a, b| a & b), count(|a, b| a | b).max(1));
+        let words = self.bits.iter().zip(other.bits);
+        let shared: u32 = words.map(|(&a, b)| (a & b).count_ones()).sum();
+        let all = (self.count + other.count - shared).max(1);
         100 * shared * shared / (all * all)
     }
 }

@@ -63,16 +63,20 @@ pub(super) enum Stop<'g> {
 /// Steps are added from the end of the text towards its start, each naming what follows it.
 #[derive(Debug)]
 pub(crate) struct Grammar {
-    steps: Vec<Step>,
-    /// Whether choices and tokens leave no marks.
+    /// Each with whether it is a choice or a token that leaves a mark.
+    steps: Vec<(Step, bool)>,
+    /// Whether it has no marks but those that were asked for, and so can have toggles.
     is_quiet: bool,
+    /// While this is set, the choices and tokens that are added leave no marks.
+    pub is_muted: bool,
 }
 
 impl Default for Grammar {
     fn default() -> Self {
         Self {
-            steps: vec![Step::Accept],
+            steps: vec![(Step::Accept, false)],
             is_quiet: false,
+            is_muted: false,
         }
     }
 }
@@ -126,18 +130,18 @@ impl Grammar {
 
     /// Gives a choice one more option, which may lead back to the choice and so close a loop.
     pub fn add_option(&mut self, choice: StepId, option: StepId) {
-        if let Step::Choice(options) = &mut self.steps[choice.0 as usize] {
+        if let Step::Choice(options) = &mut self.steps[choice.0 as usize].0 {
             options.push(option);
         }
     }
 
     fn push(&mut self, step: Step) -> StepId {
-        self.steps.push(step);
+        self.steps.push((step, !self.is_quiet && !self.is_muted));
         StepId(self.steps.len() as u32 - 1)
     }
 
     pub(super) fn tokens(&self) -> impl Iterator<Item = &Token> {
-        self.steps.iter().filter_map(|step| match step {
+        self.steps.iter().filter_map(|(step, _)| match step {
             Step::Token { token, .. } => Some(token),
             _ => None,
         })
@@ -160,7 +164,8 @@ impl Grammar {
                 Thread::Before(step) => (step, 0),
                 Thread::Inside(step, state) => (step, state),
             };
-            match &self.steps[step.0 as usize] {
+            let (kind, is_marked) = &self.steps[step.0 as usize];
+            match kind {
                 Step::Accept => visit(Stop::Accept, &marks),
                 &Step::Mark { mark, next } => {
                     pending.push((Thread::Before(next), marks.len(), Some(mark)))
@@ -170,7 +175,7 @@ impl Grammar {
                         pending.push((
                             Thread::Before(option),
                             marks.len(),
-                            (!self.is_quiet).then_some(index as u32),
+                            is_marked.then_some(index as u32),
                         ));
                     }
                 }
@@ -178,7 +183,7 @@ impl Grammar {
                     visit(Stop::Token { step, token, state }, &marks);
                     if token.dfa.accepts(state) {
                         let end =
-                            (token.fixed_length().is_none() && !self.is_quiet).then_some(TOKEN_END);
+                            (token.fixed_length().is_none() && *is_marked).then_some(TOKEN_END);
                         pending.push((Thread::Before(*next), marks.len(), end));
                     }
                 }

@@ -7,25 +7,29 @@
 //! histories of all live threads meet, the past is decided, and its marks are handed on. A [`Scan`]
 //! does that on a text that comes in pieces, and holds on to no more than is undecided.
 //!
-//! The tape is a list of numbers in reading order: the option taken at each choice, and the end
+//! A [`Tape`] is a list of numbers in reading order: the option taken at each choice, and the end
 //! offset of each token that has more than one text.
 
 mod alphabet;
+mod aside;
 mod grammar;
 mod misfit;
 mod scan;
 mod table;
+mod tape;
 
 use std::ops::Range;
 use std::sync::Mutex;
 
 use crate::progress;
 use alphabet::Alphabet;
+pub(crate) use aside::Passed;
 use grammar::TOKEN_END;
 pub(crate) use grammar::{Grammar, StepId, Token};
 pub(crate) use misfit::Misfit;
 pub(crate) use scan::Scan;
 use scan::Workspace;
+pub(crate) use tape::Tape;
 
 /// How many bytes are parsed between two reports of progress.
 const REPORTED: usize = 1 << 20;
@@ -35,7 +39,7 @@ const MAX_TEXT: usize = TOKEN_END as usize - 1;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ParseError {
     Misfit(Misfit),
-    /// The text is longer than 4 GB.
+    /// The text or its tape is longer than 4 GB.
     TooLong,
     /// The text stays undecided among so many readings that remembering them is past the limit.
     TooAmbiguous,
@@ -65,28 +69,39 @@ impl Parser {
     }
 
     /// The tape of `text[range]`, with offsets into `text`.
-    pub fn parse(&self, text: &str, range: Range<usize>) -> Result<Vec<u32>, ParseError> {
+    pub fn parse(&self, text: &str, range: Range<usize>) -> Result<Tape, ParseError> {
+        let mut tape = Tape::default();
+        Scan::new(self).parse(text, range, &mut tape).map(|()| tape)
+    }
+}
+
+impl Scan<'_> {
+    /// Starts afresh, and adds the tape of `text[range]` to `tape`.
+    pub fn parse(
+        &mut self,
+        text: &str,
+        range: Range<usize>,
+        tape: &mut Tape,
+    ) -> Result<(), ParseError> {
         if range.end > MAX_TEXT {
             return Err(ParseError::TooLong);
         }
-        let (mut scan, mut tape) = (Scan::new(self), Vec::new());
-        let mut record = |marks: &[u32], at: usize| {
-            tape.extend(
-                marks
-                    .iter()
-                    .map(|&mark| if mark == TOKEN_END { at as u32 } else { mark }),
-            );
-        };
+        self.restart();
+        let mut record =
+            |marks: &[u32], at: usize| marks.iter().for_each(|&mark| tape.push_mark(mark, at));
         let text = &text[..range.end];
         let mut at = range.start;
         while at < text.len() {
             let end = text.ceil_char_boundary(at + REPORTED);
             progress::report(at - range.start, Some(range.len()))
                 .map_err(|_| ParseError::Cancelled)?;
-            scan.feed(&text[..end], at, &mut record)?;
+            self.feed(&text[..end], at, &mut record)?;
             at = end;
         }
-        scan.finish(text, &mut record)?;
-        Ok(tape)
+        self.finish(text, &mut record)?;
+        if tape.len() > MAX_TEXT {
+            return Err(ParseError::TooLong);
+        }
+        Ok(())
     }
 }

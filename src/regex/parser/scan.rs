@@ -46,6 +46,10 @@ impl<'p> Scan<'p> {
         }
     }
 
+    pub(super) fn restart(&mut self) {
+        (self.state, self.logged, self.next_look) = (Table::START, 0, 1);
+    }
+
     /// Reads `text` from `at` on. It must be shorter than 4 GB.
     pub fn feed(
         &mut self,
