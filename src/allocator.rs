@@ -8,6 +8,19 @@ const HUGE: usize = 8 << 20;
 
 pub struct Allocator;
 
+impl Allocator {
+    /// Has large blocks go back to the system when they are freed. By default, glibc keeps those of
+    /// up to 32 MB once it has seen one.
+    pub fn tune() {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: these set two numbers of the allocator, under its own lock.
+        unsafe {
+            libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+        }
+    }
+}
+
 fn checked(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         out_of_memory();

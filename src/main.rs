@@ -4,5 +4,6 @@ mod allocator;
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
+    allocator::Allocator::tune();
     lensed::run()
 }

@@ -100,10 +100,17 @@ impl Blank {
                 branches,
                 view,
                 parsers,
+                ..
             } => {
                 let parsed = model.and_then(|model| {
                     Some((
-                        Branch::fitting(parsers, 0, model.text, model.token(view)).ok()?,
+                        Branch::fitting(
+                            (plan, branches, parsers),
+                            0,
+                            model.text,
+                            model.token(view),
+                        )
+                        .ok()?,
                         model.text,
                     ))
                 });

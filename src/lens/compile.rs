@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
-use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId};
+use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading, TagId};
 use super::recode::{Grouping, Recoding};
 use super::syntax::Syntax;
 use super::typing::{Expr, Hides, Recode};
@@ -308,6 +308,7 @@ impl Compiler<'_> {
         ]);
         Ok(Node::Overlap {
             branches,
+            reading: Reading::of(&self.nodes, &branches).unwrap_or(Reading::Plain),
             view: self.token(self.lenses.view_type(lens), context)?,
             parsers,
         })
@@ -358,10 +359,10 @@ impl Compiler<'_> {
     }
 
     fn token(&mut self, regex: Regex, context: &Context) -> Result<Token, TypeError> {
-        Ok(Token {
-            dfa: self.lenses.regexes.dfa(regex)?,
-            name: context.name.clone(),
-        })
+        Ok(Token::new(
+            self.lenses.regexes.dfa(regex)?,
+            context.name.clone(),
+        ))
     }
 
     fn tag(&mut self, tag: Tag) -> TagId {

@@ -80,7 +80,10 @@ impl<'a> Getter<'a> {
             Node::Leaf(leaf) => self.leaf(leaf, source)?,
             Node::Concat(parts) => {
                 for &part in parts {
-                    self.get(part, source)?;
+                    match self.plan.node(part) {
+                        Node::Leaf(leaf) => self.leaf(leaf, source)?,
+                        _ => self.get(part, source)?,
+                    }
                 }
             }
             Node::Permute { parts, view_order } => {
@@ -137,6 +140,7 @@ impl<'a> Getter<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn leaf(&mut self, leaf: &Leaf, source: &mut Reader) -> Result<(), LensError> {
         let start = source.place;
         let text = &source.text[source.token(&leaf.source)];

@@ -4,7 +4,7 @@ mod quotients;
 
 use std::ops::Range;
 
-use super::plan::{Joint, Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::plan::{Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading, TagId, round};
 use super::reader::{Branch, Place, Reader};
 use super::run::Run;
 use super::{Copies, Item, LensError, Side, Spelling, links};
@@ -193,7 +193,10 @@ impl<'p> Outliner<'p> {
             Node::Leaf(leaf) => self.leaf(leaf, view)?,
             Node::Concat(parts) => {
                 for &part in parts {
-                    self.read(part, view)?;
+                    match self.plan.node(part) {
+                        Node::Leaf(leaf) => self.leaf(leaf, view)?,
+                        _ => self.read(part, view)?,
+                    }
                 }
             }
             Node::Permute { parts, view_order } => {
@@ -203,11 +206,26 @@ impl<'p> Outliner<'p> {
             }
             Node::Union(branches) => self.read(branches[view.choice() as usize], view)?,
             Node::Overlap {
+                view: token,
+                reading: reading @ (Reading::Plain | Reading::Key),
+                ..
+            } => {
+                let typed = &view.text[view.token(token)];
+                self.open_keys
+                    .push_str(if *reading == Reading::Key { typed } else { "" });
+            }
+            Node::Overlap {
                 branches,
                 view: token,
                 parsers,
+                ..
             } => {
-                let branch = Branch::fitting(parsers, 0, view.text, view.token(token))?;
+                let branch = Branch::fitting(
+                    (self.plan, branches, parsers),
+                    0,
+                    view.text,
+                    view.token(token),
+                )?;
                 self.read(branches[branch.index], &mut branch.reader(view.text))?;
             }
             &(Node::Star(item) | Node::Among { item, .. }) => {
@@ -232,8 +250,23 @@ impl<'p> Outliner<'p> {
         Ok(())
     }
 
+    #[inline(always)]
     fn leaf(&mut self, leaf: &Leaf, view: &mut Reader) -> Result<(), LensError> {
         let range = view.token(&leaf.view);
+        match leaf.reading() {
+            Reading::Plain => {}
+            Reading::Key => self.open_keys.push_str(&view.text[range]),
+            Reading::Spelled => self.spelled_leaf(leaf, view, range)?,
+        }
+        Ok(())
+    }
+
+    fn spelled_leaf(
+        &mut self,
+        leaf: &Leaf,
+        view: &Reader,
+        range: Range<usize>,
+    ) -> Result<(), LensError> {
         let typed = &view.text[range.clone()];
         let nested;
         let usual = match &leaf.kind {
@@ -248,10 +281,7 @@ impl<'p> Outliner<'p> {
                 &nested
             }
         };
-        if !matches!(leaf.kind, LeafKind::Copy)
-            && leaf.view.fixed_length().is_none()
-            && usual != typed
-        {
+        if leaf.view.fixed_length().is_none() && usual != typed {
             self.spelling.note(range, usual);
         }
         if leaf.is_key {

@@ -36,6 +36,46 @@ pub(super) struct Leaf {
     pub kind: LeafKind,
 }
 
+/// What an outline makes of some view text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// Nothing.
+    Plain,
+    /// It is part of a key, just as it is typed.
+    Key,
+    /// It has to be looked into.
+    Spelled,
+}
+
+impl Leaf {
+    #[inline]
+    pub fn reading(&self) -> Reading {
+        match self.kind {
+            LeafKind::Constant { .. } if self.view.fixed_length().is_none() => Reading::Spelled,
+            LeafKind::Nested(_) => Reading::Spelled,
+            _ if self.is_key => Reading::Key,
+            _ => Reading::Plain,
+        }
+    }
+}
+
+impl Reading {
+    /// That of the view of `parts`. `None` if it is always empty.
+    pub fn of(nodes: &[Node], parts: &[NodeId]) -> Option<Self> {
+        let of_part = |&part: &NodeId| match &nodes[part as usize] {
+            Node::Leaf(leaf) => (leaf.view.fixed_length() != Some(0)).then(|| leaf.reading()),
+            Node::Concat(parts) | Node::Union(parts) => Self::of(nodes, parts),
+            &Node::Star(item) => Self::of(nodes, &[item]),
+            &Node::Overlap { reading, .. } => Some(reading),
+            _ => Some(Self::Spelled),
+        };
+        parts
+            .iter()
+            .filter_map(of_part)
+            .reduce(|one, other| if one == other { one } else { Self::Spelled })
+    }
+}
+
 #[derive(Debug)]
 pub(super) enum LeafKind {
     Copy,
@@ -69,6 +109,8 @@ pub(super) enum Node {
         branches: [NodeId; 2],
         view: Token,
         parsers: Box<[Parser; 2]>,
+        /// What all the leaves inside it have in common.
+        reading: Reading,
     },
     Star(NodeId),
     Among {

@@ -172,7 +172,10 @@ impl<'a> Weaver<'a> {
             Node::Leaf(leaf) => self.leaf(node, leaf, view, old),
             Node::Concat(parts) => parts
                 .iter()
-                .try_for_each(|&part| self.put(part, view, old.as_deref_mut())),
+                .try_for_each(|&part| match self.plan.node(part) {
+                    Node::Leaf(leaf) => self.leaf(part, leaf, view, old.as_deref_mut()),
+                    _ => self.put(part, view, old.as_deref_mut()),
+                }),
             Node::Permute { parts, view_order } => {
                 let first = self.starts.len();
                 view.split(
@@ -203,10 +206,16 @@ impl<'a> Weaver<'a> {
                 branches,
                 view: token,
                 parsers,
+                ..
             } => {
                 let old = old.map(|old| (old.choice() as usize, old));
                 let preferred = old.as_ref().map_or(0, |old| old.0);
-                let branch = Branch::fitting(parsers, preferred, view.text, view.token(token))?;
+                let branch = Branch::fitting(
+                    (self.plan, branches, parsers),
+                    preferred,
+                    view.text,
+                    view.token(token),
+                )?;
                 self.branch(branches, branch.index, &mut branch.reader(view.text), old)
             }
             &Node::Star(item) => self.star(item, view, old, None),
@@ -228,6 +237,7 @@ impl<'a> Weaver<'a> {
         }
     }
 
+    #[inline]
     fn note_span(&mut self, role: Role, start: usize, view: Range<usize>, token: Option<&Token>) {
         let source = start..self.source.len();
         if let Some(map) = &mut self.map

@@ -7,6 +7,9 @@ use super::plan::{Leaf, Node, NodeId, Plan, Shuffle, round};
 use super::{LensError, Side};
 use crate::regex::{Parser, Tape, Token};
 
+/// Up to this many bytes, matching a token takes less time than starting a parser.
+const SHORT_TOKEN: usize = 64;
+
 /// How far a walk has come. Chunks and compositions are numbered in the order in which they begin.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Place {
@@ -94,7 +97,13 @@ impl<'t> Reader<'t> {
                 self.token(token);
             }
             (Node::Concat(parts), _) | (Node::Permute { parts, .. }, Side::Source) => {
-                parts.iter().for_each(|&part| self.skip(plan, part, side));
+                for &part in parts {
+                    match (plan.node(part), side) {
+                        (Node::Leaf(leaf), Side::Source) => drop(self.token(&leaf.source)),
+                        (Node::Leaf(leaf), Side::View) => drop(self.token(&leaf.view)),
+                        _ => self.skip(plan, part, side),
+                    }
+                }
             }
             (Node::Permute { parts, view_order }, Side::View) => {
                 view_order
@@ -271,23 +280,37 @@ impl<'t> Reader<'t> {
 /// The view of a union with overlapping branches, parsed as one of them.
 pub(super) struct Branch {
     pub index: usize,
-    tape: Tape,
+    /// `None` if it is one token, whose end is all that its tape would hold.
+    tape: Option<Tape>,
     start: u32,
+    end: [u8; 4],
 }
 
 impl Branch {
     /// Tries the `preferred` branch on `text[range]`, and then the other.
     pub fn fitting(
-        parsers: &[Parser; 2],
+        (plan, branches, parsers): (&Plan, &[NodeId; 2], &[Parser; 2]),
         preferred: usize,
         text: &str,
         range: Range<usize>,
     ) -> Result<Self, LensError> {
         let parsed = [preferred, 1 - preferred].into_iter().find_map(|index| {
+            let tape = match plan.node(branches[index]) {
+                Node::Leaf(Leaf { view: token, .. }) | Node::Overlap { view: token, .. }
+                    if range.len() <= SHORT_TOKEN =>
+                {
+                    token
+                        .dfa
+                        .matches_quickly(&text[range.clone()])
+                        .then_some(None)?
+                }
+                _ => Some(parsers[index].parse(text, range.clone()).ok()?),
+            };
             Some(Self {
                 index,
-                tape: parsers[index].parse(text, range.clone()).ok()?,
+                tape,
                 start: range.start as u32,
+                end: (range.end as u32).to_le_bytes(),
             })
         });
         let message = || "the lens has to look too far ahead here".to_owned();
@@ -300,7 +323,7 @@ impl Branch {
                 text: self.start,
                 ..Place::default()
             },
-            ..Reader::new(text, &self.tape)
+            ..Reader::new(text, self.tape.as_deref().unwrap_or(&self.end))
         }
     }
 }

@@ -14,7 +14,7 @@ use super::threads::both;
 use similar::Texts;
 
 /// From this many records on, the two lists are sorted at the same time.
-const SORTED_ASIDE: usize = 50_000;
+const SORTED_ASIDE: usize = if cfg!(test) { 3000 } else { 50_000 };
 
 /// A record as alignment sees it. Only records of one kind pair.
 #[derive(Clone, Copy, Debug)]
@@ -137,6 +137,32 @@ fn alike([mut old, mut new]: [Vec<Entry>; 2], mut visit: impl FnMut(&[Entry], &[
     }
 }
 
+/// The same by the keys of two runs of records. Long ones are taken a part at a time.
+fn alike_by_keys(lists: [(&[u64], Range<usize>); 2], mut visit: impl FnMut(&[Entry], &[Entry])) {
+    let parts = if lists[0].1.len() > SORTED_ASIDE {
+        4
+    } else {
+        1
+    };
+    for part in 0..parts {
+        let own = |(keys, numbers): &(&[u64], Range<usize>)| {
+            // Every entry is written and only some are counted, since no branch could be predicted.
+            let count = numbers
+                .clone()
+                .filter(|&number| keys[number] & (parts - 1) == part)
+                .count();
+            let (mut entries, mut next) = (vec![Entry(0, 0); count + 1], 0);
+            for number in numbers.clone() {
+                entries[next] = Entry(keys[number], number as u32);
+                next += usize::from(keys[number] & (parts - 1) == part);
+            }
+            entries.truncate(count);
+            entries
+        };
+        alike(lists.each_ref().map(own), &mut visit);
+    }
+}
+
 /// The pairs found so far.
 pub(super) struct Pairing {
     old_is_taken: Vec<bool>,
@@ -155,8 +181,7 @@ impl Pairing {
     /// an old record of each key that leaves a choice.
     pub fn by_keys(old: &[u64], new: &[u64], mut on_namesakes: impl FnMut(usize)) -> Self {
         let mut pairing = Self::new(old.len(), new.len());
-        let all = |keys: &[u64]| entries(0..keys.len(), |number| keys[number]);
-        alike([all(old), all(new)], |old, new| {
+        alike_by_keys([(old, 0..old.len()), (new, 0..new.len())], |old, new| {
             if old.len() + new.len() > 2 {
                 on_namesakes(old[0].1 as usize);
             }
@@ -182,11 +207,8 @@ impl Pairing {
 
         // Only the records that share their key with several others are left to look at.
         let mut are_namesakes = [vec![false; old_count], vec![false; new_count]];
-        let keyed = |list: Features, numbers: &Range<usize>| {
-            entries(numbers.clone(), |number| list.keys[number])
-        };
-        alike(
-            [keyed(old, &old_rest), keyed(new, &new_rest)],
+        alike_by_keys(
+            [(old.keys, old_rest.clone()), (new.keys, new_rest.clone())],
             |old, new| {
                 if old.len() + new.len() == 2 {
                     return pairing.pair_in_order(old, new);

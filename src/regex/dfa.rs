@@ -1,6 +1,6 @@
 //! One expression's automaton, standing free of the arena.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +17,12 @@ pub(crate) struct Dfa {
     accepting: Vec<bool>,
     edges: Vec<Vec<Edge<DfaState>>>,
     only_text: Option<String>,
+    /// For each state and ASCII character, the next state or [`DEAD`]. Made for the first match.
+    ascii_table: OnceLock<Vec<[u8; 128]>>,
 }
+
+/// In the table of an automaton that has fewer states than this, the state that accepts nothing.
+const DEAD: u8 = u8::MAX;
 
 impl Dfa {
     fn of_text(text: String) -> Self {
@@ -28,7 +33,25 @@ impl Dfa {
             accepting: edges.iter().map(Vec::is_empty).collect(),
             edges,
             only_text: Some(text),
+            ascii_table: OnceLock::new(),
         }
+    }
+
+    /// The same as [`Self::matches`], but faster for an automaton that is asked again and again.
+    pub fn matches_quickly(&self, text: &str) -> bool {
+        if self.edges.len() >= DEAD.into() || !text.is_ascii() {
+            return self.matches(text);
+        }
+        let row = |edges: &Vec<Edge<DfaState>>| {
+            std::array::from_fn(|c| follow(edges, c as u32).map_or(DEAD, |to| to as u8))
+        };
+        let table = self
+            .ascii_table
+            .get_or_init(|| self.edges.iter().map(row).collect());
+        let end = text.bytes().try_fold(0_u8, |state, byte| {
+            Some(table.get(usize::from(state))?[usize::from(byte & 127)])
+        });
+        end.is_some_and(|state| state != DEAD && self.accepts(state.into()))
     }
 
     pub fn matches(&self, text: &str) -> bool {
@@ -118,6 +141,7 @@ impl Regexes {
             accepting: Vec::new(),
             edges: Vec::new(),
             only_text: None,
+            ascii_table: OnceLock::new(),
         };
         for state in states {
             let numbered = |&Edge { low, high, to }| Edge {

@@ -276,13 +276,7 @@ fn a_parse_survives_its_table_being_thrown_away() {
     ];
     let mut grammar = Grammar::default();
     let start = parts.into_iter().fold(Grammar::ACCEPT, |next, part| {
-        grammar.token(
-            &Token {
-                dfa: regexes.dfa(part).unwrap(),
-                name: None,
-            },
-            next,
-        )
+        grammar.token(&Token::new(regexes.dfa(part).unwrap(), None), next)
     });
     let mut rng = Rng::with_seed(1);
     let mut text: String = (0..30_000)

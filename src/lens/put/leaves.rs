@@ -7,7 +7,25 @@ use crate::lens::recode::Recoding;
 use crate::lens::{Creation, LensError, Role, Side};
 
 impl<'a> Weaver<'a> {
+    #[inline]
     pub(super) fn leaf(
+        &mut self,
+        node: NodeId,
+        leaf: &'a Leaf,
+        view: &mut Reader,
+        old: Old<'_, 'a>,
+    ) -> Result<(), LensError> {
+        if self.map.is_some() || !matches!(leaf.kind, LeafKind::Copy) {
+            return self.any_leaf(node, leaf, view, old);
+        }
+        self.source.push_str(&view.text[view.token(&leaf.view)]);
+        if let Some(old) = old {
+            old.token(&leaf.source);
+        }
+        Ok(())
+    }
+
+    fn any_leaf(
         &mut self,
         node: NodeId,
         leaf: &'a Leaf,

@@ -8,6 +8,9 @@ use crate::lens::threads::both;
 use crate::lens::track::{Features, Pairing, Partner, feature};
 use crate::lens::{Lens, LensError, Species, Spelling, Tag};
 
+/// After a shuffle, waiting for many partners at once takes little longer than waiting for one.
+const FETCHED_TOGETHER: usize = 256;
+
 pub(in crate::lens) struct Paired<'t> {
     pub source: Sealed<'t>,
     pub view: Sealed<'t>,
@@ -130,13 +133,24 @@ pub(super) fn pair<'t>(
     };
     drop((std::mem::take(&mut old.keys), keys));
     let unchanged = |records: Range<usize>| -> Vec<bool> {
-        let is_unchanged = |record: usize| {
-            pairing.partners[record].get().is_some_and(|partner| {
-                sealed_source.kinds[partner] == view.kinds[record]
-                    && old.texts[partner] == text(record)
-            })
-        };
-        records.map(is_unchanged).collect()
+        let mut is_unchanged = Vec::with_capacity(records.len());
+        for start in records.clone().step_by(FETCHED_TOGETHER) {
+            let some = start..records.end.min(start + FETCHED_TOGETHER);
+            let old_text = |partner: &Partner| {
+                partner
+                    .get()
+                    .map(|old_record| (sealed_source.kinds[old_record], old.texts[old_record]))
+            };
+            let old_texts: Vec<_> = pairing.partners[some.clone()]
+                .iter()
+                .map(old_text)
+                .collect();
+            let compared = some.zip(old_texts);
+            is_unchanged.extend(compared.map(|(record, old)| {
+                old.is_some_and(|old| old == (view.kinds[record], text(record)))
+            }));
+        }
+        is_unchanged
     };
     let count = view.records.len();
     let (first, second) = both(|| unchanged(0..count / 2), || unchanged(count / 2..count));

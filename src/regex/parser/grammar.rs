@@ -17,17 +17,29 @@ pub(crate) struct Token {
     pub dfa: Arc<Dfa>,
     /// What a message calls it. An empty name keeps it out of messages.
     pub name: Option<Arc<str>>,
+    /// Kept here, since every step of a walk asks for it.
+    fixed_length: Option<u32>,
 }
 
 impl Token {
+    pub fn new(dfa: Arc<Dfa>, name: Option<Arc<str>>) -> Self {
+        let fixed_length = dfa.only_text().map(|text| text.len() as u32);
+        Self {
+            dfa,
+            name,
+            fixed_length,
+        }
+    }
+
     /// What a message would call `text`.
     pub fn name_for(text: &str) -> Arc<str> {
         text_in_words(text).into()
     }
 
     /// The length of the token's only text. Such a token leaves nothing on the tape.
+    #[inline]
     pub fn fixed_length(&self) -> Option<usize> {
-        self.dfa.only_text().map(str::len)
+        self.fixed_length.map(|length| length as usize)
     }
 }
 

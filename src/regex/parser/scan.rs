@@ -191,7 +191,7 @@ impl<'p> Scan<'p> {
                 .misfit(table.threads(self.state), text, text.len()));
         };
         self.hand_on(self.logged, thread, passed);
-        passed(&marks, text.len());
+        passed(self.workspace.table.marks(marks), text.len());
         Ok(())
     }
 }

@@ -89,7 +89,7 @@ struct Origin {
 }
 
 /// The index of a thread that can end the text, and the marks that it passes to do so.
-type Ending = (usize, Arc<[u32]>);
+type Ending = (usize, Vec<u32>);
 
 /// A thread after one more character, with the index of its parent and the marks between them.
 type Successor = (Thread, usize, Vec<u32>);
@@ -101,7 +101,7 @@ pub(super) struct Table {
     skips: Vec<Skip>,
     threads: Vec<Arc<[Thread]>>,
     states: FxHashMap<Arc<[Thread]>, State>,
-    endings: FxHashMap<State, Option<Ending>>,
+    endings: FxHashMap<State, Option<(usize, Marks)>>,
     origins: Vec<Origin>,
     marks: Vec<u32>,
     bytes: usize,
@@ -159,12 +159,17 @@ impl Table {
     }
 
     /// Remembered, since a parser may be run on many short texts.
-    pub fn ending(&mut self, parser: &Parser, state: State) -> Option<Ending> {
-        let threads = &self.threads[state as usize / self.stride];
-        self.endings
-            .entry(state)
-            .or_insert_with(|| ending(parser, threads))
-            .clone()
+    pub fn ending(&mut self, parser: &Parser, state: State) -> Option<(usize, Marks)> {
+        if let Some(&known) = self.endings.get(&state) {
+            return known;
+        }
+        let found = ending(parser, self.threads(state)).map(|(thread, marks)| {
+            let (start, count) = (self.marks.len() as u32, marks.len() as u32);
+            self.marks.extend(marks);
+            (thread, Marks { start, count })
+        });
+        self.endings.insert(state, found);
+        found
     }
 
     /// Fills in one cell. Returns the state's new number, which a fresh start changes.
@@ -318,7 +323,7 @@ fn ending(parser: &Parser, threads: &[Thread]) -> Option<Ending> {
     for (index, &thread) in threads.iter().enumerate() {
         parser.grammar.stops(thread, |stop, marks| {
             if matches!(stop, Stop::Accept) {
-                ending.get_or_insert_with(|| (index, parser.grammar.simplified(marks).into()));
+                ending.get_or_insert_with(|| (index, parser.grammar.simplified(marks)));
             }
         });
     }
