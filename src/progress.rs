@@ -63,15 +63,31 @@ pub(crate) fn observed<T>(
     result
 }
 
-/// Runs work that changes nothing, and so can be given up at any point.
+/// Runs work that changes nothing, and so can be given up at any point. Within other such work,
+/// it is cancelled along with that.
 pub(crate) fn cancellable<T>(work: impl FnOnce() -> T) -> Result<T, Cancelled> {
-    let outer = SCOPE.replace(Scope::Cancellable);
-    let result = work();
-    if SCOPE.replace(outer) == Scope::Cancelled {
+    let outer = SCOPE.get();
+    if outer == Scope::Committed {
+        SCOPE.set(Scope::Cancellable);
+    }
+    let (result, inner) = (work(), SCOPE.get());
+    if outer == Scope::Committed {
+        SCOPE.set(outer);
+    }
+    if inner == Scope::Cancelled {
         Err(Cancelled)
     } else {
         Ok(result)
     }
+}
+
+/// Marks the point past which the work must be finished, unless it has been cancelled already.
+pub(crate) fn commit() -> Result<(), Cancelled> {
+    if SCOPE.get() == Scope::Cancelled {
+        return Err(Cancelled);
+    }
+    SCOPE.set(Scope::Committed);
+    Ok(())
 }
 
 /// Says that a pass has come `done` bytes far.

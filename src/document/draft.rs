@@ -2,106 +2,28 @@
 
 use std::ops::Range;
 
+use super::change::{Change, Passage};
 use super::extent::Extent;
+use super::extents::{Extents, Moved};
 use super::fitted::outline_of;
-use super::follow::Spliced;
-use super::paged::Paged;
+use super::follow::Erasure;
+use super::splices::{Splice, Splices};
 use crate::lens::{Alignment, Lens, Outline};
-use crate::text::{LineIndex, Lines, common_ends, line_changes};
+use crate::text::{LineIndex, Lined, Lines, Patchwork, common_ends, line_changes};
 
 #[derive(Clone, Debug)]
 pub(super) struct Draft {
-    pub text: String,
-    pub lines: LineIndex,
-    /// One for each record of the base.
-    pub extents: Vec<Extent>,
+    pub text: Patchwork,
+    pub extents: Extents,
     /// Whether it is known to be the view of its base.
     pub is_unedited: bool,
-}
-
-/// One edit of a draft, which can be inverted.
-#[derive(Clone, Debug)]
-pub(super) struct Change {
-    pub start: usize,
-    pub removed: String,
-    pub inserted: String,
-    /// The records that do not simply shift: each with its extent before and after.
-    pub extents: Vec<(usize, Extent, Extent)>,
-}
-
-impl Change {
-    pub fn inverted(&self) -> Self {
-        Self {
-            start: self.start,
-            removed: self.inserted.clone(),
-            inserted: self.removed.clone(),
-            extents: self
-                .extents
-                .iter()
-                .map(|&(record, before, after)| (record, after, before))
-                .collect(),
-        }
-    }
-
-    /// Where an offset of the text before the change is after it.
-    pub fn map(&self, offset: usize) -> usize {
-        match offset.checked_sub(self.start + self.removed.len()) {
-            Some(beyond) => self.start + self.inserted.len() + beyond,
-            None => offset.min(self.start),
-        }
-    }
-}
-
-/// Text to put in the place of some bytes.
-#[derive(Clone, Debug)]
-pub(super) struct Splice {
-    pub range: Range<usize>,
-    pub text: String,
-    /// Old records that come with the text, with their extents in it.
-    pub carried: Vec<(usize, Extent)>,
-}
-
-impl Splice {
-    pub fn new(range: Range<usize>, text: impl Into<String>) -> Self {
-        Self {
-            range,
-            text: text.into(),
-            carried: Vec::new(),
-        }
-    }
-}
-
-/// What becomes of a record when an edit takes all of its text.
-#[derive(Clone, Copy)]
-pub(super) enum Erasure<'o> {
-    /// The person typed: the record is deleted, unless the base shows that it is a single field.
-    Typed(&'o Paged),
-    /// The text is being rewritten, and the record with it.
-    Rewritten,
-    Deleted,
-}
-
-impl Lines for Draft {
-    fn count(&self) -> usize {
-        self.lines.count()
-    }
-
-    fn line_at(&self, offset: usize) -> usize {
-        self.lines.line_at(offset)
-    }
-
-    fn line(&self, number: usize) -> (usize, &str) {
-        let bytes = self.lines.line(number);
-        (bytes.start, &self.text[bytes])
-    }
 }
 
 impl Draft {
     pub fn new(text: String, extents: Vec<Extent>) -> Self {
         Self {
-            lines: LineIndex::of(&text),
-            text,
-            extents,
+            text: Lined::shared(text).into(),
+            extents: extents.into(),
             is_unedited: false,
         }
     }
@@ -129,115 +51,57 @@ impl Draft {
 
     /// Makes the change, and returns the lines that hold its new text.
     pub fn apply(&mut self, change: &Change) -> Range<usize> {
-        let (removed, inserted_end) = (
-            change.start..change.start + change.removed.len(),
-            change.start + change.inserted.len(),
-        );
-        self.text.replace_range(removed.clone(), &change.inserted);
-        self.lines.splice(removed.clone(), &change.inserted);
+        let (start, old_end) = (change.start, change.start + change.removed.len());
+        let new_end = start + change.inserted.len();
+        match &change.inserted {
+            Passage::Own(text) => self.text.replace(start..old_end, text),
+            Passage::Within(view, _) => self.text = view.clone().into(),
+        }
+        self.extents.follow(old_end, new_end, change.moved());
         self.is_unedited = false;
-        let (end, growth) = (
-            removed.end as u32,
-            (inserted_end as u32).wrapping_sub(removed.end as u32),
-        );
-        // Without a branch, this runs on vectors.
-        for extent in &mut self.extents {
-            let shift = if extent.start > end && extent.start != Extent::GONE.start {
-                growth
-            } else {
-                0
-            };
-            *extent = Extent {
-                start: extent.start.wrapping_add(shift),
-                end: extent.end.wrapping_add(shift),
-            };
-        }
-        for &(record, _, after) in &change.extents {
-            self.extents[record] = after;
-        }
-        self.lines.line_at(change.start)..self.lines.line_at(inserted_end) + 1
+        self.text.line_at(start)..self.text.line_at(new_end) + 1
     }
 
-    /// The records whose extents touch `range`.
-    pub fn touching(&self, range: &Range<usize>) -> impl Iterator<Item = (usize, &Extent)> {
-        const BLOCK: usize = 256;
-        let (start, end) = (range.start as u32, range.end as u32);
-        // Ruling out a whole block takes no branch, and so runs on vectors.
-        let may_touch = move |block: &[Extent]| {
-            block.iter().fold(false, |any, extent| {
-                any | ((extent.start <= end) & (start <= extent.end))
-            })
-        };
-        let blocks = self
-            .extents
-            .chunks(BLOCK)
-            .enumerate()
-            .filter(move |(_, block)| may_touch(block));
-        blocks
-            .flat_map(|(number, block)| (number * BLOCK..).zip(block))
-            .filter(|(_, extent)| extent.touches(range))
-    }
-
-    /// The change that makes all the `splices`, which are in order, do not overlap and are not none.
+    /// The change that makes all the `splices`, which are in order and do not overlap.
     pub fn change(&self, splices: &[Splice], erasure: Erasure) -> Change {
-        let whole = splices[0].range.start..splices[splices.len() - 1].range.end;
-        let mut inserted = String::new();
-        let mut new_starts = Vec::with_capacity(splices.len());
-        let mut copied_to = whole.start;
-        for splice in splices {
-            inserted.push_str(&self.text[copied_to..splice.range.start]);
-            new_starts.push(whole.start + inserted.len());
-            inserted.push_str(&splice.text);
-            copied_to = splice.range.end;
-        }
-
-        let edit = Spliced {
-            draft: self,
-            splices,
-            new_starts: &new_starts,
-            erasure,
-        };
-        let touched = self.touching(&whole);
-        let mut extents: Vec<_> = touched
-            .map(|(record, &before)| (record, before, edit.follow(record)))
-            .collect();
-        for (splice, &start) in splices.iter().zip(&new_starts) {
-            let arrived = |&(record, extent): &(usize, Extent)| {
-                (record, self.extents[record], extent.moved(0, start))
-            };
-            extents.extend(splice.carried.iter().map(arrived));
-        }
-        Change {
-            start: whole.start,
-            removed: self.text[whole].to_owned(),
-            inserted,
-            extents,
-        }
+        let mut all = Splices::new(self);
+        splices.iter().for_each(|splice| all.push_carrying(splice));
+        all.change(erasure)
     }
 
     /// The change that turns this draft into `other`, which has the same base.
     pub fn change_into(&self, other: &Self) -> Change {
-        let (prefix, suffix) = common_ends(self.text.as_bytes(), other.text.as_bytes());
-        let start = self.text.floor_char_boundary(prefix);
-        let suffix = self.text.len() - self.text.ceil_char_boundary(self.text.len() - suffix);
-        let middle = |text: &str| text[start..text.len() - suffix].to_owned();
-        let pairs = self.extents.iter().zip(&other.extents).enumerate();
-        let extents = pairs
-            .map(|(record, (&before, &after))| (record, before, after))
-            .collect();
-        Change {
-            start,
-            removed: middle(&self.text),
-            inserted: middle(&other.text),
-            extents,
-        }
+        let (old, new) = (self.text.whole(), other.text.whole());
+        let (prefix, suffix) = common_ends(old.as_bytes(), new.as_bytes());
+        let start = old.floor_char_boundary(prefix);
+        let suffix = old.len() - old.ceil_char_boundary(old.len() - suffix);
+        let [removed, inserted] = [old, new].map(|view| match start..view.len() - suffix {
+            middle if Passage::is_most(middle.len(), view.len()) => {
+                Passage::Within(view.clone(), middle)
+            }
+            middle => Passage::Own(view[middle].into()),
+        });
+        let (old_end, new_end) = (old.len() - suffix, new.len() - suffix);
+        let only_shifts = |&Moved { before, after, .. }: &Moved| match before.range() {
+            Some(range) if range.start > old_end => after == before.moved(old_end, new_end),
+            Some(range) => range.end < start && after == before,
+            None => after == before,
+        };
+        let pairs = self.extents.iter().zip(other.extents.iter()).zip(0..);
+        let moved = pairs.map(|((before, after), record)| Moved {
+            record,
+            before,
+            after,
+        });
+        let moved = moved.filter(|moved| !only_shifts(moved)).collect();
+        Change::new(start, removed, inserted, moved)
     }
 
     /// Becomes `text`, of which nothing is known but its lines. A rewritten line stays its record.
     pub fn rewrite(&mut self, text: &str) {
         let lines = LineIndex::of(text);
-        let mut splices = Vec::new();
-        for hunk in line_changes(self.text.as_bytes(), text.as_bytes()) {
+        let mut splices = Splices::new(self);
+        for hunk in line_changes(self.text.whole().as_bytes(), text.as_bytes()) {
             let paired = hunk.old.len().min(hunk.new.len());
             let line_by_line = (0..paired).map(|n| {
                 (
@@ -249,11 +113,12 @@ impl Draft {
                 hunk.old.start + paired..hunk.old.end,
                 hunk.new.start + paired..hunk.new.end,
             );
-            let splice = |(old, new)| Splice::new(self.lines.bytes(&old), &text[lines.bytes(&new)]);
-            splices.extend(line_by_line.chain([rest]).map(splice));
+            for (old, new) in line_by_line.chain([rest]) {
+                splices.push(self.text.bytes_of(&old), &text[lines.bytes(&new)]);
+            }
         }
-        if !splices.is_empty() {
-            self.apply(&self.change(&splices, Erasure::Rewritten));
+        if !splices.places.is_empty() {
+            self.apply(&splices.change(Erasure::Rewritten));
         }
     }
 
@@ -271,11 +136,17 @@ impl Draft {
     pub fn records_within(&self, range: &Range<usize>) -> Vec<(usize, Extent)> {
         // An erased record at the very end of the range is on the line after it.
         let is_on_next_line = |extent: Extent| {
-            extent.start as usize == range.end && self.text[range.clone()].ends_with('\n')
+            extent.start as usize == range.end
+                && self
+                    .text
+                    .pieces(range.clone())
+                    .next_back()
+                    .is_some_and(|last| last.ends_with('\n'))
         };
         let within = self
+            .extents
             .touching(range)
-            .filter(|(_, extent)| extent.is_within(range) && !is_on_next_line(**extent));
+            .filter(|(_, extent)| extent.is_within(range) && !is_on_next_line(*extent));
         within
             .map(|(record, extent)| (record, extent.moved(range.start, 0)))
             .collect()
@@ -289,6 +160,7 @@ impl Draft {
             by_tag.resize(by_tag.len().max(record.tag as usize + 1), Vec::new());
             by_tag[record.tag as usize].push(number);
         }
+        let text = self.text.as_str();
         let mut partners: Vec<Option<usize>> = vec![None; view.records().len()];
         for (old, extent) in self.extents.iter().enumerate() {
             let (Some(range), Some(candidates)) =
@@ -296,8 +168,7 @@ impl Draft {
             else {
                 continue;
             };
-            let span =
-                |&number: &usize| Extent::of_record(&self.text, view.records()[number].range());
+            let span = |&number: &usize| Extent::of_record(text, view.records()[number].range());
             let reaches = |span: Extent| {
                 span.end as usize > range.start
                     || (range.is_empty() && span.end as usize == range.start)
@@ -309,7 +180,7 @@ impl Draft {
                 continue;
             };
             // Where two records were joined, the one that kept more of its text lives on.
-            let length = |old: usize| self.extents[old].end - self.extents[old].start;
+            let length = |old: usize| self.extents.get(old).range().map(|range| range.len());
             if partners[new].is_none_or(|rival| length(rival) < length(old)) {
                 partners[new] = Some(old);
             }

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use super::draft::{Erasure, Splice};
+use super::change::Change;
 use super::extent::Extent;
+use super::follow::Erasure;
+use super::splices::{Splice, Splices};
 use super::state::State;
 use super::{Document, Stroke};
 use crate::lens::Blank;
 use crate::progress;
-use crate::text::{Lines, line_around};
+use crate::text::Lines;
 
 /// What was last cut or copied.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Clip {
     text: String,
     /// Whole lines are pasted above the cursor's line.
@@ -28,12 +30,15 @@ pub(crate) enum Direction {
 
 impl Document {
     pub(super) fn edit(&mut self, stroke: Stroke, splices: &[Splice], erasure: Option<Erasure>) {
-        (self.joint, self.linked) = (None, Vec::new());
         let erasure = erasure.unwrap_or(Erasure::Typed(&self.state.base));
-        let change = self.state.draft.change(splices, erasure);
+        self.make(stroke, self.state.draft.change(splices, erasure));
+    }
+
+    fn make(&mut self, stroke: Stroke, change: Change) {
+        (self.joint, self.linked) = (None, Vec::new());
         if !(change.removed.is_empty() && change.inserted.is_empty()) {
             self.preview.follow(&change);
-            self.marks.follow(&change, &mut self.state.draft);
+            self.marks.follow(&change, self.state.draft_mut());
             self.history.edited(stroke, change);
         }
     }
@@ -46,13 +51,14 @@ impl Document {
         let end = range.start + text.len();
         // Erasing on from where two lines were joined must not hand a record to the other line's text.
         let (view, joint) = (
-            self.view(),
+            self.view_text(),
             self.joint
                 .filter(|joint| [range.start, range.end].contains(joint)),
         );
-        let has_text = |offset| !view[line_around(view, offset)].trim().is_empty();
-        let joins =
-            view[range.clone()].contains('\n') && has_text(range.start) && has_text(range.end);
+        let has_text = |offset| !view.line(view.line_at(offset)).1.trim().is_empty();
+        let joins = view.line_at(range.start) < view.line_at(range.end)
+            && has_text(range.start)
+            && has_text(range.end);
         let new_joint = (text.is_empty() && (joins || joint.is_some())).then_some(range.start);
         self.edit(
             stroke,
@@ -63,24 +69,24 @@ impl Document {
         end
     }
 
-    /// Makes many replacements, which are in order, as one edit. Every record stays itself.
-    pub fn replace_all(&mut self, replacements: Vec<(Range<usize>, String)>) {
-        let splices: Vec<Splice> = replacements
-            .into_iter()
-            .map(|(range, text)| Splice::new(range, text))
-            .collect();
-        if !splices.is_empty() {
-            self.edit(Stroke::Other, &splices, Some(Erasure::Rewritten));
-        }
+    /// Makes all the replacements that `gather` gives, as one edit. Every record stays itself.
+    pub fn replace_all<T, E>(
+        &mut self,
+        gather: impl FnOnce(&mut Splices) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut splices = Splices::new(&self.state.draft);
+        let gathered = gather(&mut splices)?;
+        self.make(Stroke::Other, splices.change(Erasure::Rewritten));
+        Ok(gathered)
     }
 
     /// Copies `range`, or if it is empty, its line. A pasted copy is a new record.
     pub fn copy(&mut self, range: Range<usize>) -> &str {
-        let is_whole_line = range.is_empty();
+        let (view, is_whole_line) = (self.view_text(), range.is_empty());
         let text = if is_whole_line {
-            format!("{}\n", &self.view()[line_around(self.view(), range.start)])
+            format!("{}\n", view.line(view.line_at(range.start)).1)
         } else {
-            self.view()[range].to_owned()
+            view.slice(range).into_owned()
         };
         self.clip = Clip {
             text,
@@ -94,12 +100,12 @@ impl Document {
     pub fn cut(&mut self, range: Range<usize>) -> usize {
         self.copy(range.clone());
         let mut range = if range.is_empty() {
-            line_around(self.view(), range.start)
+            self.view_text().line_around(range.start)
         } else {
             range
         };
         self.clip.records = self.state.draft.records_within(&range);
-        if self.clip.is_whole_line && range.end < self.view().len() {
+        if self.clip.is_whole_line && range.end < self.view_text().len() {
             range.end += 1;
         } else if self.clip.is_whole_line && !range.is_empty() {
             range.start = range.start.saturating_sub(1);
@@ -110,7 +116,7 @@ impl Document {
             Some(Erasure::Deleted),
         );
         if self.clip.is_whole_line {
-            line_around(self.view(), range.start).start
+            self.view_text().line_around(range.start).start
         } else {
             range.start
         }
@@ -130,9 +136,9 @@ impl Document {
         let carried = records
             .iter()
             .copied()
-            .filter(|&(record, _)| self.state.draft.extents[record] == Extent::GONE)
+            .filter(|&(record, _)| self.state.draft.extents.get(record) == Extent::GONE)
             .collect();
-        let line_start = line_around(self.view(), range.start).start;
+        let line_start = self.view_text().line_around(range.start).start;
         let cursor = range.start + text.len();
         let range = if *is_whole_line && range.is_empty() {
             line_start..line_start
@@ -156,7 +162,7 @@ impl Document {
     /// the outermost that does not reach into that range.
     fn block_at(&self, offset: usize, apart_from: Option<&Range<usize>>) -> Range<usize> {
         self.record_lines_at(offset, apart_from)
-            .unwrap_or_else(|| line_around(self.view(), offset))
+            .unwrap_or_else(|| self.view_text().line_around(offset))
     }
 
     fn record_lines_at(
@@ -164,19 +170,21 @@ impl Document {
         offset: usize,
         apart_from: Option<&Range<usize>>,
     ) -> Option<Range<usize>> {
-        let (view, line) = (self.view(), line_around(self.view(), offset));
+        let (view, line) = (self.view_text(), self.view_text().line_around(offset));
         let mut blocks = self
             .places()
             .records_at(line.start)
             .into_iter()
             .filter_map(|record| {
-                let content = Extent::of_record(view, record.view.clone()).range()?;
+                let content = view.trim_newlines(
+                    record.view.start.min(view.len())..record.view.end.min(view.len()),
+                );
                 // Blank lines at its end go with it.
                 let end = content
                     .end
                     .max(record.view.end.saturating_sub(1))
                     .min(view.len());
-                let lines = line_around(view, content.start).start..line_around(view, end).end;
+                let lines = view.line_around(content.start).start..view.line_around(end).end;
                 (end >= line.end && content.start <= line.start).then_some(lines)
             });
         match apart_from {
@@ -189,24 +197,27 @@ impl Document {
 
     /// What `block` would trade places with. Blank lines between two records stay where they are.
     fn neighbour(&self, block: &Range<usize>, direction: Direction) -> Option<Range<usize>> {
-        let view = self.view();
+        let view = self.view_text();
         let (next, solid) = match direction {
             Direction::Up => (
                 block
                     .start
                     .checked_sub(1)
                     .filter(|_| block.start < view.len())?,
-                view[..block.start].trim_end_matches('\n').len(),
+                view.trim_newlines(0..block.start).end,
             ),
             Direction::Down => (
                 Some(block.end + 1).filter(|&next| next < view.len())?,
-                view.len() - view[block.end..].trim_start_matches('\n').len(),
+                match view.trim_newlines(block.end..view.len()) {
+                    rest if rest.is_empty() => view.len(),
+                    rest => rest.start,
+                },
             ),
         };
         let record = [next, solid]
             .into_iter()
             .find_map(|offset| self.record_lines_at(offset, Some(block)));
-        Some(record.unwrap_or_else(|| line_around(view, next)))
+        Some(record.unwrap_or_else(|| view.line_around(next)))
     }
 
     /// Moves the record at `selection`, or all the selected ones, past the next. Returns the
@@ -217,7 +228,7 @@ impl Document {
         direction: Direction,
     ) -> Option<Range<usize>> {
         self.refresh();
-        let view = self.view();
+        let view = self.view_text();
         let last = if selection.is_empty() {
             selection.end
         } else {
@@ -230,7 +241,7 @@ impl Document {
         } else {
             (block, neighbour)
         };
-        let between = &view[upper.end..lower.start];
+        let between = view.slice(upper.end..lower.start);
         let draft = &self.state.draft;
         let mut carried = draft.records_within(&lower);
         carried.extend(
@@ -239,7 +250,11 @@ impl Document {
                 .into_iter()
                 .map(|(record, extent)| (record, extent.moved(0, lower.len() + between.len()))),
         );
-        let text = format!("{}{between}{}", &view[lower.clone()], &view[upper.clone()]);
+        let text = format!(
+            "{}{between}{}",
+            view.slice(lower.clone()),
+            view.slice(upper.clone())
+        );
         let shift = |offset: usize| match direction {
             Direction::Up => offset - upper.len() - between.len(),
             Direction::Down => (offset + lower.len() + between.len()).min(view.len()),
@@ -260,7 +275,7 @@ impl Document {
     /// Adds a blank record below the one at `offset`, shaped like it. Returns its first field.
     pub fn insert_blank_record(&mut self, offset: usize) -> usize {
         self.refresh();
-        let (view, block) = (self.view(), self.block_at(offset, None));
+        let (view, block) = (self.view_text(), self.block_at(offset, None));
         let Blank { text, first_field } =
             self.places().blank_record(block.start).unwrap_or_default();
         let shape = text.strip_suffix('\n').unwrap_or(&text);
@@ -285,7 +300,7 @@ impl Document {
         if !self.preview.problems.is_empty() {
             return Err("the view does not fit the lens".to_owned());
         }
-        let (changes, old_lines) = (&self.preview.changes.0, self.stored.text.lines());
+        let (changes, old_lines) = (&self.preview.changes, self.stored.text.lines());
         let mut numbers: Vec<usize> = changes
             .get(change)
             .into_iter()
@@ -293,7 +308,11 @@ impl Document {
             .collect();
         numbers.sort_unstable();
         let mut text = self.preview.text();
-        for change in numbers.into_iter().rev().map(|number| &changes[number]) {
+        for change in numbers
+            .into_iter()
+            .rev()
+            .filter_map(|number| changes.get(number))
+        {
             let (range, old) = (
                 self.preview.line(change.new.start).0..self.preview.line(change.new.end).0,
                 &self.stored.text[old_lines.bytes(&change.old)],

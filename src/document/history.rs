@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Document;
-use super::draft::Change;
+use super::change::Change;
 use super::state::State;
 
 /// How many bytes of earlier bases are kept before the oldest steps are forgotten.
@@ -17,7 +17,7 @@ pub(crate) enum Stroke {
     Other,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Step {
     Edit(Stroke, Vec<Change>),
     /// An edit that changed the base too. It holds the state on its far side.
@@ -29,7 +29,21 @@ enum Step {
     Merged(Box<State>),
 }
 
-#[derive(Debug, Default)]
+impl Step {
+    fn size(&self) -> usize {
+        match self {
+            Self::Edit(_, run) => run
+                .iter()
+                .map(|change| change.removed.len() + change.inserted.len())
+                .sum(),
+            Self::Replaced(state) | Self::Saved(state) | Self::Merged(state) => {
+                state.base.text.len()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct History {
     done: Vec<Step>,
     undone: Vec<Step>,
@@ -39,6 +53,18 @@ impl History {
     #[cfg(test)]
     pub fn depth(&self) -> usize {
         self.done.len()
+    }
+
+    /// How many bytes of the view the next undo goes over. One that changes the base takes all.
+    pub fn undo_size(&self) -> usize {
+        self.done.last().map_or(0, Step::size)
+    }
+
+    pub fn redo_size(&self) -> usize {
+        match &self.undone[..] {
+            [.., saved @ Step::Saved(_), _] => saved.size(),
+            undone => undone.last().map_or(0, Step::size),
+        }
     }
 
     pub fn edited(&mut self, stroke: Stroke, change: Change) {
@@ -138,14 +164,14 @@ impl History {
     ) -> Option<usize> {
         let (ancestor, redo_steps) = (Arc::clone(&before.base), self.undone.len());
         self.undo(&mut before, &mut |state, change| {
-            state.draft.apply(change);
+            state.draft_mut().apply(change);
         })?;
         self.undone.truncate(redo_steps);
         // The other program started from the ancestor, also if the undo has gone back past a save.
         let mine = if Arc::ptr_eq(&ancestor, &before.base) {
             before.clone()
         } else {
-            State::with_view(&ancestor, &before.draft.text).ok()?
+            State::with_view(&ancestor, before.draft.text.as_str()).ok()?
         };
         let preview = mine.first_preview(&ancestor.text);
         let rebased = mine.rebase(&preview, &state.base, &[]).ok()?;
@@ -188,7 +214,11 @@ impl History {
 }
 
 fn first_difference(one: &State, other: &State) -> usize {
-    crate::text::common_ends(one.draft.text.as_bytes(), other.draft.text.as_bytes()).0
+    crate::text::common_ends(
+        one.draft.text.whole().as_bytes(),
+        other.draft.text.whole().as_bytes(),
+    )
+    .0
 }
 
 /// Whether `next` is part of the same word as `last`. A word takes the spaces after it.
@@ -239,11 +269,11 @@ impl Document {
             if Arc::ptr_eq(&base_before, &state.base) {
                 preview.follow(change);
             }
-            marks.follow(change, &mut state.draft)
+            marks.follow(change, state.draft_mut())
         })?;
         if !Arc::ptr_eq(&base_before, &self.state.base) {
             self.base_changed(None);
         }
-        Some(self.view().floor_char_boundary(cursor))
+        Some(self.view_text().floor_char_boundary(cursor))
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::Document;
-use super::draft::{Erasure, Splice};
+use super::follow::Erasure;
 use super::history::Stroke;
+use super::splices::Splice;
 
 impl Document {
     /// Makes a replacement in every copy, if `range` is in one. Returns where the cursor belongs.

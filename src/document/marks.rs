@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::draft::{Change, Draft};
+use super::change::Change;
+use super::draft::Draft;
+use crate::text::Lines;
 
 /// How many lines at each end of the view are as they were.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,7 +13,7 @@ pub(crate) struct Untouched {
     pub below: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Marks {
     pub untouched: Option<Untouched>,
     pub preview_is_stale: bool,
@@ -31,7 +33,7 @@ impl Marks {
     /// Makes a change to `draft`, and notes it.
     pub fn follow(&mut self, change: &Change, draft: &mut Draft) {
         let lines = draft.apply(change);
-        let (above, below) = (lines.start, draft.lines.count() - lines.end);
+        let (above, below) = (lines.start, draft.text.count() - lines.end);
         let earlier = self.untouched.unwrap_or(Untouched { above, below });
         self.untouched = Some(Untouched {
             above: above.min(earlier.above),

@@ -7,10 +7,12 @@
 //! a [`Journal`] keeps unsaved edits safe in the meantime.
 
 mod apart;
+mod change;
 mod changes;
 mod draft;
 mod editing;
 mod extent;
+mod extents;
 mod fitted;
 mod follow;
 mod history;
@@ -24,6 +26,8 @@ mod put;
 mod recovery;
 mod repair;
 mod saving;
+mod snapshot;
+mod splices;
 mod state;
 mod stored;
 #[cfg(test)]
@@ -33,7 +37,7 @@ mod weaving;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub(crate) use changes::LineChange;
+pub(crate) use changes::{Changes, LineChange};
 use editing::Clip;
 pub(crate) use editing::Direction;
 pub(crate) use fitted::{LooseEnd, outline_of, view_of};
@@ -48,6 +52,7 @@ pub(crate) use preview::{Places, Preview};
 pub(crate) use put::Viewed;
 pub(crate) use recovery::{Journal, Recoverable};
 pub(crate) use saving::NotSaved;
+pub(crate) use splices::Splices;
 use state::State;
 pub(crate) use stored::{Stored, Unwritable};
 
@@ -55,7 +60,7 @@ use crate::disk::{Abandoned, Access, SaveOptions};
 use crate::lens::{Lens, LensError};
 use crate::library::Loaded;
 use crate::progress::{self, Cancelled};
-use crate::text::{LineIndex, Lines};
+use crate::text::Patchwork;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
@@ -130,16 +135,13 @@ impl Document {
         self.options.read_only
     }
 
+    /// The view in one piece, which after an edit takes a copy of it.
     pub fn view(&self) -> &str {
+        self.view_text().as_str()
+    }
+
+    pub fn view_text(&self) -> &Patchwork {
         &self.state.draft.text
-    }
-
-    pub fn view_lines(&self) -> &LineIndex {
-        &self.state.draft.lines
-    }
-
-    pub fn view_text(&self) -> &dyn Lines {
-        &self.state.draft
     }
 
     /// The parts of the view that the latest merge brought in.
@@ -174,7 +176,7 @@ impl Document {
 
     /// Whether there are edits that the file on disk lacks, as of the last [`Self::refresh`].
     pub fn has_unsaved_edits(&self) -> bool {
-        !self.preview.problems.is_empty() || !self.preview.changes.0.is_empty()
+        !self.preview.problems.is_empty() || !self.preview.changes.is_empty()
     }
 
     pub fn is_modified(&mut self) -> bool {
@@ -210,10 +212,13 @@ impl Document {
         if !self.preview.problems.is_empty() {
             // Text that does not fit means something only if the rest of the view is as it was.
             let whole = self.preview.whole(&self.state.draft)?;
-            if !lens.lens.is_equivalent(&state.draft.text, &whole.outline) {
+            if !lens
+                .lens
+                .is_equivalent(state.draft.text.as_str(), &whole.outline)
+            {
                 return Err(SwitchError::ViewMisfits);
             }
-            state.draft.rewrite(self.view());
+            state.draft_mut().rewrite(self.view());
         }
         self.history = History::default();
         if self.has_unsaved_edits()

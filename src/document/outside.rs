@@ -14,7 +14,7 @@ use crate::text::{Lined, visible};
 const LONG: usize = 2 << 20;
 
 /// Why the file on disk is not the one that the edits are made against.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Trouble {
     Conflicted {
         theirs: Stored,
@@ -201,7 +201,7 @@ impl Document {
         }
         // The base is not the file that they started from, so start again from that file.
         let mut state = State::showing(lens, on_disk, self.preview.text(), &self.dropped())?;
-        state.draft.rewrite(self.view());
+        state.draft_mut().rewrite(self.view());
         let preview = state.first_preview(on_disk);
         if preview.is_base_on_disk() {
             let rebased = state.rebase(&preview, &their_state.base, answers)?;

@@ -10,7 +10,7 @@ use super::stored::Stored;
 use super::{Document, Resync};
 use crate::disk::{self, Abandoned, RecoverySlot, StateDir, StateError, Unsaved};
 use crate::library::{LensChoice, Library};
-use crate::text::{Reading, visible};
+use crate::text::{Reading, Stretch, visible};
 
 /// Writes recovery files on a thread of its own, so that typing never waits for the disk.
 /// Dropping it waits for the last write.
@@ -162,8 +162,8 @@ impl Document {
             stored,
         ) = (self.lens.choice.clone(), self.stored.clone());
         let (rebuilt, misfit_view) = (
-            self.preview.text_later(),
-            (!self.preview.problems.is_empty()).then(|| self.preview.view_later(&self.state.draft)),
+            self.preview.stretches(),
+            (!self.preview.problems.is_empty()).then(|| self.view_text().stretches()),
         );
         Box::new(move || Unsaved {
             lens,
@@ -175,8 +175,8 @@ impl Document {
             },
             raw: stored.reading == Reading::Raw,
             base: stored.bytes().to_vec(),
-            rebuilt: rebuilt(),
-            misfit_view: misfit_view.and_then(|make| make()),
+            rebuilt: rebuilt.iter().map(Stretch::as_str).collect(),
+            misfit_view: misfit_view.map(|view| view.iter().map(Stretch::as_str).collect()),
         })
     }
 
@@ -210,7 +210,7 @@ impl Document {
             history.replaced(unedited);
         }
         if let Some(view) = misfit_view {
-            state.draft.rewrite(view);
+            state.draft_mut().rewrite(view);
         }
         (
             self.lens,

@@ -5,10 +5,12 @@
 
 use std::ops::Range;
 
-use super::draft::{Draft, Erasure, Splice};
+use super::draft::Draft;
 use super::fitted::outline_of;
+use super::follow::Erasure;
+use super::splices::Splice;
 use crate::lens::{Item, Lens, LensError, Outline, track};
-use crate::text::{Hunk, line_around, line_changes};
+use crate::text::{Hunk, Lines, line_changes};
 
 /// How many problems are looked for; each costs a parse.
 const MAX_PROBLEMS: usize = 12;
@@ -36,14 +38,14 @@ pub(super) fn repair(
         if let Some(beyond) = error.offset().checked_sub(repaired_to) {
             let offset = (typed_to + beyond).min(typed.text.len());
             if problems.last().is_none_or(|last| last.range.end < offset) {
-                let range = offset..line_around(&typed.text, offset).end;
+                let range = offset..typed.text.line_around(offset).end;
                 problems.push(Problem {
                     range,
                     message: error.message().to_owned(),
                 });
             }
         }
-        let Some(splice) = restoration(&draft, good, draft.lines.line_at(error.offset())) else {
+        let Some(splice) = restoration(&draft, good, draft.text.line_at(error.offset())) else {
             break;
         };
         if splice.range.end >= repaired_to {
@@ -52,7 +54,7 @@ pub(super) fn repair(
         }
         repaired_to = repaired_to + splice.text.len() - splice.range.len();
         draft.apply(&draft.change(&[splice], Erasure::Deleted));
-        match outline_of(lens, &draft.text) {
+        match outline_of(lens, draft.text.as_str()) {
             Ok(outline) => return (problems, Some((draft, outline))),
             Err(next) => error = next,
         }
@@ -62,7 +64,7 @@ pub(super) fn repair(
 
 /// The splice that takes back the edit of `line`, or else the nearest edit above it.
 fn restoration(draft: &Draft, good: &Draft, line: usize) -> Option<Splice> {
-    let hunks = line_changes(good.text.as_bytes(), draft.text.as_bytes());
+    let hunks = line_changes(good.text.whole().as_bytes(), draft.text.whole().as_bytes());
     let hunk = hunks
         .iter()
         .rfind(|hunk| hunk.new.start <= line)
@@ -80,11 +82,11 @@ fn restoration(draft: &Draft, good: &Draft, line: usize) -> Option<Splice> {
     } else {
         hunk.clone()
     };
-    let restored = good.lines.bytes(&old);
+    let restored = good.text.bytes_of(&old);
     let carried = good.records_within(&restored);
     Some(Splice {
-        range: draft.lines.bytes(&new),
-        text: good.text[restored].to_owned(),
+        range: draft.text.bytes_of(&new),
+        text: good.text.slice(restored).into_owned(),
         carried,
     })
 }
@@ -92,6 +94,6 @@ fn restoration(draft: &Draft, good: &Draft, line: usize) -> Option<Splice> {
 fn items<'t>(draft: &'t Draft, lines: &Range<usize>) -> Vec<Item<'t>> {
     lines
         .clone()
-        .map(|line| Item::line(&draft.text[draft.lines.line(line)]))
+        .map(|line| Item::line(draft.text.line(line).1))
         .collect()
 }

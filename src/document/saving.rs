@@ -59,6 +59,7 @@ impl Document {
                 Resync::Lost => return Err(NotSaved::Lost(self.trouble().unwrap_or_default())),
             }
             let edited = self.checked(agreed)?;
+            progress::commit()?;
             match disk::save(
                 &self.path,
                 Some(self.stored.bytes()),
@@ -79,6 +80,7 @@ impl Document {
             like: Some(self.access),
             ..self.options.save.clone()
         };
+        progress::commit()?;
         disk::save(path, None, edited.bytes(), &options)?;
         (self.path, self.trouble, self.options.read_only) = (path.to_owned(), None, false);
         self.written(edited)
@@ -128,8 +130,10 @@ impl Document {
         }
         let mut state = State::open(&self.lens.lens, &stored.text)?;
         // The view stays as it was typed, so that the cursor does not jump.
-        if state.draft.text != self.view() {
-            state.draft.respell(self.view(), &self.state.base.lens);
+        if state.draft.text.as_str() != self.view() {
+            state
+                .draft_mut()
+                .respell(self.view(), &self.state.base.lens);
         }
         self.stored = stored;
         let before = std::mem::replace(&mut self.state, state);

@@ -18,7 +18,8 @@ pub(super) struct State {
     /// Usually the file on disk. It is ahead of the file when it holds edits that this lens
     /// cannot express, such as those made through another lens.
     pub base: Arc<Paged>,
-    pub draft: Draft,
+    /// Shared with snapshots, until it is edited.
+    pub draft: Arc<Draft>,
     /// Hidden text that the base has already lost, and the file on disk has not.
     pub lost: Vec<Dropped>,
 }
@@ -41,9 +42,13 @@ impl State {
         let (base, draft) = Paged::open(lens, Arc::clone(text))?;
         Ok(Self {
             base: Arc::new(base),
-            draft,
+            draft: Arc::new(draft),
             lost: Vec::new(),
         })
+    }
+
+    pub fn draft_mut(&mut self) -> &mut Draft {
+        Arc::make_mut(&mut self.draft)
     }
 
     /// A view that was edited out of sight, so that the lens has to pair its records.
@@ -64,7 +69,7 @@ impl State {
         };
         Ok(Self {
             base: Arc::clone(base),
-            draft,
+            draft: Arc::new(draft),
             lost: Vec::new(),
         })
     }
@@ -86,18 +91,18 @@ impl State {
         if let Ok(unedited) = Self::open(lens, on_disk) {
             let (whole, view) = (
                 unedited.base.whole()?,
-                lens.outline(target.draft.text.clone())?,
+                lens.outline(target.draft.text.as_str().to_owned())?,
             );
             let alignment = whole.base.align(&view);
             let woven = whole.base.put(&view, &alignment)?;
             if whole.file_text(woven.source) == **text {
                 return Ok(Self {
-                    draft: Draft::aligned(
-                        target.draft.text,
+                    draft: Arc::new(Draft::aligned(
+                        target.draft.text.as_str().to_owned(),
                         &view,
                         &alignment,
                         unedited.draft.extents.len(),
-                    ),
+                    )),
                     ..unedited
                 });
             }
@@ -171,7 +176,7 @@ impl State {
         Ok(Rebased {
             state: Self {
                 base: Arc::clone(theirs),
-                draft: Draft::new(text, extents),
+                draft: Arc::new(Draft::new(text, extents)),
                 lost: self.lost.clone(),
             },
             conflicts,
@@ -193,7 +198,7 @@ impl State {
             )
         });
         let version = Version::new(
-            &self.draft.text,
+            self.draft.text.as_str(),
             records.filter(|(range, item, _)| !range.is_empty() || item.text.is_empty()),
         );
         let mut partners = version.line_partners_in(base);

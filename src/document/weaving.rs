@@ -57,7 +57,7 @@ impl Weaving {
         last_good: impl FnOnce() -> Draft,
         mapping: Mapping,
     ) -> Result<Self, LensError> {
-        let (problems, repaired, outline) = match outline_of(lens, &typed.text) {
+        let (problems, repaired, outline) = match outline_of(lens, typed.text.as_str()) {
             Ok(outline) => (Vec::new(), None, outline),
             Err(error) if error.is_past_limit() => return Err(error),
             Err(error) => {
@@ -65,7 +65,7 @@ impl Weaving {
                 match repair(lens, typed, &last_good, error) {
                     (problems, Some((repaired, outline))) => (problems, Some(repaired), outline),
                     (problems, None) => {
-                        let outline = outline_of(lens, &last_good.text)?;
+                        let outline = outline_of(lens, last_good.text.as_str())?;
                         (problems, Some(last_good), outline)
                     }
                 }
@@ -91,7 +91,7 @@ impl Weaving {
                 .map(|(typed, _)| (typed, cut))
         };
         let cuts = pages
-            .cuts_in(&woven, &good.text)
+            .cuts_in(&woven, good.text.as_str())
             .filter_map(as_typed)
             .collect();
         let copies = map
@@ -226,11 +226,16 @@ struct Repairs(Vec<(Range<usize>, Range<usize>)>, usize);
 
 impl Repairs {
     fn between(good: &Draft, typed: &Draft) -> Self {
-        let hunks = line_changes(good.text.as_bytes(), typed.text.as_bytes());
+        let hunks = line_changes(good.text.whole().as_bytes(), typed.text.whole().as_bytes());
         Self(
             hunks
                 .iter()
-                .map(|hunk| (good.lines.bytes(&hunk.old), typed.lines.bytes(&hunk.new)))
+                .map(|hunk| {
+                    (
+                        good.text.bytes_of(&hunk.old),
+                        typed.text.bytes_of(&hunk.new),
+                    )
+                })
                 .collect(),
             typed.text.len(),
         )

@@ -19,25 +19,11 @@ pub(crate) struct LineIndex {
 
 impl LineIndex {
     pub fn of(text: &str) -> Self {
-        let mut index = Self {
-            starts: vec![0],
-            length: 0,
-        };
-        index.splice(0..0, text);
-        index
-    }
-
-    /// Follows the replacement of the bytes `range` by `inserted`.
-    pub fn splice(&mut self, range: Range<usize>, inserted: &str) {
-        let (first, last) = (self.line_at(range.start) + 1, self.line_at(range.end) + 1);
-        let growth = (inserted.len() as u32).wrapping_sub(range.len() as u32);
-        self.starts[last..]
-            .iter_mut()
-            .for_each(|start| *start = start.wrapping_add(growth));
-        let starts = memchr::memchr_iter(b'\n', inserted.as_bytes())
-            .map(|newline| (range.start + newline + 1) as u32);
-        self.starts.splice(first..last, starts);
-        self.length = self.length + inserted.len() - range.len();
+        let later = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline as u32 + 1);
+        Self {
+            starts: std::iter::once(0).chain(later).collect(),
+            length: text.len(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -134,26 +120,57 @@ impl Lines for Lined {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// Whole lines of a shared text. Its own offsets and line numbers count from its start.
+#[derive(Clone, Debug)]
+pub(crate) struct Stretch {
+    pub text: Arc<Lined>,
+    pub bytes: Range<usize>,
+    /// The lines of `text` that end in it.
+    pub lines: Range<usize>,
+}
 
-    #[test]
-    fn an_index_follows_its_text_through_edits() {
-        let mut rng = fastrand::Rng::with_seed(3);
-        let (mut text, mut index) = (String::new(), LineIndex::of(""));
-        for _ in 0..2000 {
-            let start = rng.usize(..=text.len());
-            let range = start..rng.usize(start..=text.len().min(start + 4));
-            let inserted = ["", "a", "\n", "b\n\nc"][rng.usize(..4)];
-            text.replace_range(range.clone(), inserted);
-            index.splice(range, inserted);
-            assert!(
-                (0..index.count())
-                    .map(|line| &text[index.line(line)])
-                    .eq(text.split('\n'))
-            );
-            assert_eq!(index.line(index.line_at(start)), line_around(&text, start));
+impl Stretch {
+    pub fn of(text: &Arc<Lined>, bytes: Range<usize>) -> Self {
+        Self {
+            text: Arc::clone(text),
+            lines: text.line_at(bytes.start)..text.line_at(bytes.end),
+            bytes,
         }
+    }
+
+    pub fn all_of(text: &Arc<Lined>) -> Self {
+        Self::of(text, 0..text.len())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.text[self.bytes.clone()]
+    }
+
+    pub fn split_at(&self, offset: usize) -> (Self, Self) {
+        let Range { start, end } = self.bytes;
+        (
+            Self::of(&self.text, start..start + offset),
+            Self::of(&self.text, start + offset..end),
+        )
+    }
+}
+
+impl Lines for Stretch {
+    fn count(&self) -> usize {
+        self.lines.len() + 1
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        let offset = self.bytes.start + offset.min(self.bytes.len());
+        self.text.line_at(offset) - self.lines.start
+    }
+
+    fn line(&self, number: usize) -> (usize, &str) {
+        let line = self
+            .text
+            .lines()
+            .line(self.lines.start + number.min(self.count()));
+        let [start, end] = [line.start, line.end].map(|offset| offset.min(self.bytes.end));
+        (start - self.bytes.start, &self.text[start..end])
     }
 }

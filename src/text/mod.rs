@@ -1,8 +1,9 @@
 //! Text as people store it and as a terminal may show it.
 //!
 //! [`decode`] turns a file's bytes into UTF-8 with `\n` line ends and a [`Format`], which writes
-//! an edited text back the way the file was. [`line_changes`] compares two texts. A [`Diagnostic`]
-//! points at a place in one, and [`visible`] makes any of them safe to print.
+//! an edited text back the way the file was. [`line_changes`] compares two texts, and a
+//! [`Patchwork`] is one that is cheap to edit. A [`Diagnostic`] points at a place in one,
+//! and [`visible`] makes any of them safe to print.
 
 mod diagnostic;
 mod diff;
@@ -12,6 +13,7 @@ mod line_ends;
 mod lines;
 mod nearest;
 mod order;
+mod patchwork;
 mod pieces;
 mod visible;
 
@@ -20,8 +22,9 @@ pub(crate) use diagnostic::Position;
 pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode, plain_text};
-pub(crate) use lines::{LineIndex, Lined, Lines, line_around};
+pub(crate) use lines::{LineIndex, Lined, Lines, Stretch, line_around};
 pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
+pub(crate) use patchwork::Patchwork;
 pub(crate) use pieces::PieceDecoder;
 pub(crate) use visible::{literal, quoted, visible, visible_lines};

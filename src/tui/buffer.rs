@@ -9,6 +9,7 @@ use tui_textarea::{CursorMove, TextArea};
 use unicode_segmentation::GraphemeCursor;
 
 use crate::document::{Document, Untouched};
+use crate::text::Lines;
 
 /// Of a longer view, the text area holds this many lines around the cursor. Its own rows end at
 /// 65,535, and a copy of a million lines would take longer to make than the view.
@@ -84,12 +85,12 @@ impl Buffer {
         if let Some(untouched) = document.take_untouched() {
             self.replace_lines(document, untouched);
         }
-        let within = |offset| document.view().floor_char_boundary(offset);
+        let within = |offset| document.view_text().floor_char_boundary(offset);
         (self.anchor, self.cursor) = (within(anchor), within(cursor));
     }
 
     fn replace_lines(&mut self, document: &Document, Untouched { above, below }: Untouched) {
-        let lines = document.view_lines();
+        let lines = document.view_text();
         let (old_end, new_end) = (self.line_count - below, lines.count() - below);
         if !self.holds(above..old_end) || self.area.lines().len() + new_end - old_end > WINDOW {
             return self.load(document, above);
@@ -100,7 +101,7 @@ impl Buffer {
         self.go_to_row(old_end - 1);
         self.area.move_cursor(CursorMove::End);
         // The text area takes one carriage return off the end of each line.
-        let text = &document.view()[lines.start(above)..lines.line(new_end - 1).end];
+        let text = lines.slice(lines.line_start(above)..lines.line_range(new_end - 1).end);
         self.area.insert_str(text.replace('\n', "\r\n") + "\r");
         self.area.cancel_selection();
     }
@@ -112,14 +113,15 @@ impl Buffer {
 
     /// Where a step from the cursor leads. It never ends inside a glyph.
     pub fn target(&mut self, document: &Document, step: Step) -> usize {
-        let (view, lines) = (document.view(), document.view_lines());
+        let lines = document.view_text();
         let row = lines.line_at(self.cursor);
         if !self.holds(row.saturating_sub(1)..row + 2) {
             self.load(document, row);
         }
         self.go_to_row(row);
         self.area.move_cursor(CursorMove::End);
-        view[self.cursor..lines.line(row).end]
+        lines
+            .slice(self.cursor..lines.line_range(row).end)
             .chars()
             .for_each(|_| self.area.move_cursor(CursorMove::Back));
         self.area.move_cursor(match step {
@@ -132,7 +134,7 @@ impl Buffer {
         });
         let (mut to_row, mut column) = (self.first + self.area.cursor().0, self.area.cursor().1);
         // The end of a line is a stop on the way to the next word.
-        if to_row > row && self.cursor < lines.line(row).end {
+        if to_row > row && self.cursor < lines.line_range(row).end {
             (to_row, column) = (row, usize::MAX);
         }
         let line = &self.area.lines()[to_row - self.first];
@@ -148,7 +150,7 @@ impl Buffer {
             Ok(false) => glyphs.next_boundary(line, 0),
             _ => Ok(None),
         };
-        lines.start(to_row) + boundary.ok().flatten().unwrap_or(offset)
+        lines.line_start(to_row) + boundary.ok().flatten().unwrap_or(offset)
     }
 
     #[cfg(test)]

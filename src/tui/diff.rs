@@ -1,7 +1,7 @@
 //! The rows of the diff: each change with its context, and folds for the rest.
 
 use super::scroll::{Row, Rows};
-use crate::document::LineChange;
+use crate::document::{Changes, LineChange};
 
 /// How many unchanged lines are shown on each side of a change.
 const CONTEXT: usize = 3;
@@ -23,7 +23,7 @@ pub(super) enum DiffRow {
 
 /// Each item is a change with the unchanged lines above it. The last also has those below.
 pub(super) struct Diff<'d> {
-    pub changes: &'d [LineChange],
+    pub changes: &'d Changes,
     pub old_line_count: usize,
     pub has_two_sides: bool,
 }
@@ -66,14 +66,19 @@ impl Gap {
 impl Diff<'_> {
     fn gap_before(&self, change: usize) -> Gap {
         let (before, after) = (
-            change.checked_sub(1).map(|before| &self.changes[before]),
+            change
+                .checked_sub(1)
+                .and_then(|before| self.changes.get(before)),
             self.changes.get(change),
         );
-        let (old, new) = before.map_or((0, 0), |before| (before.old.end, before.new.end));
+        let (old, new) = before
+            .as_ref()
+            .map_or((0, 0), |before| (before.old.end, before.new.end));
         Gap {
             old,
             new,
             length: after
+                .as_ref()
                 .map_or(self.old_line_count, |after| after.old.start)
                 .saturating_sub(old),
             head: before.map_or(0, |_| CONTEXT),

@@ -175,7 +175,7 @@ impl Editor {
     pub fn current_change(&self) -> Option<usize> {
         let changes = &self.document.preview().changes;
         self.picked_change
-            .filter(|&change| change < changes.0.len())
+            .filter(|&change| change < changes.len())
             .or_else(|| changes.nearest(self.preview_line()))
     }
 
@@ -185,10 +185,7 @@ impl Editor {
             self.key_for(Action::Save),
             self.key_for(Action::NextProblem),
         );
-        let (lines, problems) = (
-            self.document.view_lines(),
-            &self.document.preview().problems,
-        );
+        let (lines, problems) = (self.document.view_text(), &self.document.preview().problems);
         let here = problems.iter().find(|problem| {
             lines.line_at(problem.range.start) == lines.line_at(self.buffer.cursor)
         });
@@ -236,14 +233,9 @@ impl Editor {
 
     /// The line and the column of an offset of the view, from 1.
     pub fn position_of(&self, offset: usize) -> (usize, usize) {
-        let (view, lines) = (self.document.view(), self.document.view_lines());
-        let line = lines.line_at(offset);
-        (
-            line + 1,
-            view[lines.start(line)..view.floor_char_boundary(offset)]
-                .chars()
-                .count()
-                + 1,
-        )
+        let view = self.document.view_text();
+        let line = view.line_at(offset);
+        let before = view.slice(view.line_start(line)..view.floor_char_boundary(offset));
+        (line + 1, before.chars().count() + 1)
     }
 }

@@ -55,7 +55,7 @@ impl Editor {
     pub fn diff(&self) -> Diff<'_> {
         let lines = self.document.stored().text.lines();
         Diff {
-            changes: &self.document.preview().changes.0,
+            changes: &self.document.preview().changes,
             old_line_count: lines.count() - usize::from(lines.line(lines.count() - 1).is_empty()),
             has_two_sides: self.areas.file.body.width >= TWO_SIDES_FROM,
         }
@@ -89,7 +89,7 @@ impl Editor {
         self.areas = areas;
 
         let (lines, height) = (
-            self.document.view_lines(),
+            self.document.view_text(),
             usize::from(areas.view.body.height),
         );
         let (top, cursor_line) = (self.view_port.top.item, lines.line_at(self.buffer.cursor));
@@ -158,7 +158,7 @@ impl Editor {
         if !self.shows_diff {
             let place = match self
                 .picked_change
-                .and_then(|change| preview.changes.0.get(change))
+                .and_then(|change| preview.changes.get(change))
             {
                 Some(change) => preview.line(change.new.start).0,
                 None => self.document.places().source_offset(cursor),

@@ -16,6 +16,7 @@ mod field;
 mod glyphs;
 mod keymap;
 mod layout;
+mod replacements;
 mod runtime;
 mod scroll;
 mod search;

@@ -1,15 +1,15 @@
-//! Finding text by a regular expression, and what to replace it with.
+//! Finding text by a regular expression.
 
 use std::ops::Range;
 
-use regex::{Captures, Regex, RegexBuilder};
+use regex::{Regex, RegexBuilder};
 
 /// How much text is searched at first when looking backwards.
 const FIRST_STRETCH: usize = 64 << 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Search {
-    regex: Regex,
+    pub regex: Regex,
     /// Whether the pattern is no valid expression, and so stands for itself.
     pub is_literal: bool,
 }
@@ -71,53 +71,6 @@ impl Search {
     pub fn all(&self, text: &str) -> impl Iterator<Item = Range<usize>> {
         self.regex.find_iter(text).map(|found| found.range())
     }
-
-    /// Each match with its replacement. What follows the last newline is no line to match on.
-    pub fn replacements(&self, text: &str, template: &str) -> Vec<(Range<usize>, String)> {
-        let replacement =
-            |groups: Captures| Some((groups.get(0)?.range(), self.expand(template, &groups)));
-        let is_past_lines =
-            |range: &Range<usize>| range.start == text.len() && text.ends_with('\n');
-        self.regex
-            .captures_iter(text)
-            .filter_map(replacement)
-            .filter(|(range, _)| !is_past_lines(range))
-            .collect()
-    }
-
-    /// Fills in `$1`, `${name}`, `\n` and `\t`. A `$` that names no group stays, as in `$HOME`.
-    fn expand(&self, template: &str, groups: &Captures) -> String {
-        let group = |name: &str| match name.parse() {
-            Ok(number) => (number < groups.len()).then_some(number),
-            Err(_) => self
-                .regex
-                .capture_names()
-                .position(|known| known == Some(name)),
-        };
-        let (mut text, mut rest) = (String::new(), template);
-        while let Some(first) = rest.chars().next() {
-            let reference = match rest.as_bytes() {
-                [b'$', b'0'..=b'9', ..] => group(&rest[1..2]).map(|number| (number, 2)),
-                [b'$', b'{', ..] => rest
-                    .find('}')
-                    .and_then(|end| Some((group(&rest[2..end])?, end + 1))),
-                _ => None,
-            };
-            let (piece, length) = match (reference, rest.as_bytes()) {
-                (Some((number, length)), _) => (
-                    groups.get(number).map_or("", |found| found.as_str()),
-                    length,
-                ),
-                (None, [b'\\', b'n', ..]) => ("\n", 2),
-                (None, [b'\\', b't', ..]) => ("\t", 2),
-                (None, [b'\\', b'\\' | b'$', ..]) => (&rest[1..2], 2),
-                (None, _) => (&rest[..first.len_utf8()], first.len_utf8()),
-            };
-            text.push_str(piece);
-            rest = &rest[length..];
-        }
-        text
-    }
 }
 
 #[cfg(test)]
@@ -137,17 +90,5 @@ mod tests {
         );
         assert_eq!(Search::new("A.").unwrap().next(text, 1), Some(0..2));
         assert_eq!(Search::new("[a").unwrap().next("a [a", 0), Some(2..4));
-    }
-
-    #[test]
-    fn a_replacement_keeps_what_names_no_group() {
-        let replaced = Search::new("(a)(?<last>b)")
-            .unwrap()
-            .replacements("ab", r"${last}$1x $HOME $7 \$1\t\d");
-        assert_eq!(replaced, [(0..2, "bax $HOME $7 $1\t\\d".to_owned())]);
-        assert_eq!(
-            Search::new("^").unwrap().replacements("a\nb\n", "#").len(),
-            2
-        );
     }
 }

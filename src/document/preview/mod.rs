@@ -4,30 +4,33 @@
 //! edit makes the regions that it touches stale. Those are woven again as one excerpt, along with
 //! any that they have traded records with, and the result is cut into regions once more.
 
+mod later;
 mod places;
 mod refresh;
 mod weave;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::change::Change;
 use super::changes::Changes;
-use super::draft::{Change, Draft};
+use super::draft::Draft;
 use super::extent::Extent;
 use super::paged::Paged;
 use super::repair::Problem;
 use crate::lens::{Dropped, LensError};
-use crate::text::{Hunk, Lined, Lines, line_changes};
+use crate::text::{Hunk, Lined, Lines, Stretch, line_changes};
 pub(crate) use places::Places;
 use weave::Detail;
 
 /// How much of the start of the text is enough to choose and try a lens by.
 const OPENING: usize = 1 << 20;
 
-#[derive(Debug)]
+/// Clones share what is woven.
+#[derive(Clone, Debug)]
 pub(crate) struct Preview {
     base: Arc<Paged>,
     on_disk: Arc<Lined>,
@@ -40,7 +43,7 @@ pub(crate) struct Preview {
     details: RefCell<FxHashMap<usize, Detail>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Region {
     page: usize,
     /// Where it begins in the view as typed. Between two stale regions this means nothing.
@@ -53,15 +56,7 @@ struct Region {
     old_line: usize,
     is_stale: bool,
     /// `None` while it is as in the base.
-    woven: Option<Box<Woven>>,
-}
-
-/// Whole lines of some text.
-#[derive(Clone, Debug)]
-struct Stretch {
-    text: Arc<Lined>,
-    bytes: Range<usize>,
-    lines: Range<usize>,
+    woven: Option<Arc<Woven>>,
 }
 
 /// What is known of a region that has been woven. View offsets and new lines count from its start.
@@ -77,22 +72,7 @@ struct Woven {
     problems: Vec<Problem>,
     dropped: Vec<Dropped>,
     hunks: Vec<Hunk>,
-    changes: OnceCell<Changes>,
-}
-
-impl Stretch {
-    fn of(text: &Arc<Lined>, bytes: Range<usize>) -> Self {
-        let lines = text.lines().line_at(bytes.start)..text.lines().line_at(bytes.end);
-        Self {
-            text: Arc::clone(text),
-            bytes,
-            lines,
-        }
-    }
-
-    fn as_str(&self) -> &str {
-        &self.text[self.bytes.clone()]
-    }
+    changes: OnceLock<Changes>,
 }
 
 impl Preview {
@@ -153,23 +133,35 @@ impl Preview {
             .iter_mut()
             .for_each(|region| region.view = change.map(region.view));
         // A record may come from far away, where it had been cut.
-        for &(record, before, after) in &change.extents {
-            if before != after {
-                let home = self.region_of_page(self.base.page_of_record(record));
+        for moved in change.moved() {
+            if moved.before != moved.after {
+                let home = self.region_of_page(self.base.page_of_record(moved.record as usize));
                 self.regions[home].is_stale = true;
             }
         }
     }
 
+    /// How many bytes of the base and of the view the next refresh goes over at least.
+    pub(super) fn stale_size(&self, draft: &Draft) -> usize {
+        let stale = (0..self.regions.len()).filter(|&region| self.regions[region].is_stale);
+        let size = |region: usize| {
+            self.regions[region].content.bytes.len() + self.view_of(region, draft).len()
+        };
+        self.completed(stale).into_iter().map(size).sum()
+    }
+
     /// Notes all the edits that lead from the base's view to `draft`.
     fn follow_differences(&mut self, unedited: &Draft, draft: &Draft) {
-        let hunks = line_changes(unedited.text.as_bytes(), draft.text.as_bytes());
+        let hunks = line_changes(
+            unedited.text.whole().as_bytes(),
+            draft.text.whole().as_bytes(),
+        );
         let mut hunks = hunks
             .iter()
             .map(|hunk| {
                 (
-                    unedited.lines.bytes(&hunk.old),
-                    draft.lines.bytes(&hunk.new),
+                    unedited.text.bytes_of(&hunk.old),
+                    draft.text.bytes_of(&hunk.new),
                 )
             })
             .peekable();
@@ -186,9 +178,9 @@ impl Preview {
         for page in 0..self.regions.len() {
             let (start, view) = (self.base.start(page), self.regions[page].view);
             for record in start.records..self.base.start(page + 1).records {
-                let extent = draft.extents[record];
+                let extent = draft.extents.get(record);
                 if self.regions[page].is_stale
-                    || extent != unedited.extents[record].moved(start.view, view)
+                    || extent != unedited.extents.get(record).moved(start.view, view)
                 {
                     let host = extent.range().map_or(page, |range| {
                         self.regions
@@ -269,50 +261,8 @@ impl Preview {
     }
 
     pub fn text(&self) -> String {
-        self.text_later()()
-    }
-
-    /// A way to make the text as it is now, on any thread.
-    pub(super) fn text_later(&self) -> impl FnOnce() -> String + Send + use<> {
-        let stretches: Vec<Stretch> = self
-            .regions
-            .iter()
-            .map(|region| region.content.clone())
-            .collect();
-        move || {
-            stretches
-                .iter()
-                .map(Stretch::as_str)
-                .collect::<Vec<_>>()
-                .concat()
-        }
-    }
-
-    /// The same for the view, of which only the edited regions are copied now.
-    pub(super) fn view_later(
-        &self,
-        draft: &Draft,
-    ) -> impl FnOnce() -> Option<String> + Send + use<> {
-        let edited = (0..self.regions.len()).filter(|&region| {
-            self.regions[region].woven.is_some() || self.regions[region].is_stale
-        });
-        let edits: Vec<_> = edited
-            .map(|region| {
-                (
-                    self.pages_of(region),
-                    draft.text[self.view_of(region, draft)].to_owned(),
-                )
-            })
-            .collect();
-        let base = Arc::clone(&self.base);
-        move || {
-            let (old, mut view, mut copied_to) = (base.unedited().ok()?.text, String::new(), 0);
-            for (pages, text) in edits {
-                view.extend([&old[copied_to..base.start(pages.start).view], &text]);
-                copied_to = base.start(pages.end).view;
-            }
-            Some(view + &old[copied_to..])
-        }
+        let pieces = self.regions.iter().map(|region| region.content.as_str());
+        pieces.collect::<Vec<_>>().concat()
     }
 
     /// The whole text, or if that is long, its first records.
@@ -342,34 +292,14 @@ impl Lines for Preview {
     }
 
     fn line_at(&self, offset: usize) -> usize {
-        let Region {
-            content,
-            offset: start,
-            line,
-            ..
-        } = &self.regions[self.region_at(offset)];
-        line + content
-            .text
-            .lines()
-            .line_at((content.bytes.start + offset - start).min(content.bytes.end))
-            - content.lines.start
+        let region = &self.regions[self.region_at(offset)];
+        region.line + region.content.line_at(offset - region.offset)
     }
 
     fn line(&self, number: usize) -> (usize, &str) {
-        let Region {
-            content,
-            offset,
-            line,
-            ..
-        } = &self.regions[self.regions.partition_point(|region| region.line <= number) - 1];
-        let bytes = content
-            .text
-            .lines()
-            .line(content.lines.start + number - line);
-        let within = |offset: usize| offset.min(content.bytes.end);
-        (
-            offset + within(bytes.start) - content.bytes.start,
-            &content.text[within(bytes.start)..within(bytes.end)],
-        )
+        let region =
+            &self.regions[self.regions.partition_point(|region| region.line <= number) - 1];
+        let (start, text) = region.content.line(number - region.line);
+        (region.offset + start, text)
     }
 }

@@ -7,7 +7,6 @@ use super::weave::Detail;
 use crate::document::draft::Draft;
 use crate::document::weaving::Placed;
 use crate::lens::{Blank, Span};
-use crate::text::line_around;
 
 /// A preview with the view that it was last refreshed from.
 #[derive(Clone, Copy)]
@@ -152,7 +151,7 @@ impl Places<'_> {
         let weaving = &local.detail.weaving;
         let begins_line = |&record: &usize| {
             let start = local.view_out(&weaving.records[record].view).start;
-            line_around(&self.draft.text, start).start == start
+            self.draft.text.line_around(start).start == start
         };
         let model = weaving
             .records_at(local.view_in(offset))

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::weave::{Detail, Group};
-use super::{Preview, Region, Stretch, Woven};
+use super::{Preview, Region, Woven};
 use crate::document::changes::Changes;
 use crate::document::draft::Draft;
 use crate::document::extent::Extent;
@@ -12,7 +12,7 @@ use crate::document::paged::runs;
 use crate::document::repair::Problem;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::lens::{Dropped, LensError};
-use crate::text::{Hunk, LineIndex, Lines, line_changes};
+use crate::text::{Hunk, LineIndex, Lines, Stretch, line_changes};
 
 /// A longer excerpt gets no span map until some of it is looked at.
 const MAPPED_AT_ONCE: usize = if cfg!(test) { 300 } else { 1 << 20 };
@@ -182,10 +182,10 @@ impl Preview {
                         .find(|later| later.0 >= pages.end)
                         .map_or(old_view.len(), |later| later.1.view);
                     let [first, last] =
-                        [typed.start, typed.end].map(|offset| group.typed.lines.line_at(offset));
+                        [typed.start, typed.end].map(|offset| group.typed.text.line_at(offset));
                     let is_as_long = last - first
                         == lines + old_lines.line_at(old_end) - old_lines.line_at(start.view);
-                    is_as_long.then(|| group.typed.lines.start(first + lines))
+                    is_as_long.then(|| group.typed.text.line_start(first + lines))
                 };
                 let is_next = |place: &usize| {
                     seams.last().is_some_and(|last| last.typed < *place) && *place < typed.end
@@ -244,7 +244,7 @@ impl Preview {
                     content,
                     old_line,
                     is_stale: false,
-                    woven: Some(Box::new(woven)),
+                    woven: Some(Arc::new(woven)),
                 });
             }
             replacements.push((run, regions));
@@ -292,21 +292,26 @@ impl Preview {
             .iter()
             .zip(good_ends)
             .map(|(seam, end)| Woven {
-                good: good.text[seam.good..end].to_owned(),
+                good: good.text.slice(seam.good..end).into_owned(),
                 ..Woven::default()
             })
             .collect();
 
         for (local, &record) in group.records.iter().enumerate() {
             let home = owner(|seam| seam.page, self.base.page_of_record(record));
-            let typed_host = group.typed.extents[local]
+            let typed_host = group
+                .typed
+                .extents
+                .get(local)
                 .range()
                 .map(|range| owner(|seam| seam.typed, range.start));
-            let good_host = good.extents[local]
+            let good_host = good
+                .extents
+                .get(local)
                 .range()
                 .map(|range| owner(|seam| seam.good, range.start));
             if let Some(host) = good_host {
-                let Extent { start, end } = good.extents[local].moved(seams[host].good, 0);
+                let Extent { start, end } = good.extents.get(local).moved(seams[host].good, 0);
                 let extent = Extent {
                     start,
                     end: end.min(shares[host].good.len() as u32),

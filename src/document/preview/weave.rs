@@ -67,17 +67,19 @@ impl Preview {
         let (mut text, mut starts) = (String::new(), Vec::new());
         for view in &views {
             starts.push(text.len());
-            text.push_str(&draft.text[view.clone()]);
+            text.extend(draft.text.pieces(view.clone()));
         }
         let local = |offset: u32| {
             let member = views.partition_point(|view| view.start <= offset as usize) - 1;
             starts[member] + (offset as usize).min(views[member].end) - views[member].start
         };
         let records: Vec<usize> = excerpt.records(&self.base).collect();
-        let extents = records.iter().map(|&record| match draft.extents[record] {
-            Extent::GONE => Extent::GONE,
-            Extent { start, end } => Extent::of(local(start)..local(end)),
-        });
+        let extents = records
+            .iter()
+            .map(|&record| match draft.extents.get(record) {
+                Extent::GONE => Extent::GONE,
+                Extent { start, end } => Extent::of(local(start)..local(end)),
+            });
         Ok(Group {
             typed: Draft::new(text, extents.collect()),
             regions,
@@ -111,10 +113,11 @@ impl Preview {
                     group.regions.get(member + 1).map(|&next| start_of(next)),
                 );
                 for record in start.records..next.map_or(extents.len(), |next| next.records) {
-                    extents[record] = unedited.extents[record].moved(start.view, text.len());
+                    extents[record] = unedited.extents.get(record).moved(start.view, text.len());
                 }
                 text.push_str(
-                    &unedited.text[start.view..next.map_or(unedited.text.len(), |next| next.view)],
+                    &unedited.text.as_str()
+                        [start.view..next.map_or(unedited.text.len(), |next| next.view)],
                 );
                 continue;
             };

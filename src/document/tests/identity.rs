@@ -33,7 +33,7 @@ struct Run {
 
 impl Run {
     fn start(&self, line: usize) -> usize {
-        self.document.view_lines().start(line)
+        self.document.view_text().line_start(line)
     }
 
     /// The editor refreshes after some keys and not after others.
@@ -146,7 +146,7 @@ impl Run {
                         )
                     })
                     .collect();
-                self.document.replace_all(replacements);
+                self.document.replace_each(replacements);
                 for entry in self.entries.iter_mut().filter(|entry| entry.name == old) {
                     (entry.name, entry.value) = (name.to_owned(), "2".to_owned());
                 }

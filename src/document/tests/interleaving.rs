@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::Folder;
 use crate::document::{Answer, Document, NotSaved, Resync, Stroke};
+use crate::text::Lines;
 
 /// Each record's value, by its name.
 type Values = BTreeMap<String, String>;
@@ -44,8 +45,8 @@ impl Run<'_> {
     }
 
     fn edit(&mut self) {
-        let (word, lines) = (self.fresh_word(), self.document.view_lines());
-        let line = lines.line(self.rng.usize(..lines.count() - 1));
+        let (word, lines) = (self.fresh_word(), self.document.view_text());
+        let line = lines.line_range(self.rng.usize(..lines.count() - 1));
         let value =
             line.start + self.document.view()[line.clone()].find(" = ").unwrap() + 3..line.end;
         let (range, text) = match self.rng.usize(..5) {

@@ -98,6 +98,13 @@ impl Document {
         self.replace(self.find(old), new, Stroke::Other);
     }
 
+    fn replace_each(&mut self, replacements: Vec<(Range<usize>, String)>) {
+        let Ok(()) = self.replace_all(|splices| {
+            (replacements.into_iter()).for_each(|(range, text)| splices.push(range, &text));
+            Ok::<_, std::convert::Infallible>(())
+        });
+    }
+
     fn previewed(&mut self) -> String {
         self.refresh();
         self.preview.text()

@@ -79,7 +79,7 @@ fn edit(document: &mut Document, rng: &mut Rng) {
                 rng.choice([Direction::Up, Direction::Down]).unwrap(),
             )
         }
-        9 => document.replace_all(
+        9 => document.replace_each(
             view.match_indices("bb")
                 .map(|(at, _)| (at..at + 1, "q".to_owned()))
                 .collect(),
@@ -96,7 +96,10 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
         &document.preview,
         &document.state.base,
     );
-    let (text, misfit) = (preview.text(), outline_of(&base.lens, &draft.text).err());
+    let (text, misfit) = (
+        preview.text(),
+        outline_of(&base.lens, draft.text.as_str()).err(),
+    );
     assert_eq!(
         preview.problems.first().map(|problem| problem.range.start),
         misfit
@@ -112,18 +115,13 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
     );
     let mut patched: Vec<&str> = base.text.split_inclusive('\n').collect();
     let new_lines: Vec<&str> = text.split_inclusive('\n').collect();
-    preview.changes.0.iter().rev().for_each(|change| {
+    preview.changes.iter().rev().for_each(|change| {
         drop(patched.splice(
             change.old.clone(),
             new_lines[change.new.clone()].iter().copied(),
         ))
     });
     assert_eq!(patched.concat().trim_end(), text.trim_end(), "{context}");
-    assert_eq!(
-        preview.view_later(draft)().unwrap(),
-        draft.text,
-        "{context}"
-    );
     if misfit.is_some() {
         return false;
     }
@@ -142,9 +140,9 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
         (&**whole.text, whole.dropped.clone()),
         "{context}"
     );
-    for line in (0..draft.lines.count())
+    for line in (0..draft.text.count())
         .step_by(3)
-        .map(|line| draft.lines.line(line))
+        .map(|line| draft.text.line_range(line))
     {
         assert!(
             document

@@ -1,8 +1,5 @@
 //! Find, and replace match by match or all at once.
 
-use std::collections::VecDeque;
-use std::ops::Range;
-
 use super::prompt::{Prompt, draw_label};
 use super::{Dialog, Hint, Next, hints, is_dismissal, letter};
 use crate::tui::action::Action;
@@ -10,6 +7,7 @@ use crate::tui::draw::Canvas;
 use crate::tui::editor::{Editor, Pane};
 use crate::tui::field::Field;
 use crate::tui::keymap::Input;
+use crate::tui::replacements::Replacements;
 use crate::tui::search::Search;
 
 struct Finding {
@@ -129,11 +127,8 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
         "With ($1 is the first group):",
         "",
         move |editor, template| {
-            let mut pending = VecDeque::from(search.replacements(editor.document.view(), template));
-            pending.rotate_left(
-                pending.partition_point(|(found, _)| found.start < editor.buffer.selection().start),
-            );
-            let replacing = Replacing { pending, done: 0 };
+            let (view, origin) = (editor.document.view_text(), editor.buffer.selection().start);
+            let replacing = Replacing(Replacements::new(&search, template, view.whole(), origin));
             if replacing.go_on(editor) == Next::Stay {
                 editor.open(replacing);
             }
@@ -142,15 +137,11 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
     ));
 }
 
-struct Replacing {
-    /// From the cursor to the end, and then from the start.
-    pending: VecDeque<(Range<usize>, String)>,
-    done: usize,
-}
+struct Replacing(Replacements);
 
 impl Replacing {
     fn go_on(&self, editor: &mut Editor) -> Next {
-        if let Some((found, _)) = self.pending.front() {
+        if let Some(found) = self.0.current() {
             editor.select(found.start, found.end);
             return Next::Stay;
         }
@@ -158,51 +149,39 @@ impl Replacing {
         editor.go_to(editor.buffer.selection().start);
         editor.tell(format!(
             "Replaced {} {}.",
-            self.done,
-            if self.done == 1 { "match" } else { "matches" }
+            self.0.done,
+            if self.0.done == 1 { "match" } else { "matches" }
         ));
         Next::Close
-    }
-
-    /// Makes the first `count` replacements as one edit.
-    fn make(&mut self, editor: &mut Editor, count: usize) {
-        let mut made: Vec<_> = self.pending.drain(..count).collect();
-        made.sort_by_key(|(found, _)| found.start);
-        let moved = |offset: usize| {
-            let passed = made.iter().take_while(|(found, _)| found.start < offset);
-            passed.fold(offset, |offset, (found, text)| {
-                (offset + text.len()).saturating_sub(found.len())
-            })
-        };
-        for (found, _) in &mut self.pending {
-            *found = moved(found.start)..moved(found.start) + found.len();
-        }
-        let cursor = moved(editor.buffer.selection().start);
-        self.done += count;
-        editor.document.replace_all(made);
-        editor.edited(cursor);
     }
 }
 
 impl Dialog for Replacing {
     fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
-        match letter(input) {
-            Some('y') => self.make(editor, 1),
-            Some('n') => drop(self.pending.pop_front()),
-            Some('a') => self.make(editor, self.pending.len()),
-            _ if is_dismissal(input) => self.pending.clear(),
-            _ => {}
+        let made = match letter(input) {
+            Some('y') => Some(self.0.make_one(&mut editor.document)),
+            Some('a') => Some(self.0.make_all(&mut editor.document)),
+            Some('n') => {
+                self.0.skip();
+                None
+            }
+            _ if is_dismissal(input) => {
+                self.0.left = 0;
+                None
+            }
+            _ => None,
+        };
+        match made {
+            Some(Ok(cursor)) => editor.edited(cursor),
+            Some(Err(error)) => editor.warn(format!("Not replaced: {error}.")),
+            None => {}
         }
         self.go_on(editor)
     }
 
     fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
         let rest = draw_label(editor, canvas, "Replace this match? (y/n/a)");
-        canvas.text(
-            rest,
-            &format!("{} to go", self.pending.len()),
-            canvas.theme.hint,
-        );
+        canvas.text(rest, &format!("{} to go", self.0.left), canvas.theme.hint);
     }
 
     fn hints(&self, editor: &Editor) -> Vec<Hint> {

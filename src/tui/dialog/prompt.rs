@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Dialog, Hint, Next, hints, is_dismissal};
+use crate::text::Lines;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -58,12 +59,10 @@ pub(in crate::tui) fn go_to_line(editor: &mut Editor) {
                 "Expected a line such as 12, or a line and a column such as 12:5.".to_owned(),
             );
         };
-        let lines = editor.document.view_lines();
-        let line = lines.line(line.min(lines.count() - 1));
-        let within = editor.document.view()[line.clone()]
-            .char_indices()
-            .nth(column);
-        editor.go_to(within.map_or(line.end, |(offset, _)| line.start + offset));
+        let lines = editor.document.view_text();
+        let (start, text) = lines.line(line.min(lines.count() - 1));
+        let within = text.char_indices().nth(column);
+        editor.go_to(start + within.map_or(text.len(), |(offset, _)| offset));
         Ok(())
     }));
 }

@@ -79,11 +79,12 @@ pub(super) fn draw(editor: &Editor, canvas: &mut Canvas) {
             DiffRow::Same { old, new } => (None, Some(old), Some(new)),
             DiffRow::Changed { change, old, new } => (Some(change), old, new),
         };
+        let lines = change.and_then(|change| diff.changes.get(change));
         let line = |is_old, number: Option<usize>| {
             number.map(|number| Line {
                 is_old,
                 number,
-                change: change.map(|change| &diff.changes[change]),
+                change: lines.as_ref(),
             })
         };
         let (old, new) = (line(true, old), line(false, new));
@@ -124,8 +125,8 @@ fn move_note(
         change,
     }: Line,
 ) -> Option<String> {
-    let (change, changes) = (change?, &editor.document.preview().changes.0);
-    let other = &changes[change.other_end?];
+    let (change, changes) = (change?, &editor.document.preview().changes);
+    let other = changes.get(change.other_end?)?;
     match is_old {
         true if number == change.old.start => {
             Some(format!(" moved to line {}", other.new.start + 1))

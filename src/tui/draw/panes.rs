@@ -30,7 +30,7 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
     let (preview, came_in) = (editor.document.preview(), editor.document.came_in());
     let cursor_line = sheet.lines.line_at(editor.buffer.cursor);
     let look = |line: usize| {
-        let bytes = editor.document.view_lines().line(line);
+        let bytes = editor.document.view_text().line_range(line);
         let has_problem = preview
             .problems
             .iter()
@@ -55,13 +55,8 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
             .map(|span| (span.view, role_style(theme, span.role, true)))
             .collect();
         if let Some(search) = editor.search.as_ref().filter(|_| editor.shows_matches) {
-            let (view, line) = (
-                editor.document.view(),
-                editor
-                    .document
-                    .view_lines()
-                    .line(sheet.lines.line_at(bytes.start)),
-            );
+            let view = editor.document.view_text();
+            let line = view.line_around(bytes.start);
             let near = |offset: usize| view.floor_char_boundary(offset.clamp(line.start, line.end));
             let (start, end) = (
                 near(bytes.start.saturating_sub(SEARCH_REACH)),
@@ -69,7 +64,7 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
             );
             layers.extend(
                 search
-                    .all(&view[start..end])
+                    .all(&view.slice(start..end))
                     .map(|found| (start + found.start..start + found.end, theme.found)),
             );
         }
@@ -130,7 +125,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         sign: preview
             .changes
             .at_line(line)
-            .map(|change| sign(theme, change)),
+            .map(|change| sign(theme, &change)),
         is_lit: lit.contains(&line),
     };
     let layers = |bytes| {

@@ -218,6 +218,20 @@ fn rows_and_columns_beyond_65535_can_be_reached_and_edited() {
 }
 
 #[test]
+fn no_ordinary_key_copies_the_whole_view() {
+    let mut trial = Trial::new("notes", &FILE.repeat(5), 80, 16);
+    let keys = "x down end backspace backspace enter ctrl-z alt-down ctrl-x down ctrl-v ctrl-n \
+                ctrl-z ctrl-y ctrl-d ctrl-right shift-up ctrl-c pagedown ctrl-end f8";
+    for key in keys.split(' ') {
+        trial.press(key).screen();
+        assert!(
+            !trial.editor.document.view_text().is_in_one_piece(),
+            "{key}"
+        );
+    }
+}
+
+#[test]
 fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
     let texts = [
         "a", " = ", "\n", "\r", "\t", "日本", "e\u{301}", "\x1b[2J", "\u{202e}", "# 1",

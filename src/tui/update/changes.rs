@@ -1,16 +1,21 @@
 //! Going from change to change, and taking one back.
 
+use std::ops::Range;
+
 use crate::text::Lines;
 use crate::tui::editor::Editor;
 
 impl Editor {
     pub(super) fn go_to_change(&mut self, is_forwards: bool) {
         self.document.refresh();
-        let Some(current) = self.current_change() else {
+        let Some((current, lines)) = self
+            .current_change()
+            .and_then(|change| self.new_lines_of(change).map(|lines| (change, lines)))
+        else {
             return self.tell("No changes.");
         };
-        let changes = &self.document.preview().changes.0;
-        let (lines, here) = (&changes[current].new, self.preview_line());
+        let changes = &self.document.preview().changes;
+        let here = self.preview_line();
         // The preview does not single out the nearest change, so it is yet to be gone to.
         let is_yet_to_come = self.picked_change.is_none()
             && !self.shows_diff
@@ -27,12 +32,19 @@ impl Editor {
         });
     }
 
+    fn new_lines_of(&self, change: usize) -> Option<Range<usize>> {
+        Some(self.document.preview().changes.get(change)?.new)
+    }
+
     pub(super) fn pick_change(&mut self, change: usize) {
+        let Some(lines) = self.new_lines_of(change) else {
+            return;
+        };
         let preview = self.document.preview();
         let start = self
             .document
             .places()
-            .view_offset(preview.line(preview.changes.0[change].new.start).0);
+            .view_offset(preview.line(lines.start).0);
         self.go_to(start);
         self.picked_change = Some(change);
     }
@@ -50,7 +62,7 @@ impl Editor {
         let Some(change) = self.current_change().filter(|_| is_in_sight) else {
             return self.tell("There is no change here.");
         };
-        let line = self.document.preview().changes.0[change].new.start;
+        let line = self.new_lines_of(change).map_or(0, |lines| lines.start);
         match self.document.revert(change) {
             Ok(()) => {
                 let preview = self.document.preview();

@@ -63,7 +63,7 @@ impl Editor {
         let cursor = match sheet.moved(row, distance) {
             target if target != row => sheet.offset_at(target, goal),
             _ if distance < 0 => 0,
-            _ => self.document.view().len(),
+            _ => self.document.view_text().len(),
         };
         (cursor, Some(goal))
     }

@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::motion::SIDEWAYS;
-use crate::text::{Lines, line_around};
+use crate::text::Lines;
 use crate::tui::action::Action;
 use crate::tui::diff::DiffRow;
 use crate::tui::editor::{Drag, Editor, Pane};
@@ -104,8 +104,9 @@ impl Editor {
     }
 
     fn select_word(&mut self, offset: usize) {
-        let line = line_around(self.document.view(), offset);
-        let words = self.document.view()[line.clone()].split_word_bound_indices();
+        let line = self.document.view_text().line_around(offset);
+        let text = self.document.view_text().slice(line.clone());
+        let words = text.split_word_bound_indices();
         let word = words
             .map(|(start, word)| line.start + start..line.start + start + word.len())
             .take_while(|word| word.start <= offset)
