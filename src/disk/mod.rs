@@ -27,7 +27,7 @@ pub(crate) use read::{Incoming, ReadError, read, read_settled, read_stdin};
 pub(crate) use save::{Access, SaveError, SaveOptions, save};
 pub(crate) use stamp::is_same_file;
 pub(crate) use state::{
-    Abandoned, RecoverySlot, StateDir, StateError, SyncBase, SyncSlot, Unsaved, abandoned,
-    interrupted_save,
+    Abandoned, Piece, RecoverySlot, Shared, StateDir, StateError, SyncBase, SyncSlot, Unsaved,
+    abandoned, interrupted_save,
 };
 pub(crate) use watch::{Watcher, change_detector};

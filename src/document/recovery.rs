@@ -1,6 +1,7 @@
 //! Keeping unsaved edits where they outlive the editor, and taking them up again.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 
@@ -8,9 +9,9 @@ use super::history::History;
 use super::state::State;
 use super::stored::Stored;
 use super::{Document, Resync};
-use crate::disk::{self, Abandoned, RecoverySlot, StateDir, StateError, Unsaved};
+use crate::disk::{self, Abandoned, Piece, RecoverySlot, Shared, StateDir, StateError, Unsaved};
 use crate::library::{LensChoice, Library};
-use crate::text::{Reading, Stretch, visible};
+use crate::text::{Lined, Reading, Stretch, line_changes, visible};
 
 /// Writes recovery files on a thread of its own, so that typing never waits for the disk.
 /// Dropping it waits for the last write.
@@ -21,10 +22,79 @@ pub(crate) struct Journal {
 
 struct Entry {
     file: PathBuf,
-    /// Copying a long text is left to the writer too.
-    unsaved: Option<Box<dyn FnOnce() -> Unsaved + Send>>,
+    edits: Option<Edits>,
     /// An older recovery file, which this entry makes needless once it is safe on disk.
     replaces: Option<Abandoned>,
+}
+
+/// A document's unsaved edits, which share its texts.
+struct Edits {
+    lens: LensChoice,
+    stored: Stored,
+    rebuilt: Vec<Stretch>,
+    misfit_view: Option<Vec<Stretch>>,
+}
+
+/// The bytes of a file, where they are not those of its text.
+struct Encoded(Stored);
+
+impl AsRef<[u8]> for Encoded {
+    fn as_ref(&self) -> &[u8] {
+        self.0.bytes()
+    }
+}
+
+impl Edits {
+    /// `encoded` lasts from call to call, so that the slot knows the same bytes again.
+    fn in_pieces(self, encoded: &mut Option<Arc<Encoded>>) -> Unsaved<Vec<Piece>, Vec<Piece>> {
+        let stored = &self.stored;
+        encoded.take_if(|known| !std::ptr::eq(known.0.bytes(), stored.bytes()));
+        let base: Shared = if std::ptr::eq(stored.bytes(), stored.text.as_bytes()) {
+            stored.text.clone()
+        } else {
+            encoded
+                .get_or_insert_with(|| Arc::new(Encoded(stored.clone())))
+                .clone()
+        };
+        let pieces = |stretches: Vec<Stretch>| {
+            let piece = |Stretch { text, bytes, .. }| Piece { text, bytes };
+            stretches.into_iter().map(piece).collect()
+        };
+        Unsaved {
+            lens: self.lens.name,
+            arguments: self.lens.arguments,
+            encoding: match stored.reading {
+                Reading::As(encoding) => Some(encoding.to_string()),
+                Reading::Detected | Reading::Raw => None,
+            },
+            raw: stored.reading == Reading::Raw,
+            base: vec![Piece {
+                text: base,
+                bytes: 0..stored.bytes().len(),
+            }],
+            rebuilt: pieces(match &self.rebuilt[..] {
+                // A text that is put whole shares nothing with its file.
+                [only] if only.bytes.len() == only.text.len() => {
+                    sharing_lines(&only.text, &stored.text)
+                }
+                _ => self.rebuilt,
+            }),
+            misfit_view: self.misfit_view.map(pieces),
+        }
+    }
+}
+
+/// `new`, with the lines that it has kept taken from `old`.
+fn sharing_lines(new: &Arc<Lined>, old: &Arc<Lined>) -> Vec<Stretch> {
+    let (mut stretches, mut kept_from) = (Vec::new(), 0);
+    for hunk in line_changes(old.as_bytes(), new.as_bytes()) {
+        let removed = old.lines().bytes(&hunk.old);
+        stretches.push(Stretch::of(old, kept_from..removed.start));
+        stretches.push(Stretch::of(new, new.lines().bytes(&hunk.new)));
+        kept_from = removed.end;
+    }
+    stretches.push(Stretch::of(old, kept_from..old.len()));
+    stretches
 }
 
 impl Journal {
@@ -32,22 +102,19 @@ impl Journal {
         let (entries, received) = mpsc::channel::<Entry>();
         let writer = thread::spawn(move || {
             let mut slot: Option<(PathBuf, RecoverySlot)> = None;
-            let mut replaced = Vec::new();
+            let (mut replaced, mut encoded) = (Vec::new(), None);
             while let Ok(first) = received.recv() {
                 let mut latest = None;
                 for entry in std::iter::once(first).chain(received.try_iter()) {
                     replaced.extend(entry.replaces);
-                    latest = Some((entry.file, entry.unsaved));
+                    latest = Some((entry.file, entry.edits));
                 }
-                let Some((file, unsaved)) = latest else {
+                let Some((file, edits)) = latest else {
                     continue;
                 };
-                let written = write(
-                    &state,
-                    &mut slot,
-                    &file,
-                    unsaved.map(|make| make()).as_ref(),
-                );
+                encoded.take_if(|_| edits.is_none());
+                let unsaved = edits.map(|edits| edits.in_pieces(&mut encoded));
+                let written = write(&state, &mut slot, &file, unsaved.as_ref());
                 if let Err(error) =
                     written.and_then(|()| replaced.drain(..).try_for_each(Abandoned::discard))
                 {
@@ -63,10 +130,10 @@ impl Journal {
 
     /// Keeps the document's unsaved edits, or forgets them if it has none.
     pub fn keep(&self, document: &mut Document) {
-        let unsaved = document.is_modified().then(|| document.unsaved());
+        let edits = document.is_modified().then(|| document.edits());
         self.send(Entry {
             file: document.path.clone(),
-            unsaved,
+            edits,
             replaces: document.recovered.take(),
         });
     }
@@ -75,7 +142,7 @@ impl Journal {
     pub fn forget(&self, document: &mut Document) {
         self.send(Entry {
             file: document.path.clone(),
-            unsaved: None,
+            edits: None,
             replaces: document.recovered.take(),
         });
     }
@@ -92,7 +159,7 @@ fn write(
     state: &StateDir,
     slot: &mut Option<(PathBuf, RecoverySlot)>,
     file: &Path,
-    unsaved: Option<&Unsaved>,
+    unsaved: Option<&Unsaved<Vec<Piece>, Vec<Piece>>>,
 ) -> Result<(), StateError> {
     let mut outdated = slot.take_if(|(known, _)| known != file || unsaved.is_none());
     if let Some(unsaved) = unsaved {
@@ -153,31 +220,13 @@ impl Recoverable {
 }
 
 impl Document {
-    fn unsaved(&self) -> Box<dyn FnOnce() -> Unsaved + Send> {
-        let (
-            LensChoice {
-                name: lens,
-                arguments,
-            },
-            stored,
-        ) = (self.lens.choice.clone(), self.stored.clone());
-        let (rebuilt, misfit_view) = (
-            self.preview.stretches(),
-            (!self.preview.problems.is_empty()).then(|| self.view_text().stretches()),
-        );
-        Box::new(move || Unsaved {
-            lens,
-            arguments,
-            encoding: if let Reading::As(encoding) = stored.reading {
-                Some(encoding.to_string())
-            } else {
-                None
-            },
-            raw: stored.reading == Reading::Raw,
-            base: stored.bytes().to_vec(),
-            rebuilt: rebuilt.iter().map(Stretch::as_str).collect(),
-            misfit_view: misfit_view.map(|view| view.iter().map(Stretch::as_str).collect()),
-        })
+    fn edits(&self) -> Edits {
+        Edits {
+            lens: self.lens.choice.clone(),
+            stored: self.stored.clone(),
+            rebuilt: self.preview.stretches(),
+            misfit_view: (!self.preview.problems.is_empty()).then(|| self.view_text().stretches()),
+        }
     }
 
     /// Takes up old edits in the lens that they were made in, and merges them with the file as it

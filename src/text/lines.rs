@@ -99,6 +99,12 @@ impl Deref for Lined {
     }
 }
 
+impl AsRef<[u8]> for Lined {
+    fn as_ref(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
+
 impl PartialEq for Lined {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text

@@ -53,9 +53,9 @@ impl Patchwork {
     }
 
     pub fn stretches(&self) -> Vec<Stretch> {
-        match self.whole.get() {
-            Some(whole) => vec![Stretch::all_of(whole)],
-            None => (self.patches.iter().map(|patch| patch.content.clone())).collect(),
+        match &self.patches[..] {
+            [] => vec![Stretch::all_of(self.whole())],
+            patches => patches.iter().map(|patch| patch.content.clone()).collect(),
         }
     }
 
@@ -138,7 +138,7 @@ impl Patchwork {
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
-        if let Some(whole) = self.whole.take() {
+        if let Some(whole) = self.whole.take().filter(|_| self.patches.is_empty()) {
             self.patches = vec![Patch {
                 offset: 0,
                 line: 0,

@@ -1,4 +1,4 @@
-//! The layout of a state file: a TOML header, a zero byte, a source, a view, and a checksum.
+//! The layout of version 1, which sync files have: a TOML header, a zero byte, a source, a view, and a checksum.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -51,24 +51,53 @@ pub(super) fn store(
     write_private(path, &[header, &[0], source, view, checksum.as_bytes()])
 }
 
-/// `None` if there is no such file.
-pub(super) fn load<About: DeserializeOwned>(
-    path: &Path,
-) -> Result<Option<Stored<About>>, StateError> {
-    let bytes = match fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-        bytes => bytes.map_err(StateError::at(path))?,
-    };
-    let damaged = || StateError::Damaged { path: path.into() };
-    let header = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    let Versioned { version } = toml::from_slice(header).map_err(|_| damaged())?;
-    if version != VERSION {
-        return Err(StateError::UnknownVersion {
-            path: path.into(),
-            version,
-        });
+/// A state file of any version.
+pub(super) struct Opened<'p> {
+    path: &'p Path,
+    pub(super) version: i64,
+    pub(super) bytes: Vec<u8>,
+}
+
+impl<'p> Opened<'p> {
+    /// `None` if there is no such file.
+    pub(super) fn at(path: &'p Path) -> Result<Option<Self>, StateError> {
+        let bytes = match fs::read(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => bytes.map_err(StateError::at(path))?,
+        };
+        let mut opened = Self {
+            path,
+            version: 0,
+            bytes,
+        };
+        let Versioned { version } =
+            toml::from_slice(opened.header()).map_err(|_| opened.damaged())?;
+        opened.version = version;
+        Ok(Some(opened))
     }
-    decode(header, &bytes).map(Some).ok_or_else(damaged)
+
+    pub(super) fn header(&self) -> &[u8] {
+        self.bytes
+            .split(|&byte| byte == 0)
+            .next()
+            .unwrap_or_default()
+    }
+
+    pub(super) fn damaged(&self) -> StateError {
+        StateError::Damaged {
+            path: self.path.into(),
+        }
+    }
+
+    pub(super) fn stored<About: DeserializeOwned>(&self) -> Result<Stored<About>, StateError> {
+        if self.version != VERSION {
+            return Err(StateError::UnknownVersion {
+                path: self.path.into(),
+                version: self.version,
+            });
+        }
+        decode(self.header(), &self.bytes).ok_or_else(|| self.damaged())
+    }
 }
 
 fn decode<About: DeserializeOwned>(header: &[u8], whole: &[u8]) -> Option<Stored<About>> {

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 use super::{PRIVATE_FILE, StateError};
 use crate::disk::stamp::FileId;
 
+pub(super) const EXTENSION: &str = "lock";
+
 /// The sole right to one state file, which need not exist yet.
 ///
-/// The lock is on a file beside it, because the state file is replaced on each write.
+/// The lock is on a file beside it, because the state file may be replaced by a write.
 #[derive(Debug)]
 pub(super) struct Claim {
     path: PathBuf,
@@ -68,5 +70,5 @@ impl Drop for Claim {
 }
 
 fn lock_path(path: &Path) -> PathBuf {
-    path.with_extension("lock")
+    path.with_extension(EXTENSION)
 }

@@ -3,6 +3,7 @@
 mod format;
 mod interrupted;
 mod lock;
+mod log;
 mod recovery;
 mod sync;
 #[cfg(test)]
@@ -25,6 +26,7 @@ use super::wording::{cause, shown};
 
 pub(super) use interrupted::RecoveryCopy;
 pub(crate) use interrupted::interrupted_save;
+pub(crate) use log::{Piece, Shared};
 pub(crate) use recovery::{Abandoned, RecoverySlot, Unsaved, abandoned};
 pub(crate) use sync::{SyncBase, SyncSlot};
 

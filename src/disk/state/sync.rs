@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{self, Stored};
+use super::format::{self, Opened, Stored};
 use super::lock::Claim;
 use super::{StateDir, StateError, key};
 use crate::disk::route::Route;
@@ -54,7 +54,9 @@ impl SyncSlot {
 
     /// `None` if the pair has never been in step.
     pub(crate) fn load(&self) -> Result<Option<SyncBase>, StateError> {
-        let stored = format::load::<About>(self.claim.path())?;
+        let stored = Opened::at(self.claim.path())?
+            .map(|file| file.stored::<About>())
+            .transpose()?;
         Ok(stored.map(
             |Stored {
                  about,

@@ -1,5 +1,8 @@
 //! Edits that outlive their editor.
 
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
 use super::{FILE, Folder};
 use crate::document::{Document, Journal, Recoverable};
 
@@ -45,4 +48,46 @@ fn edits_stay_on_disk_until_they_are_recovered_or_discarded() {
     abandon(&folder, folder.open());
     left_behind(&folder).unwrap().discard().unwrap();
     assert!(left_behind(&folder).is_none());
+}
+
+#[test]
+fn a_later_edit_adds_little_to_the_recovery_file_in_any_encoding() {
+    for line_end in ["\n", "\r\n"] {
+        let lines = (0..2000).map(|number| format!("key {number} # note{line_end}"));
+        let (folder, mut lengths) = (Folder::with(&lines.collect::<String>()), Vec::new());
+        let mut document = folder.open();
+        let journal = Journal::start(folder.state(), |error| panic!("{error}"));
+        let length = || {
+            let files = fs::read_dir(folder.join("state/recovery"))
+                .into_iter()
+                .flatten()
+                .flatten();
+            let logs =
+                files.filter(|file| file.path().extension().is_some_and(|end| end == "unsaved"));
+            logs.map(|log| log.metadata().unwrap().len()).sum::<u64>()
+        };
+        for (old, new) in [
+            ("= 500", "="),
+            ("= 1500", "= 7"),
+            ("key = 900", "moved = 900"),
+        ] {
+            document.retype(old, new);
+            journal.keep(&mut document);
+            let patience = Instant::now() + Duration::from_secs(60);
+            while length() <= lengths.last().map_or(0, |last| last + 100)
+                && Instant::now() < patience
+            {
+                thread::sleep(Duration::from_millis(2));
+            }
+            lengths.push(length());
+        }
+        drop(journal);
+        assert!(length() < lengths[0] + 2000, "{lengths:?}");
+
+        let mut recovered = folder.open();
+        recovered
+            .recover(left_behind(&folder).unwrap(), &folder.library())
+            .unwrap();
+        assert!(recovered.view() == document.view());
+    }
 }
