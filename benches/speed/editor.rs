@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{Read, Write};
 use std::path::Path;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
@@ -12,6 +13,7 @@ use crate::measure::{LENSED, peer};
 
 const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
 const DIFF: &str = "\x04";
+const DOWN: &str = "\x1b[B";
 const END: &str = "\x1b[F";
 const BACKSPACE: &str = "\x7f";
 
@@ -22,10 +24,17 @@ struct Editor {
     _terminal: Box<dyn MasterPty + Send>,
     _state: tempfile::TempDir,
     first_frame: Duration,
+    /// The bytes of that frame.
+    opening: Vec<u8>,
 }
 
 impl Editor {
+    /// With nothing watched, each frame is the answer to a key.
     fn open(file: &str) -> Self {
+        Self::configured(file, "watch = \"off\"")
+    }
+
+    fn configured(file: &str, configuration: &str) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize {
                 rows: 50,
@@ -34,8 +43,7 @@ impl Editor {
             })
             .expect("a pseudo-terminal");
         let state = tempfile::tempdir_in(folder()).expect("a folder for the state");
-        // With nothing watched, each frame is the answer to a key.
-        fs::write(state.path().join("config.toml"), "watch = \"off\"").expect("a new file");
+        fs::write(state.path().join("config.toml"), configuration).expect("a new file");
         let mut command = CommandBuilder::new(LENSED);
         command.args([
             folder().join(file),
@@ -56,13 +64,14 @@ impl Editor {
             _terminal: pair.master,
             _state: state,
             first_frame: Duration::ZERO,
+            opening: Vec::new(),
         };
-        editor.await_frame();
+        editor.opening = editor.await_frame();
         editor.first_frame = start.elapsed();
         editor
     }
 
-    fn await_frame(&mut self) {
+    fn await_frame(&mut self) -> Vec<u8> {
         let (mut seen, mut bytes) = (Vec::new(), [0; 1 << 14]);
         while !seen.ends_with(END_OF_FRAME) {
             let count = self.screen.read(&mut bytes).ok().filter(|&count| count > 0);
@@ -72,6 +81,7 @@ impl Editor {
                 })],
             );
         }
+        seen
     }
 
     fn press(&mut self, key: &str) -> Duration {
@@ -119,7 +129,7 @@ pub fn keys() {
         "\x1b[1;3B",
         "\x1b[1;3B",
         "\x18",
-        "\x1b[B",
+        DOWN,
         "\x16",
         "\x0e",
         "\x1a",
@@ -149,6 +159,105 @@ pub fn keys() {
                 .map(|rank| times[rank].as_secs_f64() * 1000.0);
             println!("{records:9} {name:24}{median:7.2} ms{high:7.2} ms{worst:7.2} ms");
         }
+    }
+}
+
+/// An editor on a copy of a file, whose screen is followed.
+struct Followed {
+    editor: Editor,
+    terminal: vt100::Parser,
+}
+
+impl Followed {
+    const COPY: &str = "edited.hosts";
+
+    fn open(file: &str) -> Self {
+        fs::copy(folder().join(file), folder().join(Self::COPY)).expect("room for a copy");
+        let (editor, mut terminal) = (
+            Editor::configured(Self::COPY, ""),
+            vt100::Parser::new(50, 200, 0),
+        );
+        terminal.process(&editor.opening);
+        Self { editor, terminal }
+    }
+
+    fn send(&mut self, keys: &str) {
+        (self.editor.keyboard.write_all(keys.as_bytes())).expect("a running editor");
+    }
+
+    fn until(&mut self, holds: impl Fn(&str) -> bool) {
+        while !holds(&self.terminal.screen().contents()) {
+            self.terminal.process(&self.editor.await_frame());
+        }
+    }
+
+    /// Sends `keys`, and then moves the cursor on and on until the screen has `sign`. Returns how
+    /// long that took, and the longest wait for the cursor.
+    fn work(&mut self, keys: &str, sign: &str) -> [Duration; 2] {
+        let position = |screen: &str| {
+            let status = screen.lines().nth_back(1)?;
+            Some(status.rsplit('│').nth(2)?.to_owned())
+        };
+        let (start, mut longest) = (Instant::now(), Duration::ZERO);
+        self.send(keys);
+        while !self.terminal.screen().contents().contains(sign) {
+            if !longest.is_zero() {
+                thread::sleep(Duration::from_millis(5));
+            }
+            let (before, pressed) = (position(&self.terminal.screen().contents()), Instant::now());
+            self.send(DOWN);
+            self.until(|screen| position(screen) != before || screen.contains(sign));
+            longest = longest.max(pressed.elapsed());
+        }
+        [start.elapsed(), longest]
+    }
+}
+
+pub fn work() {
+    /// Keys, and what the screen has once they have done their work.
+    type Step = (&'static str, &'static str);
+    const EDIT: Step = ("\x07500000\rx", "1 change");
+    const ASK: Step = ("\x12example\rsample\r", " to go");
+    const REPLACE: Step = ("a", "Replaced");
+    const MERGE: Step = ("", "was merged");
+    let file = file("hosts", Size::Records(1_000_000));
+    let text = fs::read_to_string(folder().join(&file)).expect("the input");
+    println!(
+        "{:34}{:>10}{:>14}{:>13}",
+        "long work, 1,000,000 hosts", "time", "cursor waits", "memory/file"
+    );
+    for (name, before, (keys, sign)) in [
+        ("save after one edit", &[EDIT][..], ("\x13", "Saved")),
+        ("replace all", &[ASK], REPLACE),
+        ("undo of it", &[ASK, REPLACE], ("\x1a", "unchanged")),
+        ("a key after it", &[ASK, REPLACE], ("X", "X")),
+        ("revert one change", &[EDIT], ("\x1br", "Reverted")),
+        (
+            "change the lens with an edit",
+            &[EDIT, ("\x0cplain", "Choose a lens")],
+            ("\r", "through plain"),
+        ),
+        ("merge next to an edit", &[EDIT], MERGE),
+    ] {
+        let mut followed = Followed::open(&file);
+        for (keys, sign) in before {
+            followed.send(keys);
+            followed.until(|screen| screen.contains(sign));
+        }
+        // The recovery file is written by then, and the picker has tried its lenses.
+        thread::sleep(Duration::from_secs(3));
+        if (keys, sign) == MERGE {
+            let line = text.split_inclusive('\n').take(500_000).map(str::len).sum();
+            let theirs = [&text[..line], "10.0.0.1 theirs\n", &text[line..]].concat();
+            fs::write(folder().join("partial"), theirs).expect("room for a copy");
+            fs::rename(folder().join("partial"), folder().join(Followed::COPY))
+                .expect("a new file");
+        }
+        let [time, wait] = followed
+            .work(keys, sign)
+            .map(|time| time.as_secs_f64() * 1000.0);
+        let peak = followed.editor.peak_bytes().unwrap_or(0) as f64 / text.len() as f64;
+        println!("{name:34}{time:7.0} ms{wait:11.1} ms{peak:12.1}x");
     }
 }
 

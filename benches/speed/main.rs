@@ -13,13 +13,14 @@ fn main() {
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    let tables: [(&str, fn()); 7] = [
+    let tables: [(&str, fn()); 8] = [
         ("get", commands::get),
         ("put", commands::put),
         ("augeas", commands::augeas),
         ("stream", commands::stream),
         ("shapes", commands::shapes),
         ("keys", editor::keys),
+        ("work", editor::work),
         ("start", editor::start),
     ];
     for (name, table) in tables {

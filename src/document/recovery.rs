@@ -130,7 +130,8 @@ impl Journal {
 
     /// Keeps the document's unsaved edits, or forgets them if it has none.
     pub fn keep(&self, document: &mut Document) {
-        let edits = document.is_modified().then(|| document.edits());
+        let edits =
+            (document.is_modified() || document.preview.is_behind()).then(|| document.edits());
         self.send(Entry {
             file: document.path.clone(),
             edits,
@@ -214,6 +215,11 @@ impl Recoverable {
         Stored::decode(base.clone(), reading).map_err(|error| format!("the old file {error}"))
     }
 
+    /// How many bytes taking them up goes over.
+    pub fn size(&self) -> usize {
+        self.0.unsaved.base.len() + self.0.unsaved.rebuilt.len()
+    }
+
     pub fn discard(self) -> Result<(), StateError> {
         self.0.discard()
     }
@@ -225,7 +231,8 @@ impl Document {
             lens: self.lens.choice.clone(),
             stored: self.stored.clone(),
             rebuilt: self.preview.stretches(),
-            misfit_view: (!self.preview.problems.is_empty()).then(|| self.view_text().stretches()),
+            misfit_view: (!self.preview.problems.is_empty() || self.preview.is_behind())
+                .then(|| self.view_text().stretches()),
         }
     }
 

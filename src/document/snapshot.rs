@@ -1,21 +1,22 @@
 //! Copies of a document that share its texts: to draw during long work, and to go back to.
 
+use std::sync::Arc;
+
 use super::Document;
 use super::editing::Clip;
 use super::history::History;
 use crate::progress::{self, Cancelled};
+use crate::text::{Lines, Patchwork};
 
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "the editor works on one thread")
-)]
 impl Document {
-    /// How many bytes the next [`Self::refresh`] goes over at least.
-    pub fn refresh_size(&self) -> usize {
-        match self.marks.preview_is_stale {
-            true => self.preview.stale_size(&self.state.draft),
-            false => 0,
-        }
+    /// How many bytes work on all of it goes over.
+    pub fn size(&self) -> usize {
+        self.stored.text.len().max(self.view_text().len())
+    }
+
+    /// How long the file is now, or 0 if that is not known.
+    pub fn size_on_disk(&self) -> usize {
+        self.path.metadata().map_or(0, |file| file.len() as usize)
     }
 
     /// How many bytes the next [`Self::undo`] goes over.
@@ -27,10 +28,27 @@ impl Document {
         self.history.redo_size()
     }
 
+    /// Refreshes, unless that would go over `long` bytes or turns out slow. Returns whether it did.
+    pub fn refresh_briefly(&mut self, long: usize) -> bool {
+        if !self.marks.preview_is_stale {
+            return true;
+        }
+        if self.preview.stale_size(&self.state.draft) >= long {
+            return false;
+        }
+        let problems = self.preview.problems.clone();
+        let refreshed = progress::observed(|_| true, || progress::cancellable(|| self.refresh()));
+        if refreshed.is_err() {
+            (self.preview.problems, self.marks.preview_is_stale) = (problems, true);
+        }
+        refreshed.is_ok()
+    }
+
     /// A copy to draw and scroll, with no history and no clipboard. It never refreshes.
     pub fn snapshot(&self) -> Self {
         let mut snapshot = self.copy_with(History::default(), Clip::default());
         snapshot.marks.preview_is_stale = false;
+        snapshot.preview.forget_stale_details();
         snapshot
     }
 
@@ -44,6 +62,44 @@ impl Document {
         }
         self.recovered = self.recovered.take().or(recovered);
         outcome
+    }
+
+    /// Where an offset in the view of a snapshot is after later edits: in the same text, or else in
+    /// the same record or line. It may be past the end or inside a character.
+    pub fn place_in_view_of(&self, snapshot: &Self, offset: usize) -> usize {
+        let (old, new) = (&snapshot.state.draft, &self.state.draft);
+        let from_end = (offset + new.text.len()).checked_sub(old.text.len());
+        if let Some(place) = from_end
+            .filter(|&place| has_at(&new.text, place, old.text.pieces(offset..old.text.len())))
+        {
+            return place;
+        }
+        if has_at(&new.text, 0, old.text.pieces(0..offset)) {
+            return offset;
+        }
+        let (here, has_same_records) = (
+            offset..offset,
+            Arc::ptr_eq(&snapshot.state.base, &self.state.base),
+        );
+        let records = old.extents.touching(&here).filter(|_| has_same_records);
+        let kept = records.filter_map(|(record, extent)| {
+            Some((extent.start as usize, new.extents.get(record).range()?))
+        });
+        let line = old.text.line_at(offset);
+        let (from, to) = kept
+            .last()
+            .unwrap_or((old.text.line_start(line), new.text.line_range(line)));
+        (to.start + offset - from).min(to.end)
+    }
+
+    /// The same after a change of lens: the place that stands for the same part of the file.
+    pub fn place_in_file_of(&self, snapshot: &Self, offset: usize) -> usize {
+        let (old, new) = (snapshot.view_text(), self.view_text());
+        if old.len() == new.len() && has_at(new, 0, old.pieces(0..old.len())) {
+            return offset;
+        }
+        self.places()
+            .view_offset(snapshot.places().source_offset(offset))
     }
 
     fn copy_with(&self, history: History, clip: Clip) -> Self {
@@ -66,6 +122,25 @@ impl Document {
     }
 }
 
+/// Whether `text` goes on from `offset` with the `pieces`.
+fn has_at<'p>(
+    text: &Patchwork,
+    mut offset: usize,
+    mut pieces: impl Iterator<Item = &'p str>,
+) -> bool {
+    pieces.all(|piece| {
+        let (start, end) = (offset, offset + piece.len());
+        offset = end;
+        [start, end]
+            .iter()
+            .all(|&place| text.floor_char_boundary(place) == place)
+            && text
+                .pieces(start..end)
+                .try_fold(piece, str::strip_prefix)
+                .is_some()
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use crate::document::tests::Folder;
@@ -79,22 +154,32 @@ mod tests {
         let snapshot = document.snapshot();
         let edit = std::thread::spawn(move || {
             document.replace(0..1, "new", Stroke::Other);
-            assert!(document.refresh_size() > 0);
-            document.refresh();
+            assert!(!document.refresh_briefly(1) && document.refresh_briefly(100));
             document
         });
         let document = edit.join().unwrap();
         assert_eq!(document.preview().text(), "new 1\nb 2\n");
-        assert_eq!(
-            (
-                document.refresh_size(),
-                document.undo_size(),
-                document.redo_size()
-            ),
-            (0, 4, 0)
-        );
+        assert_eq!((document.undo_size(), document.redo_size()), (4, 0));
         assert_eq!(snapshot.view(), "a = 1\nb = 2\n");
         assert_eq!(snapshot.preview().text(), "a 1\nb 2\n");
+    }
+
+    #[test]
+    fn a_place_in_a_snapshot_is_found_again_after_edits_and_in_another_lens() {
+        let folder = Folder::with("a 1\nbee 2 # é\nc 3\n");
+        let mut document = folder.open();
+        let before = document.snapshot();
+        document.replace(17..17, "3", Stroke::Other);
+        document.replace(1..1, "éé = 0\na", Stroke::Other);
+        let rest = |place: usize| &document.view()[place..];
+        assert_eq!(
+            [0, 7, 18].map(|offset| rest(document.place_in_view_of(&before, offset))),
+            [document.view(), "ee = 2\nc =3 3\n", "3\n"]
+        );
+
+        let mut plain = folder.open();
+        plain.switch_lens(folder.lens("plain")).unwrap();
+        assert_eq!(&plain.view()[plain.place_in_file_of(&before, 18)..], "3\n");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The editor's state.
 
+use std::any::Any;
 use std::time::Instant;
 
 use ratatui::layout::{Position, Rect};
@@ -7,11 +8,12 @@ use ratatui::layout::{Position, Rect};
 use super::action::Action;
 use super::areas::Areas;
 use super::buffer::Buffer;
-use super::dialog::Dialog;
+use super::dialog::{Dialog, Next};
 use super::glyphs::Tabs;
 use super::scroll::Viewport;
 use super::search::Search;
 use super::settings::Settings;
+use super::work::Work;
 use crate::document::Document;
 use crate::library::Library;
 use crate::text::Lines;
@@ -55,7 +57,9 @@ pub(super) enum LensState {
 }
 
 pub(super) struct Editor {
+    /// A snapshot, while a worker has the document itself.
     pub document: Document,
+    pub work: Work,
     pub library: Library,
     pub settings: Settings,
     pub buffer: Buffer,
@@ -88,8 +92,8 @@ pub(super) struct Editor {
     pub has_unseen_conflicts: bool,
     /// Whether the recovery file may be out of date.
     pub has_news_for_journal: bool,
-    /// Text for the system's clipboard.
-    pub copied: Option<String>,
+    /// Whether the clipboard has yet to be offered to the system's.
+    pub has_copied: bool,
     pub exit: Option<Exit>,
 }
 
@@ -99,6 +103,7 @@ impl Editor {
         Self {
             buffer: Buffer::new(&document),
             document,
+            work: Work::default(),
             library,
             dialog: None,
             lens_state: LensState::Current,
@@ -122,7 +127,7 @@ impl Editor {
             is_typing: false,
             has_unseen_conflicts: false,
             has_news_for_journal: false,
-            copied: None,
+            has_copied: false,
             exit: None,
         }
     }
@@ -141,8 +146,19 @@ impl Editor {
         });
     }
 
-    pub fn open(&mut self, dialog: impl Dialog + 'static) {
+    pub fn open(&mut self, dialog: impl Dialog) {
         self.dialog = Some(Box::new(dialog));
+    }
+
+    /// Lets the open dialog go on with the result of work that it asked for.
+    pub fn resume<D: Dialog>(&mut self, go_on: impl FnOnce(&mut D, &mut Self) -> Next) {
+        let Some(mut dialog) = self.dialog.take() else {
+            return;
+        };
+        let own = (&mut *dialog as &mut dyn Any).downcast_mut();
+        if own.is_none_or(|own| go_on(own, self) == Next::Stay) {
+            self.dialog.get_or_insert(dialog);
+        }
     }
 
     pub fn key_for(&self, action: Action) -> String {

@@ -63,10 +63,17 @@ impl Editor {
 
     /// Brings the preview, the layout and the scrolling up to date, ahead of a frame.
     pub fn settle(&mut self) {
-        self.document.refresh();
-        if self.lens_state == LensState::Waiting && self.document.preview().problems.is_empty() {
-            self.reload_lens();
+        if self.refresh()
+            && self.lens_state == LensState::Waiting
+            && self.document.preview().problems.is_empty()
+        {
+            self.reload_lens(true);
+            self.proceed();
         }
+        self.lay_out();
+    }
+
+    pub fn lay_out(&mut self) {
         let screen = self.areas.screen;
         let notice_rows: usize = self
             .notices()
@@ -155,6 +162,9 @@ impl Editor {
             if self.drag.is_some() { 0 } else { MARGIN },
         );
         let height = self.areas.file.body.height;
+        if preview.is_behind() {
+            return;
+        }
         if !self.shows_diff {
             let place = match self
                 .picked_change

@@ -3,7 +3,8 @@
 //! An `Editor` is the whole state around one [`Document`](crate::document::Document).
 //! `Editor::update` applies an event, `Editor::settle` brings the preview and the layout up to
 //! date once the waiting events are in, and `draw` makes a frame. None of them touches a
-//! terminal; [`run`] connects them to one. A `Dialog` takes the keys while it is open.
+//! terminal; [`run`] connects them to one. A `Dialog` takes the keys while it is open. What may
+//! take long goes through `work`, which keeps the frames coming.
 
 mod action;
 mod areas;
@@ -27,6 +28,7 @@ mod terminal;
 mod tests;
 mod theme;
 mod update;
+mod work;
 
 pub(crate) use editor::Exit;
 pub(crate) use runtime::{Session, run};

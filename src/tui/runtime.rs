@@ -3,26 +3,23 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event as TerminalEvent, KeyCode, MouseEventKind};
+use crossterm::event::{Event as TerminalEvent, MouseEventKind};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::dialog;
 use super::editor::{Editor, Exit};
 use super::settings::Settings;
-use super::terminal::{Screen, Waiting};
+use super::terminal::Screen;
 use super::update::Event;
 use crate::config::Watching;
 use crate::disk::{self, StateDir, Watcher};
 use crate::document::{Document, Journal, Recoverable};
 use crate::library::Library;
-use crate::progress;
 
 /// How long an edit may wait before it goes to the recovery file.
 const JOURNAL_DELAY: Duration = Duration::from_millis(400);
@@ -49,8 +46,7 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
     let (sender, events) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
-    let waiting = Arc::new(Waiting::default());
-    forward_terminal(sender.clone(), Arc::clone(&waiting));
+    forward_terminal(sender.clone());
 
     let mut editor = Editor::new(
         session.document,
@@ -58,11 +54,13 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         session.settings,
         Screen::size(),
     );
+    editor.work.wake = Some(sender.clone());
     match session.recoverable {
         Some(edits) => dialog::recover(&mut editor, edits),
         None if session.needs_lens => dialog::choose_lens(&mut editor),
         None => {}
     }
+    editor.proceed();
     if !session.warnings.is_empty() {
         editor.warn(session.warnings.join("\n"));
     }
@@ -80,16 +78,31 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         running: Vec::new(),
     };
     let ended = panic::catch_unwind(AssertUnwindSafe(|| {
-        serve(
+        let served = serve(
             &mut editor,
             &mut screen,
             &events,
             &mut watchers,
             journal.as_ref(),
-            &waiting,
-        )
+        );
+        drop(screen);
+        if let Ok(Exit::Quit) = served {
+            return served;
+        }
+        // Whatever ends the editor may not wait for it, so what is there is kept first.
+        if let Some(journal) = &journal {
+            journal.keep(&mut editor.document);
+        }
+        editor.exit = None;
+        for event in events
+            .try_iter()
+            .filter(|event| matches!(event, Event::Terminal(_)))
+        {
+            editor.update(event);
+        }
+        editor.wind_up();
+        editor.exit.map_or(served, Ok)
     }));
-    drop(screen);
     match (&ended, &journal) {
         (Ok(Ok(Exit::Quit)), Some(journal)) => journal.forget(&mut editor.document),
         (_, Some(journal)) => journal.keep(&mut editor.document),
@@ -107,17 +120,16 @@ fn serve(
     events: &Receiver<Event>,
     watchers: &mut Watchers,
     journal: Option<&Journal>,
-    waiting: &Arc<Waiting>,
 ) -> io::Result<Exit> {
     let (mut journal_due, mut pause_due): (Option<Instant>, Option<Instant>) = (None, None);
     loop {
-        observed(waiting, || editor.settle());
-        if waiting.is_shown.swap(false, Ordering::SeqCst) {
-            waiting.is_cancelled.store(false, Ordering::SeqCst);
-            screen.redraw_all()?;
+        editor.settle();
+        // A snapshot has no clipboard.
+        if editor.work.next_frame().is_none() && std::mem::take(&mut editor.has_copied) {
+            screen.copy(editor.document.clipboard())?;
         }
-        if let Some(text) = editor.copied.take() {
-            screen.copy(&text)?;
+        if let Some(exit) = editor.exit {
+            return Ok(exit);
         }
         screen.show(editor)?;
         watchers.follow(&editor.document);
@@ -133,8 +145,17 @@ fn serve(
                 .chain([Instant::now() + delay])
                 .min();
         }
+        if let (Some(_), Some(journal)) =
+            (journal_due.take_if(|due| *due <= Instant::now()), journal)
+        {
+            journal.keep(&mut editor.document);
+        }
 
-        let first = match journal_due.into_iter().chain(pause_due).min() {
+        let first = match [journal_due, pause_due, editor.work.next_frame()]
+            .into_iter()
+            .flatten()
+            .min()
+        {
             Some(due) => events
                 .recv_timeout(due.saturating_duration_since(Instant::now()))
                 .ok(),
@@ -149,7 +170,7 @@ fn serve(
                 event,
                 Event::Terminal(TerminalEvent::Key(_) | TerminalEvent::Paste(_))
             );
-            observed(waiting, || editor.update(event));
+            editor.update(event);
             if let Some(exit) = editor.exit {
                 return Ok(exit);
             }
@@ -160,17 +181,7 @@ fn serve(
         if pause_due.take_if(|due| *due <= Instant::now()).is_some() {
             editor.update(Event::Pause);
         }
-        if let (Some(_), Some(journal)) =
-            (journal_due.take_if(|due| *due <= Instant::now()), journal)
-        {
-            journal.keep(&mut editor.document);
-        }
     }
-}
-
-fn observed(waiting: &Arc<Waiting>, work: impl FnOnce()) {
-    let waiting = Arc::clone(waiting);
-    progress::observed(move |report| waiting.show(report), work);
 }
 
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
@@ -183,16 +194,12 @@ fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     Ok(())
 }
 
-fn forward_terminal(sender: Sender<Event>, waiting: Arc<Waiting>) {
+fn forward_terminal(sender: Sender<Event>) {
     thread::spawn(move || {
         while let Ok(event) = crossterm::event::read() {
             let is_hover =
                 matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
-            if event == TerminalEvent::Key(KeyCode::Esc.into())
-                && waiting.is_shown.load(Ordering::SeqCst)
-            {
-                waiting.is_cancelled.store(true, Ordering::SeqCst);
-            } else if !is_hover {
+            if !is_hover {
                 sender.send(Event::Terminal(event))?;
             }
         }

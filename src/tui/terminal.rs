@@ -17,7 +17,7 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use super::draw::draw;
 use super::editor::Editor;
-use crate::progress::Report;
+use super::work::THREAD_NAME;
 
 /// The most text that is offered to the system's clipboard; terminals refuse much more.
 const CLIPBOARD_LIMIT: usize = 1 << 20;
@@ -26,7 +26,7 @@ const FRAME_BUFFER: usize = 256 << 10;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
-/// The terminal, until this is dropped or its thread panics.
+/// The terminal, until this is dropped or its thread or a worker panics.
 pub(super) struct Screen(
     // Ratatui's own clean-up panics on a terminal that has hung up.
     ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
@@ -51,7 +51,7 @@ impl Screen {
     pub fn take(uses_mouse: bool) -> io::Result<Self> {
         let (owner, report) = (thread::current().id(), panic::take_hook());
         panic::set_hook(Box::new(move |panic| {
-            if thread::current().id() == owner {
+            if thread::current().id() == owner || thread::current().name() == Some(THREAD_NAME) {
                 give_back();
             }
             report(panic);
@@ -94,11 +94,6 @@ impl Screen {
         execute!(self.0.backend_mut(), terminal::EndSynchronizedUpdate)
     }
 
-    /// Forgets what is on the terminal, after [`Waiting`] has drawn over it.
-    pub fn redraw_all(&mut self) -> io::Result<()> {
-        self.0.clear()
-    }
-
     /// Offers text to the system's clipboard with OSC 52.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
         if text.len() > CLIPBOARD_LIMIT {
@@ -109,46 +104,6 @@ impl Screen {
             "\x1b]52;c;{}\x07",
             base64::engine::general_purpose::STANDARD.encode(text)
         )
-    }
-}
-
-/// Whether the last row shows the progress of long work, and whether Esc was pressed since.
-#[derive(Default)]
-pub(super) struct Waiting {
-    pub is_shown: AtomicBool,
-    pub is_cancelled: AtomicBool,
-}
-
-impl Waiting {
-    pub fn show(
-        &self,
-        Report {
-            pass,
-            done,
-            total,
-            can_cancel,
-        }: Report,
-    ) -> bool {
-        self.is_shown.store(true, Ordering::SeqCst);
-        let (screen, percent) = (Screen::size(), done * 100 / total.unwrap_or(done).max(1));
-        let text = format!(
-            " Working: pass {pass}, {percent}%. {}",
-            if can_cancel {
-                "Esc cancels."
-            } else {
-                "Keys will wait."
-            }
-        );
-        let row = format!(
-            "{text:width$.width$}",
-            width = usize::from(screen.width) - 1
-        );
-        let _ = execute!(
-            io::stdout(),
-            cursor::MoveTo(0, screen.height - 1),
-            style::PrintStyledContent(style::Stylize::reverse(row))
-        );
-        self.is_cancelled.swap(false, Ordering::SeqCst)
     }
 }
 

@@ -177,3 +177,17 @@ fn a_read_only_file_is_never_written() {
         .expect("modified, read-only");
     assert_eq!(sandbox.read("f.notes"), FILE);
 }
+
+#[test]
+fn keys_that_come_during_work_on_a_long_file_are_taken_in_order() {
+    let sandbox = Sandbox::new();
+    let text: String = (0..60_000)
+        .map(|n| format!("fruit {n} # note {n}\n"))
+        .collect();
+    sandbox.write("f.notes", &text);
+    let mut editor = sandbox.edit("f.notes");
+    let replace_all = "\x12fruit\rplum\ra";
+    editor.send(&[replace_all, "x", SAVE, "y", SAVE, QUIT]);
+    assert_eq!(editor.exit_code(), 0);
+    assert!(sandbox.read("f.notes") == format!("xy{}", text.replace("fruit", "plum")));
+}

@@ -81,3 +81,28 @@ fn edits_are_recovered_after_a_signal_or_a_crash() {
         assert!(sandbox.state_files("unsaved").is_empty());
     }
 }
+
+#[test]
+fn a_signal_during_long_work_keeps_its_edit_and_the_keys_after_it() {
+    let sandbox = Sandbox::new();
+    let text: String = (0..60_000)
+        .map(|n| format!("fruit {n} # note {n}\n"))
+        .collect();
+    sandbox.write("f.notes", &text);
+    let mut editor = sandbox.edit("f.notes");
+    editor.send(&["\x12fruit\rplum\r"]).expect("60000 to go");
+    // On a fast machine the work may be done before it is shown.
+    editor.send(&["ax"]);
+    assert!(eventually(|| {
+        let screen = editor.screen().contents();
+        screen.contains("1 key waits") || screen.contains("xplum")
+    }));
+    signal(&editor, Signal::TERM);
+    assert_eq!(editor.exit_code(), 128 + Signal::TERM.as_raw() as u32);
+    let mut editor = sandbox.edit("f.notes");
+    editor
+        .expect("Recover unsaved edits?")
+        .send(&["y", SAVE, QUIT]);
+    assert_eq!(editor.exit_code(), 0);
+    assert!(sandbox.read("f.notes") == format!("x{}", text.replace("fruit", "plum")));
+}

@@ -12,6 +12,7 @@ use crate::tui::editor::Editor;
 use crate::tui::field::Field;
 use crate::tui::glyphs::{Glyphs, PLAIN_TABS, rows};
 use crate::tui::keymap::Input;
+use crate::tui::work::Task;
 
 const WIDEST: usize = 140;
 
@@ -129,10 +130,16 @@ impl Dialog for Settling {
                 return Next::Stay;
             }
         };
-        match editor.document.answer(self.conflict.clone(), answer) {
-            Resync::Conflicts => conflicts(editor),
-            settled => editor.resynced(settled),
-        }
+        let conflict = self.conflict.clone();
+        editor.run(
+            Task::Settling,
+            editor.document.size(),
+            |document| document.answer(conflict, answer),
+            |editor, resync| match resync {
+                Resync::Conflicts => conflicts(editor),
+                resync => editor.resynced(resync),
+            },
+        );
         Next::Close
     }
 

@@ -1,9 +1,12 @@
 //! Making a new lens by typing the first records as they should look.
 
+use std::convert::Infallible;
+
 use ratatui::layout::Rect;
 
 use super::picker::draw_view;
 use super::{Dialog, Hint, Next, hints, is_dismissal};
+use crate::document::Document;
 use crate::lang::Program;
 use crate::library::{LensChoice, Library};
 use crate::synth::{Learned, NotLearned};
@@ -14,6 +17,7 @@ use crate::tui::draw::Canvas;
 use crate::tui::editor::Editor;
 use crate::tui::field::Field;
 use crate::tui::keymap::Input;
+use crate::tui::work::{SLOW, Task};
 
 const WIDEST: usize = 120;
 
@@ -33,47 +37,60 @@ pub(super) fn new_lens(editor: &mut Editor) {
     });
 }
 
+/// The lens for an example, and the start of its view.
+fn learn(document: &Document, example: &str) -> Result<(Learned, String), String> {
+    let learned = Library::learn(document.path(), &document.preview().text(), example);
+    let learned = learned.map_err(|failure| match failure {
+        NotLearned::Failed { cause, .. } => format!("No lens was found: {cause}"),
+        NotLearned::Cancelled => "Cancelled.".to_owned(),
+        NotLearned::Choice { line, text, views } => format!(
+            "Add how line {line} should look. The lines between are not needed.\n{text}\ncould be\n{}",
+            views.join("\n")
+        ),
+    })?;
+    let lens = Program::from_source("new.boom", &learned.program)
+        .and_then(|program| program.lens(None))
+        .map_err(|error| error.to_string())?;
+    let view = document.glimpse(&lens).map_err(|error| error.to_string())?;
+    Ok((learned, view))
+}
+
 impl Example {
-    fn search(&mut self, editor: &mut Editor) -> Result<String, String> {
-        let (document, example) = (
-            &editor.document,
-            self.field.text().trim_end_matches('\n').to_owned() + "\n",
-        );
-        let Learned { program, notes } = Library::learn(document.path(), &document.preview().text(), &example).map_err(|failure| match failure {
-            NotLearned::Failed { cause, .. } => format!("No lens was found: {cause}"),
-            NotLearned::Cancelled => "Cancelled.".to_owned(),
-            NotLearned::Choice { line, text, views } => {
-                format!("Add how line {line} should look. The lines between are not needed.\n{text}\ncould be\n{}", views.join("\n"))
-            }
-        })?;
-        let lens = Program::from_source("new.boom", &program)
-            .and_then(|program| program.lens(None))
-            .map_err(|error| error.to_string())?;
-        let view = document.glimpse(&lens).map_err(|error| error.to_string())?;
-        self.program = Some(program);
-        if !notes.is_empty() {
-            editor.tell(notes.join("\n"));
-        }
-        Ok(view)
+    fn search(&self, editor: &mut Editor) {
+        let example = self.field.text().trim_end_matches('\n').to_owned() + "\n";
+        let search = move |document: &mut Document| learn(document, &example);
+        editor.run(Task::Learning, SLOW, search, |editor, found| {
+            editor.resume(|dialog: &mut Self, editor| {
+                dialog.outcome = Some(found.map(|(Learned { program, notes }, view)| {
+                    dialog.program = Some(program);
+                    if !notes.is_empty() {
+                        editor.tell(notes.join("\n"));
+                    }
+                    view
+                }));
+                Next::Stay
+            })
+        });
     }
 
     fn keep(program: &str, editor: &mut Editor) -> Result<(), String> {
-        let name = editor
-            .library
-            .add(program)
+        let name = (editor.library.add(program))
             .map_err(|error| format!("The lens could not be saved: {error}"))?;
-        let lens = editor
-            .library
-            .load(&LensChoice::named(&name), "")
+        let lens = (editor.library.load(&LensChoice::named(&name), ""))
             .map_err(|error| error.to_string())?;
         let file = lens
             .files
             .first()
             .map_or(name, |path| path.to_string_lossy().into_owned());
-        editor
-            .switch_lens(lens)
-            .map_err(|error| format!("The lens is in {file}, but cannot be used now: {error}"))?;
-        editor.tell(format!("The new lens is in {file}."));
+        editor.switch_lens(
+            |_| Ok::<_, Infallible>(lens),
+            move |editor, Ok(switched)| match switched {
+                Ok(()) => editor.tell(format!("The new lens is in {file}.")),
+                Err(error) => editor.warn(format!(
+                    "The lens is in {file}, but cannot be used now: {error}"
+                )),
+            },
+        );
         Ok(())
     }
 }
@@ -82,7 +99,7 @@ impl Dialog for Example {
     fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
         match (input, &self.program) {
             _ if is_dismissal(input) => return Next::Close,
-            (Input::Action(Action::Save), None) => self.outcome = Some(self.search(editor)),
+            (Input::Action(Action::Save), None) => self.search(editor),
             (Input::Action(Action::Save), Some(program)) => match Self::keep(program, editor) {
                 Ok(()) => return Next::Close,
                 Err(reason) => self.outcome = Some(Err(reason)),

@@ -2,13 +2,15 @@
 
 use super::prompt::{Prompt, draw_label};
 use super::{Dialog, Hint, Next, hints, is_dismissal, letter};
+use crate::document::Document;
 use crate::tui::action::Action;
 use crate::tui::draw::Canvas;
 use crate::tui::editor::{Editor, Pane};
 use crate::tui::field::Field;
 use crate::tui::keymap::Input;
-use crate::tui::replacements::Replacements;
+use crate::tui::replacements::{NotReplaced, Replacements};
 use crate::tui::search::Search;
+use crate::tui::work::Task;
 
 struct Finding {
     field: Field,
@@ -41,15 +43,27 @@ impl Finding {
     fn search_anew(&mut self, editor: &mut Editor) {
         let (anchor, cursor) = self.origin;
         (editor.search, editor.shows_matches) = (Search::new(&self.field.text()), true);
-        let found = editor
-            .search
-            .as_ref()
-            .map(|search| search.next(editor.document.view(), anchor.min(cursor)));
-        self.has_match = found != Some(None);
-        match found.flatten() {
-            Some(found) => editor.select(found.start, found.end),
-            None => editor.select(anchor, cursor),
+        let Some(search) = editor.search.clone() else {
+            self.has_match = true;
+            return editor.select(anchor, cursor);
+        };
+        if editor.has_letter_waiting() {
+            return;
         }
+        editor.run(
+            Task::Finding,
+            editor.document.view_text().len(),
+            move |document| search.next(document.view(), anchor.min(cursor)),
+            move |editor, found| {
+                editor.resume(|finding: &mut Self, editor| {
+                    finding.has_match = found.is_some();
+                    let (anchor, cursor) =
+                        found.map_or((anchor, cursor), |found| (found.start, found.end));
+                    editor.select(anchor, cursor);
+                    Next::Stay
+                })
+            },
+        );
     }
 }
 
@@ -127,61 +141,99 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
         "With ($1 is the first group):",
         "",
         move |editor, template| {
-            let (view, origin) = (editor.document.view_text(), editor.buffer.selection().start);
-            let replacing = Replacing(Replacements::new(&search, template, view.whole(), origin));
-            if replacing.go_on(editor) == Next::Stay {
-                editor.open(replacing);
-            }
+            let (search, template) = (search.clone(), template.to_owned());
+            let origin = editor.buffer.selection().start;
+            editor.open(Replacing(None));
+            editor.run(
+                Task::Finding,
+                editor.document.view_text().len(),
+                move |document| {
+                    Replacements::new(&search, &template, document.view_text().whole(), origin)
+                },
+                |editor, all| {
+                    editor.resume(|replacing: &mut Replacing, editor| {
+                        go_on(replacing.0.insert(all), editor)
+                    })
+                },
+            );
             Ok(())
         },
     ));
 }
 
-struct Replacing(Replacements);
+/// It holds nothing until the matches have been counted.
+struct Replacing(Option<Replacements>);
 
-impl Replacing {
-    fn go_on(&self, editor: &mut Editor) -> Next {
-        if let Some(found) = self.0.current() {
-            editor.select(found.start, found.end);
-            return Next::Stay;
+fn go_on(replacements: &Replacements, editor: &mut Editor) -> Next {
+    if let Some(found) = replacements.current() {
+        editor.select(found.start, found.end);
+        return Next::Stay;
+    }
+    editor.shows_matches = false;
+    editor.go_to(editor.buffer.selection().start);
+    match replacements.done {
+        1 => editor.tell("Replaced 1 match."),
+        done => editor.tell(format!("Replaced {done} matches.")),
+    }
+    Next::Close
+}
+
+fn follow(
+    made: Result<usize, NotReplaced>,
+    replacements: &Replacements,
+    editor: &mut Editor,
+) -> Next {
+    match made {
+        Ok(cursor) => {
+            editor.edited(cursor);
+            go_on(replacements, editor)
         }
-        editor.shows_matches = false;
-        editor.go_to(editor.buffer.selection().start);
-        editor.tell(format!(
-            "Replaced {} {}.",
-            self.0.done,
-            if self.0.done == 1 { "match" } else { "matches" }
-        ));
-        Next::Close
+        Err(error) => {
+            editor.warn(format!("Not replaced: {error}."));
+            Next::Close
+        }
     }
 }
 
 impl Dialog for Replacing {
     fn update(&mut self, editor: &mut Editor, input: &Input) -> Next {
-        let made = match letter(input) {
-            Some('y') => Some(self.0.make_one(&mut editor.document)),
-            Some('a') => Some(self.0.make_all(&mut editor.document)),
-            Some('n') => {
-                self.0.skip();
-                None
-            }
-            _ if is_dismissal(input) => {
-                self.0.left = 0;
-                None
-            }
-            _ => None,
+        let Some(replacements) = &mut self.0 else {
+            editor.shows_matches = false;
+            return Next::Close;
         };
-        match made {
-            Some(Ok(cursor)) => editor.edited(cursor),
-            Some(Err(error)) => editor.warn(format!("Not replaced: {error}.")),
-            None => {}
+        match letter(input) {
+            Some('y') => {
+                return follow(
+                    replacements.make_one(&mut editor.document),
+                    replacements,
+                    editor,
+                );
+            }
+            Some('n') => replacements.skip(),
+            Some('a') => {
+                let mut rest = replacements.clone();
+                let make = move |document: &mut Document| (rest.make_all(document), rest);
+                editor.run(
+                    Task::Replacing,
+                    editor.document.size(),
+                    make,
+                    |editor, (made, rest)| {
+                        follow(made, &rest, editor);
+                    },
+                );
+                return Next::Close;
+            }
+            _ if is_dismissal(input) => replacements.left = 0,
+            _ => {}
         }
-        self.go_on(editor)
+        go_on(replacements, editor)
     }
 
     fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
         let rest = draw_label(editor, canvas, "Replace this match? (y/n/a)");
-        canvas.text(rest, &format!("{} to go", self.0.left), canvas.theme.hint);
+        if let Some(Replacements { left, .. }) = self.0 {
+            canvas.text(rest, &format!("{left} to go"), canvas.theme.hint);
+        }
     }
 
     fn hints(&self, editor: &Editor) -> Vec<Hint> {

@@ -10,6 +10,8 @@ mod picker;
 mod prompt;
 mod question;
 
+use std::any::Any;
+
 use super::action::Action;
 use super::draw::Canvas;
 use super::editor::Editor;
@@ -32,7 +34,7 @@ pub(super) enum Next {
 /// A key's name, and what it does.
 pub(super) type Hint = (String, &'static str);
 
-pub(super) trait Dialog {
+pub(super) trait Dialog: Any {
     /// A dialog that this opens takes its place.
     fn update(&mut self, editor: &mut Editor, input: &Input) -> Next;
 

@@ -1,10 +1,13 @@
 //! Choosing a lens and its parameters, with its view of the file in sight.
 
+use std::convert::Infallible;
+
 use ratatui::layout::Rect;
 
 use super::menu::{Entry, Menu};
 use super::{Dialog, Hint, Next, hints, is_dismissal};
-use crate::library::{Fit, LensChoice, Loaded};
+use crate::document::Document;
+use crate::library::{Fit, LensChoice, Listing, Loaded};
 use crate::text::Lined;
 use crate::tui::action::Action;
 use crate::tui::areas::{cells, split_rows};
@@ -13,6 +16,7 @@ use crate::tui::editor::Editor;
 use crate::tui::field::Field;
 use crate::tui::keymap::Input;
 use crate::tui::sheet::table_tabs;
+use crate::tui::work::{SLOW, Task};
 
 const WIDEST: usize = 120;
 /// How many lenses are listed above the offer of a new one.
@@ -39,10 +43,20 @@ struct Trial {
 }
 
 pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
-    editor.document.refresh();
-    let ranked = editor
-        .library
-        .rank(editor.document.path(), &editor.document.preview().opening());
+    let library = editor.library.clone();
+    let rank =
+        move |document: &mut Document| library.rank(document.path(), &document.preview().opening());
+    editor.open(Picker::empty());
+    editor.run(Task::TryingLenses, SLOW, rank, |editor, ranked| {
+        editor.resume(|picker: &mut Picker, editor| {
+            picker.menu = menu_of(ranked);
+            picker.try_choice(editor);
+            Next::Stay
+        })
+    });
+}
+
+fn menu_of(ranked: Vec<(Listing, Fit)>) -> Menu<Offer> {
     let entries = ranked.into_iter().map(|(listing, fit)| Entry {
         detail: if fit == Fit::Misfits {
             format!("(does not fit) {}", listing.description)
@@ -61,16 +75,18 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
         value: Offer::NewLens,
     };
     entries.insert(entries.len().min(SUITING), new_lens);
-    let mut picker = Picker {
-        menu: Menu::new(entries),
-        parameters: None,
-        trial: None,
-    };
-    picker.try_choice(editor);
-    editor.open(picker);
+    Menu::new(entries)
 }
 
 impl Picker {
+    fn empty() -> Self {
+        Self {
+            menu: Menu::new(Vec::new()),
+            parameters: None,
+            trial: None,
+        }
+    }
+
     fn choice(&self, editor: &Editor) -> Option<LensChoice> {
         let typed = self.menu.filter.text();
         let name = if typed.contains(".boom") {
@@ -95,38 +111,64 @@ impl Picker {
         Some(LensChoice { name, arguments })
     }
 
-    fn try_choice(&mut self, editor: &Editor) {
+    fn try_choice(&mut self, editor: &mut Editor) {
         let choice = self.choice(editor);
-        if choice.as_ref() == self.trial.as_ref().map(|trial| &trial.choice) {
+        if editor.has_letter_waiting()
+            || choice.as_ref() == self.trial.as_ref().map(|trial| &trial.choice)
+        {
             return;
         }
-        self.trial = choice.map(|choice| {
-            match editor
-                .library
-                .load(&choice, &editor.document.preview().opening())
-            {
-                Ok(lens) => {
-                    let view = editor
-                        .document
-                        .glimpse(&lens.lens)
-                        .map_err(|error| format!("The file does not fit at {error}"));
-                    Trial {
-                        choice,
-                        view,
-                        lens: Some(lens),
-                    }
-                }
-                Err(error) => Trial {
-                    choice,
-                    lens: None,
-                    view: Err(error.to_string()),
-                },
+        let Some(choice) = choice else {
+            self.trial = None;
+            return;
+        };
+        let library = editor.library.clone();
+        let trial = move |document: &mut Document| {
+            let lens = library.load(&choice, &document.preview().opening());
+            let view = match &lens {
+                Ok(lens) => (document.glimpse(&lens.lens))
+                    .map_err(|error| format!("The file does not fit at {error}")),
+                Err(error) => Err(error.to_string()),
+            };
+            Trial {
+                choice,
+                lens: lens.ok(),
+                view,
             }
-        });
+        };
+        editor.run(
+            Task::TryingLenses,
+            editor.document.size(),
+            trial,
+            |editor, trial| {
+                editor.resume(|picker: &mut Self, _| {
+                    picker.trial = Some(trial);
+                    Next::Stay
+                })
+            },
+        );
+    }
+
+    /// Makes way for the view, and comes back if the lens cannot be used.
+    fn switch_to(mut self, lens: Loaded, editor: &mut Editor) {
+        editor.switch_lens(
+            |_| Ok::<_, Infallible>(lens),
+            |editor, Ok(switched)| {
+                let Err(reason) =
+                    switched.map_err(|error| format!("This lens cannot be used: {error}"))
+                else {
+                    return;
+                };
+                if let Some(trial) = &mut self.trial {
+                    trial.view = Err(reason);
+                }
+                editor.open(self);
+            },
+        );
     }
 
     fn accept(&mut self, editor: &mut Editor) -> Next {
-        let Some(Trial { choice, lens, view }) = &mut self.trial else {
+        let Some(Trial { choice, lens, .. }) = &mut self.trial else {
             if self.menu.chosen().is_some() {
                 super::example::new_lens(editor);
             }
@@ -150,10 +192,11 @@ impl Picker {
                 ));
             }
             (Some((fields, current)), _) if *current + 1 < fields.len() => *current += 1,
-            (_, Some(lens)) => match editor.switch_lens(lens.clone()) {
-                Ok(()) => return Next::Close,
-                Err(error) => *view = Err(format!("This lens cannot be used: {error}")),
-            },
+            (_, Some(lens)) => {
+                let lens = lens.clone();
+                std::mem::replace(self, Self::empty()).switch_to(lens, editor);
+                return Next::Close;
+            }
             (_, None) => {}
         }
         Next::Stay

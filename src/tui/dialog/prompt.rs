@@ -67,11 +67,19 @@ pub(in crate::tui) fn go_to_line(editor: &mut Editor) {
     }));
 }
 
-pub(in crate::tui) fn save_elsewhere(editor: &mut Editor, after: AfterSave) {
-    let mut suggestion = editor.document.path().to_owned();
-    if !editor.document.has_vanished() {
-        suggestion.as_mut_os_string().push(".new");
-    }
+/// `tried` is a file that could not be saved to.
+pub(in crate::tui) fn save_elsewhere(
+    editor: &mut Editor,
+    tried: Option<PathBuf>,
+    after: AfterSave,
+) {
+    let suggestion = tried.unwrap_or_else(|| {
+        let mut path = editor.document.path().to_owned();
+        if !editor.document.has_vanished() {
+            path.as_mut_os_string().push(".new");
+        }
+        path
+    });
     let shown = suggestion.to_string_lossy().into_owned();
     editor.open(Prompt::new(
         "Save to a new file:",
@@ -86,10 +94,7 @@ pub(in crate::tui) fn save_elsewhere(editor: &mut Editor, after: AfterSave) {
                 None => PathBuf::from(text),
             };
             editor.save(Some(&path), &[], after);
-            editor
-                .notice
-                .take_if(|notice| notice.is_problem)
-                .map_or(Ok(()), |notice| Err(notice.text))
+            Ok(())
         },
     ));
 }

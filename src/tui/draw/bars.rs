@@ -56,6 +56,13 @@ pub(super) fn status(editor: &Editor, canvas: &mut Canvas) {
     };
 
     canvas.fill(area, " ", style);
+    if let Some(progress) = editor.progress() {
+        let rest = canvas.text(area, &format!(" {progress}"), style);
+        if width(&facts) <= rest.width.into() {
+            canvas.text_at_right(rest, &facts, style);
+        }
+        return;
+    }
     let name_width = area
         .width
         .saturating_sub(cells(width(&facts)))

@@ -2,6 +2,7 @@
 
 mod dialogs;
 mod screens;
+mod work;
 
 use crossterm::event::{
     Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -23,6 +24,8 @@ const FILE: &str = "# Fruit\napple 3 # red ones\nbanana 12\n\n# Sour\nlemon 7 # 
 struct Trial {
     folder: Folder,
     editor: Editor,
+    /// Whether each event waits for the work that it starts.
+    waits: bool,
 }
 
 impl Trial {
@@ -37,7 +40,11 @@ impl Trial {
             Rect::new(0, 0, width, height),
         );
         editor.settle();
-        Self { folder, editor }
+        Self {
+            folder,
+            editor,
+            waits: true,
+        }
     }
 
     fn notes() -> Self {
@@ -46,6 +53,9 @@ impl Trial {
 
     fn send(&mut self, event: Event) -> &mut Self {
         self.editor.update(event);
+        if self.waits {
+            self.editor.finish_work();
+        }
         self.editor.settle();
         self
     }
@@ -242,7 +252,7 @@ fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
         Action::ChooseLens,
         Action::Commands,
     ];
-    for seed in 0..40 {
+    for seed in 0..44 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut trial = Trial::new(
             ["notes", "plain"][seed as usize % 2],
@@ -250,6 +260,10 @@ fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
             80,
             12,
         );
+        // Some work is on snapshots, of which some have a preview that is behind.
+        if seed >= 30 {
+            trial.editor.work.long = rng.usize(1..200);
+        }
         for _ in 0..250 {
             let pointer = Position::new(rng.u16(..100), rng.u16(..15));
             match rng.usize(..20) {

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use crate::document::Document;
 use crate::text::Lines;
 use crate::tui::editor::Editor;
+use crate::tui::work::Task;
 
 impl Editor {
     pub(super) fn go_to_change(&mut self, is_forwards: bool) {
-        self.document.refresh();
         let Some((current, lines)) = self
             .current_change()
             .and_then(|change| self.new_lines_of(change).map(|lines| (change, lines)))
@@ -50,7 +51,6 @@ impl Editor {
     }
 
     pub(super) fn revert_change(&mut self) {
-        self.document.refresh();
         let is_in_sight = self.shows_diff
             || self.picked_change.is_some()
             || self
@@ -63,13 +63,26 @@ impl Editor {
             return self.tell("There is no change here.");
         };
         let line = self.new_lines_of(change).map_or(0, |lines| lines.start);
-        match self.document.revert(change) {
-            Ok(()) => {
-                let preview = self.document.preview();
-                self.edited(self.document.places().view_offset(preview.line(line).0));
-                self.tell("Reverted one change.");
-            }
-            Err(reason) => self.warn(format!("Not reverted: {reason}.")),
-        }
+        let revert = move |document: &mut Document| {
+            document.revert(change)?;
+            document.refresh();
+            Ok::<_, String>(
+                document
+                    .places()
+                    .view_offset(document.preview().line(line).0),
+            )
+        };
+        self.run(
+            Task::Reverting,
+            self.document.size(),
+            revert,
+            |editor, reverted| match reverted {
+                Ok(cursor) => {
+                    editor.edited(cursor);
+                    editor.tell("Reverted one change.");
+                }
+                Err(reason) => editor.warn(format!("Not reverted: {reason}.")),
+            },
+        );
     }
 }

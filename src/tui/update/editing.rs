@@ -1,9 +1,10 @@
 //! The keys that change the view.
 
-use crate::document::{Direction, Stroke};
+use crate::document::{Direction, Document, Stroke};
 use crate::tui::action::Action;
 use crate::tui::buffer::Step;
 use crate::tui::editor::Editor;
+use crate::tui::work::Task;
 
 impl Editor {
     pub(super) fn type_text(&mut self, text: &str) {
@@ -20,9 +21,14 @@ impl Editor {
     }
 
     fn replace_selection(&mut self, text: &str, stroke: Stroke) {
-        let cursor = self.document.replace(self.buffer.selection(), text, stroke);
+        let (selection, text) = (self.buffer.selection(), text.to_owned());
         (self.is_typing, self.shows_matches) = (true, false);
-        self.edited(cursor);
+        self.run(
+            Task::Editing,
+            selection.len() + text.len(),
+            move |document| document.replace(selection, &text, stroke),
+            Self::edited,
+        );
     }
 
     fn erase(&mut self, step: Step) {
@@ -36,55 +42,80 @@ impl Editor {
 
     pub(super) fn edit(&mut self, action: Action) {
         let selection = self.buffer.selection();
-        let cursor = match action {
-            Action::NewLine => return self.type_text("\n"),
-            Action::Tab => return self.type_text("\t"),
-            Action::EraseLeft => return self.erase(Step::Left),
-            Action::EraseRight => return self.erase(Step::Right),
-            Action::EraseWordLeft => return self.erase(Step::WordLeft),
-            Action::EraseWordRight => return self.erase(Step::WordRight),
-            Action::MoveUp => return self.move_record(Direction::Up),
-            Action::MoveDown => return self.move_record(Direction::Down),
+        match action {
+            Action::NewLine => self.type_text("\n"),
+            Action::Tab => self.type_text("\t"),
+            Action::EraseLeft => self.erase(Step::Left),
+            Action::EraseRight => self.erase(Step::Right),
+            Action::EraseWordLeft => self.erase(Step::WordLeft),
+            Action::EraseWordRight => self.erase(Step::WordRight),
+            Action::MoveUp => self.move_record(Direction::Up),
+            Action::MoveDown => self.move_record(Direction::Down),
             Action::Copy => {
-                self.copied = Some(self.document.copy(selection).to_owned());
-                return self.tell("Copied.");
+                self.document.copy(selection);
+                self.has_copied = true;
+                self.tell("Copied.");
             }
-            Action::Cut => {
-                let cursor = self.document.cut(selection);
-                self.copied = Some(self.document.clipboard().to_owned());
-                Ok(cursor)
-            }
-            Action::Paste if self.document.clipboard().is_empty() => Err(
+            Action::Cut => self.run(
+                Task::Editing,
+                selection.len(),
+                |document| document.cut(selection),
+                |editor, cursor| {
+                    editor.has_copied = true;
+                    editor.edited(cursor);
+                },
+            ),
+            Action::Paste if self.document.clipboard().is_empty() => self.tell(
                 "Nothing has been cut or copied here. Your terminal's paste key pastes from other programs.",
             ),
-            Action::Paste => Ok(self.document.paste(selection)),
+            Action::Paste => self.run(
+                Task::Editing,
+                selection.len() + self.document.clipboard().len(),
+                |document| document.paste(selection),
+                Self::edited,
+            ),
             Action::NewRecord => {
                 self.tell("Fill in the new record.");
-                Ok(self.document.insert_blank_record(self.buffer.cursor))
+                let cursor = self.document.insert_blank_record(self.buffer.cursor);
+                self.edited(cursor);
             }
-            Action::Undo => self.document.undo().ok_or("Nothing to undo."),
-            Action::Redo => self.document.redo().ok_or("Nothing to redo."),
-            _ => return,
-        };
-        match cursor {
-            Ok(cursor) => self.edited(cursor),
-            Err(reason) => self.tell(reason),
+            Action::Undo => self.travel(Task::Undoing, self.document.undo_size(), Document::undo, "Nothing to undo."),
+            Action::Redo => self.travel(Task::Redoing, self.document.redo_size(), Document::redo, "Nothing to redo."),
+            _ => {}
         }
     }
 
+    fn travel(
+        &mut self,
+        task: Task,
+        size: usize,
+        step: fn(&mut Document) -> Option<usize>,
+        at_end: &'static str,
+    ) {
+        self.run(task, size, step, move |editor, cursor| match cursor {
+            Some(cursor) => editor.edited(cursor),
+            None => editor.tell(at_end),
+        });
+    }
+
     fn move_record(&mut self, direction: Direction) {
-        let is_backwards = self.buffer.cursor < self.buffer.anchor;
-        if let Some(moved) = self
-            .document
-            .move_record(self.buffer.selection(), direction)
-        {
-            let (anchor, cursor) = if is_backwards {
-                (moved.end, moved.start)
-            } else {
-                (moved.start, moved.end)
-            };
-            self.edited(cursor);
-            self.select(anchor, cursor);
-        }
+        let (selection, is_backwards) = (
+            self.buffer.selection(),
+            self.buffer.cursor < self.buffer.anchor,
+        );
+        self.run(
+            Task::Editing,
+            selection.len(),
+            move |document| document.move_record(selection, direction),
+            move |editor, moved| {
+                let (anchor, cursor) = match moved {
+                    Some(moved) if is_backwards => (moved.end, moved.start),
+                    Some(moved) => (moved.start, moved.end),
+                    None => return,
+                };
+                editor.edited(cursor);
+                editor.select(anchor, cursor);
+            },
+        );
     }
 }

@@ -13,6 +13,7 @@ use super::action::Action;
 use super::dialog::{self, Next};
 use super::editor::{Editor, Exit, Pane};
 use super::keymap::Input;
+use super::work::Turn;
 use crate::config::{Layout, Panes};
 pub(super) use files::AfterSave;
 
@@ -26,6 +27,7 @@ pub(super) enum Event {
     LensChanged,
     /// The person has stopped typing for a moment.
     Pause,
+    WorkEnded,
     Warning(String),
     Signal(i32),
 }
@@ -35,32 +37,40 @@ impl Editor {
         match event {
             Event::Terminal(TerminalEvent::Key(key)) if key.kind != KeyEventKind::Release => {
                 if let Some(input) = self.settings.keymap.input(key.into()) {
-                    self.take(&input);
+                    self.queue(Turn::Input(input));
                 }
             }
             // Terminals send the line ends of a paste as they send Enter.
-            Event::Terminal(TerminalEvent::Paste(text)) => self.take(&Input::Pasted(
+            Event::Terminal(TerminalEvent::Paste(text)) => self.queue(Turn::Input(Input::Pasted(
                 text.replace("\r\n", "\n").replace('\r', "\n"),
-            )),
-            Event::Terminal(TerminalEvent::Mouse(mouse)) => self.mouse(mouse),
+            ))),
+            Event::Terminal(TerminalEvent::Mouse(mouse)) => self.queue(Turn::Mouse(mouse)),
             Event::Terminal(TerminalEvent::Resize(width, height)) => {
                 self.areas.screen = Rect::new(0, 0, width, height);
                 self.has_moved = true;
             }
-            Event::Terminal(_) => {}
-            Event::FileChanged => self.look_at_file(),
-            Event::LensChanged => self.reload_lens(),
-            Event::Pause => self.is_typing = false,
+            Event::Terminal(_) | Event::WorkEnded => {}
+            Event::FileChanged => self.queue(Turn::FileChanged),
+            Event::LensChanged => self.queue(Turn::LensChanged),
+            Event::Pause => self.queue(Turn::Pause),
             Event::Warning(text) => self.warn(text),
             Event::Signal(signal) => self.exit = Some(Exit::Interrupted(signal)),
         }
-        if self.has_unseen_conflicts && !self.is_typing && self.dialog.is_none() {
-            self.show_conflicts();
+        self.proceed();
+    }
+
+    pub fn take_turn(&mut self, turn: Turn) {
+        match turn {
+            Turn::Input(input) => self.take(&input),
+            Turn::Mouse(mouse) => self.mouse(mouse),
+            Turn::FileChanged => self.look_at_file(),
+            Turn::LensChanged => self.reload_lens(true),
+            Turn::Pause => self.is_typing = false,
         }
     }
 
     fn take(&mut self, input: &Input) {
-        self.notice = None;
+        self.notice.take_if(|_| !self.work.has_just_ended());
         if let Some(mut dialog) = self.dialog.take() {
             if dialog.update(self, input) == Next::Stay {
                 self.dialog.get_or_insert(dialog);
@@ -93,7 +103,7 @@ impl Editor {
     pub fn perform(&mut self, action: Action) {
         match action {
             Action::Save => self.save(None, &[], AfterSave::Stay),
-            Action::SaveAs => dialog::save_elsewhere(self, AfterSave::Stay),
+            Action::SaveAs => dialog::save_elsewhere(self, None, AfterSave::Stay),
             Action::Quit => self.quit(),
             Action::ChooseLens => dialog::choose_lens(self),
             Action::Commands => dialog::commands(self),

@@ -1,10 +1,12 @@
 //! Moving the cursor, and scrolling the other pane by keys.
 
+use crate::document::Document;
 use crate::tui::action::Action;
 use crate::tui::buffer::Step;
 use crate::tui::dialog;
 use crate::tui::editor::{Editor, Pane};
 use crate::tui::scroll::{Row, Rows};
+use crate::tui::work::Task;
 
 /// How many columns one key or one notch of a wheel scrolls sideways.
 pub(super) const SIDEWAYS: isize = 8;
@@ -14,7 +16,7 @@ impl Editor {
         if self.has_moved
             && (self.settings.layout.wrap || matches!(motion, Action::PageUp | Action::PageDown))
         {
-            self.settle();
+            self.lay_out();
         }
         let (selection, page) = (
             self.buffer.selection(),
@@ -76,7 +78,7 @@ impl Editor {
     }
 
     pub(super) fn scroll_file(&mut self, motion: Action) {
-        self.settle();
+        self.lay_out();
         let page = self.areas.file.body.height.max(2) as isize - 1;
         match motion {
             Action::Up => self.scroll(Pane::File, -1),
@@ -96,7 +98,6 @@ impl Editor {
     }
 
     pub(super) fn go_to_problem(&mut self) {
-        self.document.refresh();
         let mut starts = self
             .document
             .preview()
@@ -119,22 +120,23 @@ impl Editor {
 
     /// Selects the match after the selection, or the one before it.
     pub fn find_again(&mut self, is_forwards: bool) {
-        let (Some(search), view, selection) =
-            (&self.search, self.document.view(), self.buffer.selection())
-        else {
+        let (Some(search), selection) = (self.search.clone(), self.buffer.selection()) else {
             return dialog::find(self);
         };
-        let found = if is_forwards {
+        let find = move |document: &mut Document| {
+            let view = document.view();
+            if !is_forwards {
+                return search.previous(view, selection.start);
+            }
             let next = search.next(view, selection.end);
             next.filter(|found| *found != selection)
                 .or_else(|| search.next(view, selection.end + 1))
-        } else {
-            search.previous(view, selection.start)
         };
         self.shows_matches = true;
-        match found {
-            Some(found) => self.select(found.start, found.end),
-            None => self.tell("No match."),
-        }
+        let size = self.document.view_text().len();
+        self.run(Task::Finding, size, find, |editor, found| match found {
+            Some(found) => editor.select(found.start, found.end),
+            None => editor.tell("No match."),
+        });
     }
 }

@@ -44,7 +44,7 @@ impl Editor {
                 _ => {}
             };
         }
-        self.settle();
+        self.lay_out();
         let pointer = Position::new(column, row);
         let pane = if self.areas.file.body.contains(pointer) {
             Pane::File
@@ -133,7 +133,7 @@ impl Editor {
         let ports = (self.preview_port, self.diff_port);
         self.go_to(self.document.places().view_offset(offset));
         // What was clicked stays under the pointer.
-        self.settle();
+        self.lay_out();
         (self.preview_port, self.diff_port) = ports;
     }
 }
