@@ -89,10 +89,6 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         if let Ok(Exit::Quit) = served {
             return served;
         }
-        // Whatever ends the editor may not wait for it, so what is there is kept first.
-        if let Some(journal) = &journal {
-            journal.keep(&mut editor.document);
-        }
         editor.exit = None;
         for event in events
             .try_iter()
@@ -100,7 +96,8 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         {
             editor.update(event);
         }
-        editor.wind_up();
+        // Whatever ends the editor may not wait for it, so each stage is kept.
+        editor.wind_up(|document| journal.iter().for_each(|journal| journal.keep(document)));
         editor.exit.map_or(served, Ok)
     }));
     match (&ended, &journal) {

@@ -54,7 +54,7 @@ impl Trial {
     fn send(&mut self, event: Event) -> &mut Self {
         self.editor.update(event);
         if self.waits {
-            self.editor.finish_work();
+            self.editor.finish_work(|_| {});
         }
         self.editor.settle();
         self

@@ -125,8 +125,12 @@ fn a_signal_during_work_loses_neither_the_work_nor_the_keys_that_wait() {
     let gate = trial.held(Task::Replacing, rename_all);
     trial.write("x").send(Event::Signal(15));
     assert_eq!(trial.editor.exit.take(), Some(Exit::Interrupted(15)));
-    drop(gate);
-    trial.editor.wind_up();
+    let (mut gate, mut kept) = (Some(gate), Vec::new());
+    trial.editor.wind_up(|document| {
+        kept.push(document.view().to_owned());
+        gate.take();
+    });
+    assert_eq!(kept, ["apple = 3\nbanana = 12\nlemon = 7\n"]);
     assert_eq!(trial.view(), "xpineapple = 3\nbanana = 12\nlime = 7\n");
 }
 
@@ -185,7 +189,7 @@ fn keys_that_wait_for_workers_do_what_they_do_inline() {
         let gate = threaded.held(Task::Editing, |_| 0);
         threaded.press("ctrl-z").press(&keys);
         drop(gate);
-        threaded.editor.finish_work();
+        threaded.editor.finish_work(|_| {});
         threaded.editor.settle();
         // This may be a frame of a snapshot whose preview is behind.
         threaded.screen();

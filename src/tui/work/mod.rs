@@ -211,14 +211,14 @@ impl Editor {
         });
     }
 
-    /// Goes on from the end of the worker's job, and returns whether that has come.
-    fn collect(&mut self, waits: bool) -> bool {
+    /// Goes on from the end of the worker's job, if that has come or is waited for.
+    fn collect(&mut self, waits: bool) {
         let Some(running) = self.work.running.take() else {
-            return false;
+            return;
         };
         let Some((mut other, outcome)) = running.worker.returned(waits) else {
             self.work.running = Some(running);
-            return false;
+            return;
         };
         if (running.is_shown() && !running.task.only_reads()) || self.has_input_waiting() {
             self.work.ended = Some(Instant::now());
@@ -253,7 +253,6 @@ impl Editor {
         self.has_moved |= task == Task::Previewing;
         // It may be the last to hold texts that take longer than a frame to free.
         let _ = thread::Builder::new().spawn(move || drop(other));
-        true
     }
 
     fn tell_cancelled(&mut self, task: Task) {
@@ -277,16 +276,19 @@ impl Editor {
         }
     }
 
-    /// Waits until all work is done and every event is taken.
-    pub fn finish_work(&mut self) {
+    /// Waits until all work is done and every event is taken. `keep` sees the document, or its
+    /// snapshot, ahead of each wait.
+    pub fn finish_work(&mut self, mut keep: impl FnMut(&mut Document)) {
         self.proceed();
-        while self.collect(true) {
+        while self.work.running.is_some() {
+            keep(&mut self.document);
+            self.collect(true);
             self.proceed();
         }
     }
 
     /// The same before the editor ends, less the work on which no edit depends.
-    pub fn wind_up(&mut self) {
+    pub fn wind_up(&mut self, keep: impl FnMut(&mut Document)) {
         self.work
             .waiting
             .retain(|turn| matches!(turn, Turn::Input(_) | Turn::Mouse(_)));
@@ -297,6 +299,6 @@ impl Editor {
         {
             self.cancel_work();
         }
-        self.finish_work();
+        self.finish_work(keep);
     }
 }
