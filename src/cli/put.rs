@@ -1,6 +1,7 @@
 //! `put` and `create`.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::console::{LISTED, list_first_dropped, print};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
@@ -38,10 +39,12 @@ pub(super) fn put(
         Viewed::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
     // A carriage return that the view itself shows is no line end.
-    let view_text = Some(view.stored.bytes())
-        .filter(|bytes| *bytes == viewed.view.as_bytes())
-        .and_then(|bytes| str::from_utf8(bytes).ok())
-        .unwrap_or(&view.stored.text);
+    let is_unedited = view.stored.bytes() == viewed.view.as_bytes();
+    let view_text = &Arc::clone(if is_unedited {
+        &viewed.view
+    } else {
+        &view.stored.text
+    });
     let woven = viewed
         .put(view_text, if in_place { LISTED } else { 0 })
         .map_err(|error| match error.side() {
@@ -100,7 +103,7 @@ pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
     let source = lens.create(outline.text()).map_err(Failure::refused)?;
     print(
         Stored::absent(context.options.reading())
-            .edited(source, &lens, outline.text(), None)?
+            .edited(source, &lens, &view.stored.text, None)?
             .bytes(),
     )
 }

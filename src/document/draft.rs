@@ -1,11 +1,12 @@
 //! The view as the person has edited it, with the place of each old record in it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::change::{Change, Passage};
 use super::extent::Extent;
 use super::extents::{Extents, Moved};
-use super::fitted::outline_of;
+use super::fitted::{LONG, Spelled, outline_of};
 use super::follow::Erasure;
 use super::splices::{Splice, Splices};
 use crate::lens::{Alignment, Lens, Outline};
@@ -15,28 +16,18 @@ use crate::text::{LineIndex, Lined, Lines, Patchwork, common_ends, line_changes}
 pub(super) struct Draft {
     pub text: Patchwork,
     pub extents: Extents,
-    /// Whether it is known to be the view of its base.
-    pub is_unedited: bool,
 }
 
 impl Draft {
     pub fn new(text: String, extents: Vec<Extent>) -> Self {
-        Self {
-            text: Lined::shared(text).into(),
-            extents: extents.into(),
-            is_unedited: false,
-        }
+        Self::sharing(&Lined::shared(text), extents)
     }
 
-    /// A view in which each record is the old record that `alignment` says, of `old_count`.
-    pub fn aligned(text: String, view: &Outline, alignment: &Alignment, old_count: usize) -> Self {
-        let mut extents = vec![Extent::GONE; old_count];
-        for (new, record) in view.records().iter().enumerate() {
-            if let Some(old) = alignment.partner(new) {
-                extents[old] = Extent::of_record(&text, record.range());
-            }
+    pub fn sharing(text: &Arc<Lined>, extents: Vec<Extent>) -> Self {
+        Self {
+            text: Arc::clone(text).into(),
+            extents: extents.into(),
         }
-        Self::new(text, extents)
     }
 
     /// `text`, which spells `view`, with each record being itself.
@@ -58,7 +49,6 @@ impl Draft {
             Passage::Within(view, _) => self.text = view.clone().into(),
         }
         self.extents.follow(old_end, new_end, change.moved());
-        self.is_unedited = false;
         self.text.line_at(start)..self.text.line_at(new_end) + 1
     }
 
@@ -101,7 +91,7 @@ impl Draft {
     pub fn rewrite(&mut self, text: &str) {
         let lines = LineIndex::of(text);
         let mut splices = Splices::new(self);
-        for hunk in line_changes(self.text.whole().as_bytes(), text.as_bytes()) {
+        for hunk in line_changes(self.text.clone().whole().as_bytes(), text.as_bytes()) {
             let paired = hunk.old.len().min(hunk.new.len());
             let line_by_line = (0..paired).map(|n| {
                 (
@@ -122,8 +112,24 @@ impl Draft {
         }
     }
 
-    /// Becomes `text`, which is another spelling of the same records.
-    pub fn respell(&mut self, text: &str, lens: &Lens) {
+    /// Becomes `text`, which is another spelling of the same records, and if that is known, `spelled`.
+    pub fn respell(&mut self, text: &Arc<Lined>, spelled: Option<&Spelled>, lens: &Lens) {
+        if let Some(spelled) = spelled.filter(|_| text.len() > LONG) {
+            let stretches: Vec<_> = spelled.spelling.stretches().collect();
+            // A record takes in what was typed at its start, and not what follows its end.
+            let typed = |offset: u32| {
+                let begun = stretches.partition_point(|[usual, _]| usual.start < offset as usize);
+                stretches[..begun]
+                    .last()
+                    .map_or(offset as usize, |[usual, typed]| {
+                        typed.end + (offset as usize).saturating_sub(usual.end)
+                    })
+            };
+            let extent = |Extent { start, end }| Extent::of_record(text, typed(start)..typed(end));
+            self.extents = self.extents.iter().map(extent).collect::<Vec<_>>().into();
+            self.text = Arc::clone(text).into();
+            return;
+        }
         match outline_of(lens, text) {
             Ok(outline) if outline.records().len() == self.extents.len() => {
                 *self = Self::unedited(text, &outline)

@@ -6,10 +6,8 @@ use super::change::Change;
 use super::extent::Extent;
 use super::follow::Erasure;
 use super::splices::{Splice, Splices};
-use super::state::State;
 use super::{Document, Stroke};
 use crate::lens::Blank;
-use crate::progress;
 use crate::text::Lines;
 
 /// What was last cut or copied.
@@ -37,10 +35,16 @@ impl Document {
     fn make(&mut self, stroke: Stroke, change: Change) {
         (self.joint, self.linked) = (None, Vec::new());
         if !(change.removed.is_empty() && change.inserted.is_empty()) {
-            self.preview.follow(&change);
-            self.marks.follow(&change, self.state.draft_mut());
+            self.follow(&change);
             self.history.edited(stroke, change);
         }
+    }
+
+    /// Makes a change, but does not note it for undoing.
+    pub(super) fn follow(&mut self, change: &Change) {
+        (self.joint, self.linked) = (None, Vec::new());
+        self.preview.follow(change);
+        self.marks.follow(change, self.state.draft_mut());
     }
 
     /// Types `text` over `range`, or erases it.
@@ -292,58 +296,5 @@ impl Document {
             None,
         );
         cursor
-    }
-
-    /// Takes back one of the preview's changes, or both ends of a move, and leaves the others.
-    pub fn revert(&mut self, change: usize) -> Result<(), String> {
-        self.refresh();
-        if !self.preview.problems.is_empty() {
-            return Err("the view does not fit the lens".to_owned());
-        }
-        let (changes, old_lines) = (&self.preview.changes, self.stored.text.lines());
-        let mut numbers: Vec<usize> = changes
-            .get(change)
-            .into_iter()
-            .flat_map(|found| found.other_end.into_iter().chain([change]))
-            .collect();
-        numbers.sort_unstable();
-        let mut text = self.preview.text();
-        for change in numbers
-            .into_iter()
-            .rev()
-            .filter_map(|number| changes.get(number))
-        {
-            let (range, old) = (
-                self.preview.line(change.new.start).0..self.preview.line(change.new.end).0,
-                &self.stored.text[old_lines.bytes(&change.old)],
-            );
-            // Either text's last line may have no newline, and need one where it now goes.
-            let before =
-                if !old.is_empty() && range.start > 0 && !text[..range.start].ends_with('\n') {
-                    "\n"
-                } else {
-                    ""
-                };
-            let after = if !old.is_empty() && !old.ends_with('\n') && range.end < text.len() {
-                "\n"
-            } else {
-                ""
-            };
-            text.replace_range(range, &[before, old, after].concat());
-        }
-        let state = progress::cancellable(|| {
-            State::showing(&self.lens.lens, &self.stored.text, text, &self.dropped())
-        })
-        .map_err(|cancelled| cancelled.to_string())?
-        .map_err(|error| {
-            format!(
-                "without it the file would not fit the lens: {}",
-                error.message()
-            )
-        })?;
-        let before = std::mem::replace(&mut self.state, state);
-        self.history.replaced(before);
-        self.base_changed(None);
-        Ok(())
     }
 }

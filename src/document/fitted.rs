@@ -1,15 +1,15 @@
 //! Runs a lens on texts whose final newline may be missing or extra.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::lens::{Base, Customs, Lens, LensError, Loose, Outline, Spelling, ViewStream};
+use crate::text::Lined;
 
 /// How many bytes a glimpse of a view is made from, and at how many line ends it tries to stop.
 const GLIMPSE: usize = 128 << 10;
 const GLIMPSE_TRIES: usize = 200;
 /// From this many bytes on, a text is streamed.
-const LONG: usize = if cfg!(test) { 50 } else { 64 << 10 };
+pub(super) const LONG: usize = if cfg!(test) { 50 } else { 64 << 10 };
 /// How many final newlines a stream may do without.
 const HELD_NEWLINES: usize = 1000;
 
@@ -18,6 +18,10 @@ const HELD_NEWLINES: usize = 1000;
 pub(super) struct Ending(isize);
 
 impl Ending {
+    pub fn given_to(self, text: &Lined) -> Loose<'_> {
+        Loose::exactly(&text.ended()[..text.len().saturating_add_signed(self.0)])
+    }
+
     /// A source that `put` made, ending as the file did.
     pub fn restore(self, mut source: String) -> String {
         match self.0 {
@@ -43,38 +47,13 @@ fn newline_counts(newlines: usize) -> Vec<usize> {
     counts
 }
 
-/// A text with at least one final newline, which it may have been lent.
-pub(super) struct Unended<'t> {
-    ended: Cow<'t, str>,
-    length: usize,
-}
-
-impl<'t> Unended<'t> {
-    pub fn of(text: &'t str) -> Self {
-        let ended = match text.ends_with('\n') {
-            true => text.into(),
-            false => [text, "\n"].concat().into(),
-        };
-        Self {
-            ended,
-            length: text.len(),
-        }
-    }
-
-    pub fn loosely(&self) -> Loose<'_> {
-        let solid = self.ended.trim_end_matches('\n').len();
-        let counts = newline_counts(self.length - solid);
-        Loose {
-            text: &self.ended,
-            lengths: counts.into_iter().map(|count| solid + count).collect(),
-        }
-    }
-
-    pub fn ending(&self, ending: Ending) -> Loose<'_> {
-        Loose {
-            text: &self.ended,
-            lengths: vec![self.length.saturating_add_signed(ending.0)],
-        }
+/// A text with each number of final newlines that is worth trying.
+pub(super) fn loosely(text: &Lined) -> Loose<'_> {
+    let solid = text.trim_end_matches('\n').len();
+    let counts = newline_counts(text.len() - solid);
+    Loose {
+        text: text.ended(),
+        lengths: counts.into_iter().map(|count| solid + count).collect(),
     }
 }
 
@@ -166,8 +145,14 @@ pub(super) fn shows_as<'v>(
     Ok(expected.is_met())
 }
 
+pub(super) fn is_made_of<'p>(text: &str, pieces: impl Iterator<Item = &'p str>) -> bool {
+    let mut expected = Expected::new(pieces);
+    expected.compare(text);
+    expected.is_met()
+}
+
 /// Compares two texts that are cut into pieces in different ways.
-pub(super) struct Expected<'v, I> {
+struct Expected<'v, I> {
     piece: &'v [u8],
     later: I,
     has_differed: bool,
@@ -210,8 +195,8 @@ pub(crate) struct Spelled {
 }
 
 impl Spelled {
-    pub(super) fn of(lens: &Lens, view: &str) -> Result<Self, LensError> {
-        let long = (view.len() > LONG).then(|| lens.spelling_of_long(Unended::of(view).loosely()));
+    pub(super) fn of(lens: &Lens, view: &Lined) -> Result<Self, LensError> {
+        let long = (view.len() > LONG).then(|| lens.spelling_of_long(loosely(view)));
         let (length, spelling) = match long.flatten() {
             Some(found) => found?,
             None => outline_of(lens, view)

@@ -82,6 +82,12 @@ impl History {
         }
     }
 
+    /// Notes some changes that are undone as one.
+    pub fn edited_together(&mut self, changes: Vec<Change>) {
+        self.undone.clear();
+        self.done.push(Step::Edit(Stroke::Other, changes));
+    }
+
     pub fn replaced(&mut self, before: State) {
         self.push_state(Step::Replaced(Box::new(before)));
     }
@@ -162,20 +168,23 @@ impl History {
         mut before: State,
         apply: &mut dyn FnMut(&mut State, &Change),
     ) -> Option<usize> {
-        let (ancestor, redo_steps) = (Arc::clone(&before.base), self.undone.len());
+        let (ancestor, redo_steps) = (
+            before.with_draft(Arc::clone(&before.unedited)),
+            self.undone.len(),
+        );
         self.undo(&mut before, &mut |state, change| {
             state.draft_mut().apply(change);
         })?;
         self.undone.truncate(redo_steps);
         // The other program started from the ancestor, also if the undo has gone back past a save.
-        let mine = if Arc::ptr_eq(&ancestor, &before.base) {
+        let mine = if Arc::ptr_eq(&ancestor.base, &before.base) {
             before.clone()
         } else {
-            State::with_view(&ancestor, before.draft.text.as_str()).ok()?
+            ancestor.with_view(before.draft.text.whole()).ok()?
         };
-        let preview = mine.first_preview(&ancestor.text);
-        let rebased = mine.rebase(&preview, &state.base, &[]).ok()?;
-        if !Arc::ptr_eq(&ancestor, &before.base) {
+        let preview = mine.first_preview(&ancestor.base.text);
+        let rebased = mine.rebase(&preview, state, &[]).ok()?;
+        if !Arc::ptr_eq(&ancestor.base, &before.base) {
             // Steps further down belong to the older base, which a save had replaced.
             self.done.push(Step::Saved(Box::new(before)));
         }

@@ -6,7 +6,6 @@
 //! the base. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes, and
 //! a [`Journal`] keeps unsaved edits safe in the meantime.
 
-mod apart;
 mod change;
 mod changes;
 mod draft;
@@ -23,8 +22,10 @@ mod outside;
 mod paged;
 mod preview;
 mod put;
+mod rebase;
 mod recovery;
 mod repair;
+mod reverting;
 mod saving;
 mod snapshot;
 mod splices;
@@ -36,6 +37,7 @@ mod weaving;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub(crate) use changes::{Changes, LineChange};
 use editing::Clip;
@@ -60,7 +62,7 @@ use crate::disk::{Abandoned, Access, SaveOptions};
 use crate::lens::{Lens, LensError};
 use crate::library::Loaded;
 use crate::progress::{self, Cancelled};
-use crate::text::Patchwork;
+use crate::text::{Lined, Patchwork};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
@@ -176,7 +178,7 @@ impl Document {
 
     /// Whether there are edits that the file on disk lacks, as of the last [`Self::refresh`].
     pub fn has_unsaved_edits(&self) -> bool {
-        !self.preview.problems.is_empty() || !self.preview.changes.is_empty()
+        !self.preview.is_unchanged()
     }
 
     pub fn is_modified(&mut self) -> bool {
@@ -185,8 +187,8 @@ impl Document {
     }
 
     /// Replaces the view by one that was edited elsewhere.
-    pub fn set_view(&mut self, view: &str) -> Result<(), LensError> {
-        self.state = State::with_view(&self.state.base, view)?;
+    pub fn set_view(&mut self, view: &Arc<Lined>) -> Result<(), LensError> {
+        self.state = self.state.with_view(view)?;
         self.history = History::default();
         self.base_changed(None);
         Ok(())
@@ -211,18 +213,14 @@ impl Document {
         })??;
         if !self.preview.problems.is_empty() {
             // Text that does not fit means something only if the rest of the view is as it was.
-            let whole = self.preview.whole(&self.state.draft)?;
-            if !lens
-                .lens
-                .is_equivalent(state.draft.text.as_str(), &whole.outline)
-            {
-                return Err(SwitchError::ViewMisfits);
-            }
-            state.draft_mut().rewrite(self.view());
+            let fitting = Lined::shared(self.preview.last_good_view());
+            stored::check_meaning(&lens.lens, state.draft.text.as_str(), &fitting)
+                .map_err(|_| SwitchError::ViewMisfits)?;
+            state.draft_mut().rewrite(self.view_text().clone().as_str());
         }
         self.history = History::default();
         if self.has_unsaved_edits()
-            && let Ok(unedited) = State::open(&lens.lens, &self.stored.text)
+            && let Ok(unedited) = state.of_file(&self.stored.text)
         {
             self.history.replaced(unedited);
         }
@@ -231,10 +229,12 @@ impl Document {
         Ok(())
     }
 
-    /// Follows a change of base. `records` gives the new number of each old record, if known.
-    fn base_changed(&mut self, records: Option<&[Option<usize>]>) {
-        let renumbered =
-            |(record, extent)| Some((*records?.get(record).unwrap_or(&None).as_ref()?, extent));
+    /// Follows a change of base. `records` gives the old and the new number of each cut record, in order.
+    fn base_changed(&mut self, records: Option<&[(usize, usize)]>) {
+        let renumbered = |(record, extent)| {
+            let found = records?.binary_search_by_key(&record, |pair| pair.0).ok()?;
+            Some((records?[found].1, extent))
+        };
         self.clip.records = std::mem::take(&mut self.clip.records)
             .into_iter()
             .filter_map(renumbered)

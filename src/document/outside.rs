@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use super::Document;
 use super::merge::{Answer, Conflict, Tally, merge_lines};
-use super::state::{Rebased, State};
+use super::rebase::Rebased;
+use super::state::State;
 use super::stored::Stored;
 use crate::disk::{self, ReadError};
 use crate::lens::LensError;
 use crate::text::{Lined, visible};
-
-/// From this many bytes on, a file is opened whole for a merge only if it has to be.
-const LONG: usize = 2 << 20;
 
 /// Why the file on disk is not the one that the edits are made against.
 #[derive(Clone, Debug)]
@@ -184,34 +182,24 @@ impl Document {
         let (lens, on_disk) = (&self.lens.lens, &self.stored.text);
         let their_state = State::open(lens, &theirs.text)?;
         if self.preview.is_base_on_disk() {
-            let is_long = on_disk.len() >= LONG;
-            if is_long && !self.has_unsaved_edits() {
-                return Ok((None, self.state.reloaded(their_state)));
-            }
-            let rebased = match is_long
-                .then(|| self.state.rebased_apart(&self.preview, &their_state))
-                .flatten()
-            {
-                Some(rebased) => rebased,
-                None => self
-                    .state
-                    .rebase(&self.preview, &their_state.base, answers)?,
-            };
-            return Ok((None, rebased));
+            return Ok((
+                None,
+                self.state.rebase(&self.preview, &their_state, answers)?,
+            ));
         }
         // The base is not the file that they started from, so start again from that file.
         let mut state = State::showing(lens, on_disk, self.preview.text(), &self.dropped())?;
         state.draft_mut().rewrite(self.view());
         let preview = state.first_preview(on_disk);
         if preview.is_base_on_disk() {
-            let rebased = state.rebase(&preview, &their_state.base, answers)?;
+            let rebased = state.rebase(&preview, &their_state, answers)?;
             return Ok((Some(state), rebased));
         }
         // Some edits are to text that this lens hides, and only the files' lines can merge those.
         let lines = merge_lines(on_disk, &state.base.text, &theirs.text, answers);
         let mut rebased = state.rebase(
             &preview,
-            &State::open(lens, &Lined::shared(lines.text))?.base,
+            &State::open(lens, &Lined::shared(lines.text))?,
             answers,
         )?;
         if !lines.conflicts.is_empty() {

@@ -8,9 +8,8 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::draft::Draft;
 use super::extent::Extent;
-use super::fitted::{Ending, Fitted, read_loosely, view_of};
+use super::fitted::{Ending, Fitted, read_loosely};
 use crate::lens::{
     Alignment, Boundary, Customs, Lens, LensError, Numbers, Outline, Pages, STYLE_REACH, Surveyed,
 };
@@ -84,25 +83,6 @@ impl Paged {
         ))
     }
 
-    pub(super) fn open(lens: &Lens, text: Arc<Lined>) -> Result<(Self, Draft), LensError> {
-        let (paged, text, extents) = Self::survey(lens, text, true)?;
-        Ok((
-            paged,
-            Draft {
-                is_unedited: true,
-                ..Draft::new(text, extents)
-            },
-        ))
-    }
-
-    pub(super) fn unedited(&self) -> Result<Draft, LensError> {
-        Ok(Self::open(&self.lens, Arc::clone(&self.text))?.1)
-    }
-
-    pub(super) fn view(&self) -> Result<String, LensError> {
-        view_of(&self.lens, &self.text)
-    }
-
     /// Whether opening it whole takes no time to speak of.
     pub(super) fn is_short(&self) -> bool {
         self.text.len() <= SHORT
@@ -115,6 +95,10 @@ impl Paged {
     /// Where a page begins; past the last, where the text ends.
     pub(super) fn start(&self, page: usize) -> Boundary {
         self.pages.starts[page]
+    }
+
+    pub(super) fn page_in_view(&self, offset: usize) -> usize {
+        self.pages.starts[..self.count()].partition_point(|start| start.view <= offset) - 1
     }
 
     pub(super) fn page_of_record(&self, record: usize) -> usize {
@@ -206,6 +190,13 @@ impl Excerpt {
         let (page, start) =
             self.pages[self.pages.partition_point(|known| known.1.source <= offset) - 1];
         base.start(page).source + offset - start.source
+    }
+
+    /// The same for an offset of its view.
+    pub fn view_offset_in(&self, base: &Paged, offset: usize) -> usize {
+        let (page, start) =
+            self.pages[self.pages.partition_point(|known| known.1.view <= offset) - 1];
+        base.start(page).view + offset - start.view
     }
 
     /// Whether `cut`, a place between two rounds of the new source, still parts the two records

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
+use super::draft::Draft;
 use super::extent::Extent;
-use super::fitted::{Spelled, Unended, outline_of};
+use super::fitted::{Spelled, loosely, outline_of, view_of};
 use super::paged::{Paged, runs};
 use crate::lens::{Alignment, Dropped, Lens, LensError, LongSource, Outline, Wanted, both};
 use crate::text::{Lined, common_ends};
@@ -25,10 +26,10 @@ const LARGE_PART: usize = if cfg!(test) { 2 } else { 32 };
 
 /// A file's text, with its view.
 pub(crate) struct Viewed {
-    pub(super) base: Arc<Paged>,
-    pub view: String,
-    /// Where each record is in the view, if it is to be followed.
-    pub(super) extents: Option<Vec<Extent>>,
+    base: Arc<Paged>,
+    pub view: Arc<Lined>,
+    /// The view again, if its records are to be followed.
+    unedited: Option<Arc<Draft>>,
 }
 
 pub(crate) struct Put {
@@ -37,7 +38,6 @@ pub(crate) struct Put {
     pub dropped: Vec<Dropped>,
     pub dropped_count: usize,
     /// Where each old record is in the new view, if they were followed.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(super) extents: Vec<Extent>,
     /// How the view is spelled, if that was found out on the way.
     pub spelled: Option<Spelled>,
@@ -55,14 +55,27 @@ impl Viewed {
         let (base, view, _) = Paged::survey(lens, Arc::clone(text), false)?;
         Ok(Self {
             base: Arc::new(base),
-            view,
-            extents: None,
+            view: Lined::shared(view),
+            unedited: None,
         })
+    }
+
+    pub(super) fn following(base: &Arc<Paged>, unedited: &Arc<Draft>) -> Self {
+        Self {
+            base: Arc::clone(base),
+            view: Arc::clone(unedited.text.whole()),
+            unedited: Some(Arc::clone(unedited)),
+        }
+    }
+
+    /// Frees the view, unless it is held elsewhere too.
+    fn take_view(&mut self) -> Arc<Lined> {
+        std::mem::replace(&mut self.view, Lined::shared(String::new()))
     }
 
     /// The text that shows as `view`, with records paired as the lens says. Of the hidden text
     /// that it drops, the first `listed` pieces are given.
-    pub fn put(mut self, view: &str, listed: usize) -> Result<Put, LensError> {
+    pub fn put(mut self, view: &Lined, listed: usize) -> Result<Put, LensError> {
         let base = Arc::clone(&self.base);
         let changed = Changed::find(&base, &find_pages(&base, &self.view, view));
         let share = |changed: &Changed| {
@@ -76,9 +89,13 @@ impl Viewed {
             share(&changed) * LARGE_PART <= base.text.len() + view.len() || base.is_short();
         let mut put = is_small.then(|| self.put_changed(&changed, view)).flatten();
         if put.is_none() && !base.is_short() && base.count() > 1 {
-            put = self.put_sealed(view, listed)?;
+            put = match self.put_sealed(view, listed) {
+                // Records that are followed are paired even if their tags refuse to.
+                Err(_) if self.unedited.is_some() && Spelled::of(&base.lens, view).is_ok() => None,
+                put => put?,
+            };
         }
-        self.view = String::new();
+        self.take_view();
         let put = put.or_else(|| (!is_small).then(|| self.put_changed(&changed, view))?);
         let mut put = put.map_or_else(|| self.put_whole(view), Ok)?;
         put.dropped.truncate(listed);
@@ -89,13 +106,17 @@ impl Viewed {
         let base = &*self.base;
         let (whole, outline) = both(|| base.whole(), || outline_of(&base.lens, view));
         let (whole, outline) = (whole?, outline?);
-        let mut extents = vec![Extent::GONE; self.extents.as_ref().map_or(0, Vec::len)];
-        // Records that are followed can always be paired anew by hand.
-        let alignment = match self.extents {
+        let mut extents = vec![
+            Extent::GONE;
+            self.unedited
+                .as_ref()
+                .map_or(0, |draft| draft.extents.len())
+        ];
+        let alignment = match self.unedited {
             Some(_) => whole.base.align(&outline),
             None => whole.base.try_align(&outline)?,
         };
-        for (old, place) in places(&outline, &alignment).filter(|_| self.extents.is_some()) {
+        for (old, place) in places(&outline, &alignment).filter(|_| self.unedited.is_some()) {
             extents[old] = Extent::of_record(view, place);
         }
         let woven = whole.base.put(&outline, &alignment)?;
@@ -110,23 +131,25 @@ impl Viewed {
 
     pub(super) fn put_sealed(
         &mut self,
-        view: &str,
+        view: &Lined,
         listed: usize,
     ) -> Result<Option<Put>, LensError> {
-        let base = &*self.base;
-        let (text, typed, (customs, ending)) =
-            (Unended::of(&base.text), Unended::of(view), base.habits()?);
+        let (old_view, base) = (self.take_view(), &*self.base);
+        let (customs, ending) = base.habits()?;
         let source = LongSource {
-            text: text.ending(*ending),
-            view: std::mem::take(&mut self.view),
-            view_again: &|| base.view(),
+            text: ending.given_to(&base.text),
+            view: old_view,
+            view_again: &|| match &self.unedited {
+                Some(draft) => Ok(Arc::clone(draft.text.whole())),
+                None => view_of(&base.lens, &base.text).map(Lined::shared),
+            },
             customs,
         };
         let wanted = Wanted {
             dropped: listed,
-            places: self.extents.is_some(),
+            places: self.unedited.is_some(),
         };
-        let put = base.lens.put_long(source, typed.loosely(), wanted)?;
+        let put = base.lens.put_long(source, loosely(view), wanted)?;
         let extent = |place: Option<Range<u32>>| {
             place.map_or(Extent::GONE, |place| {
                 Extent::of_record(view, place.start as usize..place.end as usize)
@@ -198,12 +221,12 @@ impl Viewed {
         }
 
         let mut extents = Vec::new();
-        if let Some(old_extents) = &self.extents {
+        if let Some(old_extents) = self.unedited.as_ref().map(|draft| &draft.extents) {
             extents = vec![Extent::GONE; old_extents.len()];
             for (pages, bytes) in gaps {
                 let (start, end) = (base.start(pages.start), base.start(pages.end));
                 for record in start.records..end.records {
-                    extents[record] = old_extents[record].moved(start.view, bytes.start);
+                    extents[record] = old_extents.get(record).moved(start.view, bytes.start);
                 }
             }
             let records: Vec<usize> = excerpt.records(base).collect();
@@ -268,7 +291,7 @@ impl Changed {
 }
 
 /// Where the view of each page is in `new`, if it is there unchanged and in its old order.
-pub(super) fn find_pages(base: &Paged, old: &str, new: &str) -> Vec<Option<usize>> {
+fn find_pages(base: &Paged, old: &str, new: &str) -> Vec<Option<usize>> {
     let (old, new, count) = (old.as_bytes(), new.as_bytes(), base.count());
     let bytes_of = |page| base.start(page).view..base.start(page + 1).view;
     let suffix = common_ends(old, new).1;

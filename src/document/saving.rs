@@ -1,11 +1,13 @@
 //! Writing a document to disk.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Document;
+use super::fitted::is_made_of;
 use super::outside::{Resync, TakenIn};
-use super::state::State;
-use super::stored::{Stored, Unwritable};
+use super::state::{State, retain_lost};
+use super::stored::{Stored, Unwritable, check_meaning};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::{Dropped, LensError};
 use crate::progress::{self, Cancelled};
@@ -58,7 +60,7 @@ impl Document {
                 Resync::Conflicts => return Err(NotSaved::Conflicts),
                 Resync::Lost => return Err(NotSaved::Lost(self.trouble().unwrap_or_default())),
             }
-            let edited = self.checked(agreed)?;
+            let (edited, state) = self.checked(agreed)?;
             progress::commit()?;
             match disk::save(
                 &self.path,
@@ -67,7 +69,7 @@ impl Document {
                 &self.options.save,
             ) {
                 Err(SaveError::Changed { .. } | SaveError::Vanished { .. }) => {}
-                saved => return self.written(saved.map(|()| edited)?),
+                saved => return Ok(saved.map(|()| self.written(edited, state))?),
             }
         }
         Err(NotSaved::Busy)
@@ -75,7 +77,7 @@ impl Document {
 
     /// Saves to a file that does not exist yet, which becomes the document's file.
     pub fn save_as(&mut self, path: &Path, agreed: &[Dropped]) -> Result<(), NotSaved> {
-        let edited = self.checked(agreed)?;
+        let (edited, state) = self.checked(agreed)?;
         let options = SaveOptions {
             like: Some(self.access),
             ..self.options.save.clone()
@@ -83,62 +85,73 @@ impl Document {
         progress::commit()?;
         disk::save(path, None, edited.bytes(), &options)?;
         (self.path, self.trouble, self.options.read_only) = (path.to_owned(), None, false);
-        self.written(edited)
+        self.written(edited, state);
+        Ok(())
     }
 
-    /// The bytes that a save would write, if nothing forbids it.
-    fn checked(&mut self, agreed: &[Dropped]) -> Result<Stored, NotSaved> {
-        let edited = self.rebuilt()?;
+    /// The file that a save would write and its state, if nothing forbids it.
+    fn checked(&mut self, agreed: &[Dropped]) -> Result<(Stored, State), NotSaved> {
+        self.refresh();
         let dropped = self.dropped();
-        let is_agreed = dropped.is_empty()
-            || dropped
-                .iter()
-                .map(|piece| &piece.text)
-                .eq(agreed.iter().map(|piece| &piece.text));
-        if is_agreed {
-            Ok(edited)
-        } else {
-            Err(NotSaved::WouldDrop(dropped))
+        let texts = |pieces| <[Dropped]>::iter(pieces).map(|piece| &piece.text);
+        if dropped.is_empty() || texts(&dropped).eq(texts(agreed)) {
+            return self.reopened();
         }
+        // It is a waste to agree to a save that cannot be made, but more so to read a long file twice.
+        if self.state.base.is_short() || !self.preview.problems.is_empty() {
+            self.reopened()?;
+        }
+        Err(NotSaved::WouldDrop(dropped))
     }
 
     /// The file that the edits would make if no other program had changed it, if the view fits.
     pub fn rebuilt(&mut self) -> Result<Stored, NotSaved> {
         self.refresh();
+        Ok(self.reopened()?.0)
+    }
+
+    /// Encodes the preview, opens the result, and checks that it shows the view.
+    fn reopened(&self) -> Result<(Stored, State), NotSaved> {
         if !self.preview.problems.is_empty() {
             return Err(NotSaved::Misfit);
         }
-        Ok(progress::cancellable(|| {
-            self.stored
-                .edited(self.preview.text(), &self.lens.lens, self.view(), None)
-        })??)
+        let (lens, typed) = (&self.lens.lens, self.view_text());
+        progress::cancellable(|| {
+            let edited = self.stored.holding(self.preview.text())?;
+            let mut state =
+                State::open(lens, &edited.text).map_err(|error| match error.is_past_limit() {
+                    true => NotSaved::Lens(error),
+                    false => Unwritable::WouldDiffer(1).into(),
+                })?;
+            if !is_made_of(state.draft.text.as_str(), typed.pieces(0..typed.len())) {
+                // The view stays as it was typed, so that the cursor does not jump.
+                let typed = Arc::clone(typed.clone().whole());
+                let spelled = check_meaning(lens, state.draft.text.as_str(), &typed)?;
+                state.draft_mut().respell(&typed, spelled.as_ref(), lens);
+            }
+            Ok((edited, state))
+        })?
     }
 
     /// The hidden text that is in the file on disk and not in the preview.
     pub(super) fn dropped(&self) -> Vec<Dropped> {
         let mut dropped = self.preview.dropped();
         if !dropped.is_empty() && !self.preview.is_base_on_disk() {
-            dropped.retain(|dropped| self.stored.text.contains(&dropped.text));
+            let on_disk = &self.stored.text;
+            retain_lost(&mut dropped, on_disk.len(), |hidden| {
+                on_disk.contains(hidden)
+            });
         }
         dropped.extend_from_slice(&self.state.lost);
         dropped
     }
 
-    fn written(&mut self, stored: Stored) -> Result<(), NotSaved> {
-        if stored.bytes() == self.stored.bytes() {
-            return Ok(());
+    fn written(&mut self, stored: Stored, state: State) {
+        if stored.bytes() != self.stored.bytes() {
+            self.stored = stored;
+            let before = std::mem::replace(&mut self.state, state);
+            self.history.saved(before);
+            self.base_changed(None);
         }
-        let mut state = State::open(&self.lens.lens, &stored.text)?;
-        // The view stays as it was typed, so that the cursor does not jump.
-        if state.draft.text.as_str() != self.view() {
-            state
-                .draft_mut()
-                .respell(self.view(), &self.state.base.lens);
-        }
-        self.stored = stored;
-        let before = std::mem::replace(&mut self.state, state);
-        self.history.saved(before);
-        self.base_changed(None);
-        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::fitted::{Spelled, outline_of, shows_as, view_of};
+use super::fitted::{Spelled, is_made_of, outline_of, shows_as, view_of};
 use crate::lens::Lens;
 use crate::text::{
     DecodeError, Format, Lined, Position, Reading, Unencodable, common_ends, decode, plain_text,
@@ -70,14 +70,14 @@ impl Stored {
         &self,
         text: String,
         lens: &Lens,
-        view: &str,
+        view: &Lined,
         spelled: Option<Spelled>,
     ) -> Result<Self, Unwritable> {
         let edited = self.holding(text)?;
         let shows = |spelled: &Spelled| shows_as(lens, &edited.text, spelled.pieces(view));
         let is_shown = match spelled {
             Some(spelled) => shows(&spelled),
-            None => match shows_as(lens, &edited.text, std::iter::once(view)) {
+            None => match shows_as(lens, &edited.text, std::iter::once(&**view)) {
                 Ok(false) => Spelled::of(lens, view).and_then(|spelled| shows(&spelled)),
                 known => known,
             },
@@ -100,8 +100,22 @@ impl Stored {
     }
 }
 
-/// Checks that `shown`, the view of a new file, means the same as `view`. It opens both whole.
-pub(super) fn compare(lens: &Lens, shown: &str, view: &str) -> Result<(), Unwritable> {
+/// Checks that `shown`, the view of a new file, means the same as `view`. Returns how `view` is
+/// spelled, if that alone tells the two apart.
+pub(super) fn check_meaning(
+    lens: &Lens,
+    shown: &str,
+    view: &Lined,
+) -> Result<Option<Spelled>, Unwritable> {
+    let is_usual = |spelled: &Spelled| is_made_of(shown, spelled.pieces(view));
+    match Spelled::of(lens, view).ok().filter(is_usual) {
+        None => compare(lens, shown, view).map(|()| None),
+        spelled => Ok(spelled),
+    }
+}
+
+/// The same, by opening both whole.
+fn compare(lens: &Lens, shown: &str, view: &str) -> Result<(), Unwritable> {
     let outline = outline_of(lens, view);
     if outline
         .as_ref()

@@ -30,6 +30,8 @@ pub(crate) struct Placed {
 pub(super) struct Weaving {
     pub text: Arc<Lined>,
     pub problems: Vec<Problem>,
+    /// Whether the search for them was given up, so that the text is that of the last good view.
+    pub has_more_problems: bool,
     pub dropped: Vec<Dropped>,
     /// The view that it was made from, if that is not the typed one.
     pub repaired: Option<Draft>,
@@ -57,6 +59,7 @@ impl Weaving {
         last_good: impl FnOnce() -> Draft,
         mapping: Mapping,
     ) -> Result<Self, LensError> {
+        let mut has_more_problems = false;
         let (problems, repaired, outline) = match outline_of(lens, typed.text.as_str()) {
             Ok(outline) => (Vec::new(), None, outline),
             Err(error) if error.is_past_limit() => return Err(error),
@@ -65,6 +68,7 @@ impl Weaving {
                 match repair(lens, typed, &last_good, error) {
                     (problems, Some((repaired, outline))) => (problems, Some(repaired), outline),
                     (problems, None) => {
+                        has_more_problems = true;
                         let outline = outline_of(lens, last_good.text.as_str())?;
                         (problems, Some(last_good), outline)
                     }
@@ -117,6 +121,7 @@ impl Weaving {
         Ok(Self {
             text,
             problems,
+            has_more_problems,
             dropped: woven.dropped,
             numbered: woven.numbered,
             repaired,

@@ -62,7 +62,7 @@ pub(crate) use pages::{Boundary, Pages};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
 pub(crate) use run::{FunctionId, Functions, Run};
-pub(crate) use sealed::{LongSource, Loose, Wanted};
+pub(crate) use sealed::{LongSource, Loose, Tracks, Wanted};
 pub(crate) use spans::{Role, Span, SpanMap};
 pub(crate) use spelling::Spelling;
 pub(crate) use stream::{Surveyed, ViewStream};

@@ -60,7 +60,6 @@ impl Spelling {
     }
 
     /// Each stretch as it is in the usual spelling, and as it was typed.
-    #[expect(dead_code)]
     pub fn stretches(&self) -> impl Iterator<Item = [Range<usize>; 2]> {
         let mut passed = (0, 0);
         self.changes.iter().map(move |[typed, usual]| {

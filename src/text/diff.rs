@@ -5,6 +5,8 @@ use std::ops::Range;
 use imara_diff::{Algorithm, Diff, InternedInput};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::apart;
+
 /// How many unchanged lines a unified diff shows around a change.
 const CONTEXT: usize = 3;
 /// Past this many bytes, the part of two lines that differs is taken as one word.
@@ -18,6 +20,17 @@ pub(crate) struct Hunk {
 }
 
 impl Hunk {
+    /// Adds it to the end of a list, as a part of the last hunk if it touches that.
+    pub fn add_to(self, hunks: &mut Vec<Self>) {
+        match hunks
+            .last_mut()
+            .filter(|last| last.old.end == self.old.start)
+        {
+            Some(last) => (last.old.end, last.new.end) = (self.old.end, self.new.end),
+            None => hunks.push(self),
+        }
+    }
+
     /// The same hunk, with that many lines above it in each text.
     pub fn shifted(&self, old: usize, new: usize) -> Self {
         Self {
@@ -61,6 +74,36 @@ pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
 
 /// The changes from `old` to `new`, in order. A line's end is part of it.
 pub(crate) fn line_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
+    if old.len() + new.len() <= apart::LONGEST_PAIR {
+        return shortest_changes(old, new);
+    }
+    // Comparing takes many times the size of the lines.
+    let (mut hunks, mut passed, mut lines) = (Vec::new(), [0, 0], [0, 0]);
+    for pair in apart::differing(old, new) {
+        for (side, text) in [old, new].into_iter().enumerate() {
+            lines[side] +=
+                memchr::memchr_iter(b'\n', &text[passed[side]..pair[side].start]).count();
+            passed[side] = pair[side].start;
+        }
+        let [before, after] = pair;
+        for hunk in shortest_changes(&old[before], &new[after]) {
+            hunk.shifted(lines[0], lines[1]).add_to(&mut hunks);
+        }
+    }
+    hunks
+}
+
+/// Where an old line begins in the new text: below any that were added above it, and within a hunk
+/// the same share of the way.
+pub(crate) fn map_line(hunks: &[Hunk], line: usize) -> usize {
+    match hunks[..hunks.partition_point(|hunk| hunk.old.start <= line)].last() {
+        None => line,
+        Some(Hunk { old, new }) if line >= old.end => line - old.end + new.end,
+        Some(Hunk { old, new }) => new.start + (line - old.start) * new.len() / old.len(),
+    }
+}
+
+fn shortest_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
     let (prefix, suffix) = common_ends(old, new);
     let start = memchr::memrchr(b'\n', &old[..prefix]).map_or(0, |newline| newline + 1);
     let tail =
@@ -215,6 +258,39 @@ mod tests {
                 lines.splice(hunk.old, new_lines[hunk.new].iter().copied());
             }
             assert_eq!(lines.concat(), new);
+        }
+    }
+
+    #[test]
+    fn long_texts_are_compared_a_stretch_at_a_time_with_few_lines_to_spare() {
+        for seed in 0..200 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let old: Vec<String> = (0..800).map(|n| format!("line {n}\n")).collect();
+            let (mut new, mut edited) = (old.clone(), 0);
+            for _ in 0..rng.usize(..5) {
+                let (start, longest) = (rng.usize(..=new.len()), [3, 500][rng.usize(..2)]);
+                let removed = start..new.len().min(start + rng.usize(..longest));
+                let added = [0, removed.len(), rng.usize(..longest)][rng.usize(..3)];
+                edited += removed.len() + added;
+                new.splice(removed, (0..added).map(|n| format!("new {start} {n}\n")));
+            }
+            if let Some(last) = new.last_mut().filter(|_| seed % 3 == 0) {
+                last.pop();
+            }
+            let hunks = line_changes(old.concat().as_bytes(), new.concat().as_bytes());
+            let mut patched = old.clone();
+            for hunk in hunks.iter().rev() {
+                patched.splice(hunk.old.clone(), new[hunk.new.clone()].iter().cloned());
+            }
+            assert_eq!(patched, new, "seed {seed}");
+            let listed: usize = hunks
+                .iter()
+                .map(|hunk| hunk.old.len() + hunk.new.len())
+                .sum();
+            assert!(
+                listed <= 3 * edited + 2,
+                "seed {seed}: {listed} lines for {edited}"
+            );
         }
     }
 

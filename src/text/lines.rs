@@ -74,20 +74,33 @@ pub(crate) trait Lines {
 /// A text that does not change, and finds its lines when they are first asked for.
 #[derive(Debug)]
 pub(crate) struct Lined {
+    /// It ends in a newline, which may be past its `length`.
     text: String,
+    length: usize,
     lines: OnceLock<LineIndex>,
 }
 
 impl Lined {
-    pub fn shared(text: String) -> Arc<Self> {
+    pub fn shared(mut text: String) -> Arc<Self> {
+        let length = text.len();
+        if !text.ends_with('\n') {
+            text.reserve_exact(1);
+            text.push('\n');
+        }
         Arc::new(Self {
             text,
+            length,
             lines: OnceLock::new(),
         })
     }
 
     pub fn lines(&self) -> &LineIndex {
-        self.lines.get_or_init(|| LineIndex::of(&self.text))
+        self.lines.get_or_init(|| LineIndex::of(self))
+    }
+
+    /// The text, with a final newline if it has none.
+    pub fn ended(&self) -> &str {
+        &self.text
     }
 }
 
@@ -95,7 +108,7 @@ impl Deref for Lined {
     type Target = str;
 
     fn deref(&self) -> &str {
-        &self.text
+        &self.text[..self.length]
     }
 }
 
@@ -107,7 +120,7 @@ impl AsRef<[u8]> for Lined {
 
 impl PartialEq for Lined {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
+        **self == **other
     }
 }
 

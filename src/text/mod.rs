@@ -5,6 +5,7 @@
 //! [`Patchwork`] is one that is cheap to edit. A [`Diagnostic`] points at a place in one,
 //! and [`visible`] makes any of them safe to print.
 
+mod apart;
 mod diagnostic;
 mod diff;
 mod encoding;
@@ -19,7 +20,7 @@ mod visible;
 
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::Position;
-pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
+pub(crate) use diff::{Hunk, common_ends, line_changes, map_line, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode, plain_text};
 pub(crate) use lines::{LineIndex, Lined, Lines, Stretch, line_around};

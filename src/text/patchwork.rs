@@ -52,6 +52,22 @@ impl Patchwork {
         self.whole.get().is_some()
     }
 
+    /// The whole lines `range`, with none of their text copied.
+    pub fn stretches_of(&self, range: Range<usize>) -> Vec<Stretch> {
+        let Some((first, last)) = self.patch_at(range.start).zip(self.patch_at(range.end)) else {
+            return vec![Stretch::of(self.whole(), range)];
+        };
+        let part = |Patch {
+                        offset, content, ..
+                    }: &Patch| {
+            let within = |at: usize| {
+                content.bytes.start + at.saturating_sub(*offset).min(content.bytes.len())
+            };
+            Stretch::of(&content.text, within(range.start)..within(range.end))
+        };
+        self.patches[first..=last].iter().map(part).collect()
+    }
+
     pub fn stretches(&self) -> Vec<Stretch> {
         match &self.patches[..] {
             [] => vec![Stretch::all_of(self.whole())],

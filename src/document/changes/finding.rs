@@ -77,8 +77,10 @@ impl Texts<'_, '_> {
                     line += 1;
                     continue;
                 };
+                // A run is taken out of one hunk, also where another touches that.
+                let home = unclaimed.get(&old).copied();
                 let mut claim = |&(old, new): &(usize, usize)| {
-                    unclaimed.contains_key(&old)
+                    unclaimed.get(&old).copied() == home
                         && (self.old)(old) == (self.new)(new)
                         && unclaimed.remove(&old).is_some()
                 };

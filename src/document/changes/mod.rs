@@ -223,6 +223,14 @@ mod tests {
     }
 
     #[test]
+    fn a_move_out_of_two_hunks_that_touch_removes_no_line_twice() {
+        let (old, new) = (["a", "b", "c"], ["c", "a", "b"]);
+        let hunks = [(0..1, 0..0), (1..2, 0..0), (3..3, 1..3)].map(|(old, new)| Hunk { old, new });
+        let changes = Changes::of(&hunks, &|line| old[line], &|line| new[line]);
+        assert!(changes.iter().flat_map(|change| change.old).eq([0, 1]));
+    }
+
+    #[test]
     fn a_move_is_one_change_with_two_ends() {
         let moved = changes("a b - c d e f", "c d e a b - f");
         assert_eq!(moved.count(), 1);

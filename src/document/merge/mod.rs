@@ -11,6 +11,7 @@ mod version;
 
 use std::ops::Range;
 
+pub(super) use order::Place;
 use order::{Row, arrange};
 pub(super) use version::Version;
 
@@ -18,6 +19,19 @@ pub(super) use version::Version;
 pub(super) struct Side<'t> {
     pub version: Version<'t>,
     pub partners: Vec<Option<usize>>,
+    /// Units that have moved past some that were left out, and so have moved however many they are.
+    pub far_moves: Vec<usize>,
+}
+
+impl<'t> Side<'t> {
+    /// A version of which nothing is known but its text.
+    pub fn guessed(version: Version<'t>, base: &Version<'t>) -> Self {
+        Self {
+            partners: version.partners_in(base),
+            version,
+            far_moves: Vec::new(),
+        }
+    }
 }
 
 /// One record that the person and another program changed in different ways.
@@ -30,7 +44,7 @@ pub(crate) struct Conflict {
     /// that it follows.
     pub is_move: bool,
     /// Tells equal conflicts apart.
-    unit: Option<usize>,
+    unit: (usize, Option<usize>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,8 +71,10 @@ pub(super) struct Piece {
     pub theirs: Option<usize>,
     /// Whether it is not as and where I had it.
     pub came_in: bool,
+    pub place: Place,
 }
 
+#[derive(Default)]
 pub(super) struct Merged {
     pub text: String,
     pub pieces: Vec<Piece>,
@@ -69,6 +85,7 @@ pub(super) struct Merged {
 
 struct Merger<'m> {
     answers: &'m [(Conflict, Answer)],
+    part: usize,
     conflicts: Vec<Conflict>,
 }
 
@@ -110,7 +127,7 @@ impl Merger<'_> {
             mine: owned(mine),
             theirs: owned(theirs),
             is_move: false,
-            unit,
+            unit: (self.part, unit),
         }) {
             Answer::Mine => owned(mine),
             Answer::Theirs => owned(theirs),
@@ -119,14 +136,16 @@ impl Merger<'_> {
     }
 }
 
+/// `part` tells the conflicts of one part of a file from those of another.
 pub(super) fn merge<'t>(
     base: &Version<'t>,
     mine: &Side<'t>,
     theirs: &Side<'t>,
-    answers: &[(Conflict, Answer)],
+    (answers, part): (&[(Conflict, Answer)], usize),
 ) -> Merged {
     let mut merger = Merger {
         answers,
+        part,
         conflicts: Vec::new(),
     };
     let rows = arrange(base.units.len(), mine, theirs, |my_unit, their_unit| {
@@ -137,7 +156,7 @@ pub(super) fn merge<'t>(
                     .to_owned(),
             )
         };
-        let unit = mine.partners[my_unit];
+        let unit = (part, mine.partners[my_unit]);
         merger.settle(Conflict {
             mine: in_place(mine, my_unit),
             theirs: in_place(theirs, their_unit),
@@ -147,12 +166,15 @@ pub(super) fn merge<'t>(
     });
 
     let (mut text, mut pieces, mut tally) = (String::new(), Vec::new(), Tally::default());
-    for Row {
-        base: base_unit,
-        mine: my_unit,
-        theirs: their_unit,
-        theirs_moved,
-    } in rows
+    for (
+        place,
+        Row {
+            base: base_unit,
+            mine: my_unit,
+            theirs: their_unit,
+            theirs_moved,
+        },
+    ) in rows
     {
         let text_of = |version: &Version<'t>, unit: Option<usize>| {
             unit.map(|unit| version.units[unit].item.text)
@@ -179,6 +201,7 @@ pub(super) fn merge<'t>(
                 mine: my_unit,
                 theirs: their_unit,
                 came_in,
+                place,
             });
             text.extend([&content, "\n"]);
         }
@@ -208,12 +231,6 @@ pub(super) fn merge_lines(
     answers: &[(Conflict, Answer)],
 ) -> Merged {
     let base = Version::of_lines(base);
-    let side = |text| {
-        let version = Version::of_lines(text);
-        Side {
-            partners: version.partners_in(&base),
-            version,
-        }
-    };
-    merge(&base, &side(mine), &side(theirs), answers)
+    let side = |text| Side::guessed(Version::of_lines(text), &base);
+    merge(&base, &side(mine), &side(theirs), (answers, 0))
 }

@@ -17,6 +17,14 @@ pub(super) struct Row {
     pub theirs_moved: bool,
 }
 
+/// Where a row stands among their units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::document) enum Place {
+    At(usize),
+    /// After this many of them.
+    After(usize),
+}
+
 /// One version, and how its units relate to the base's.
 struct Arranged<'s, 't> {
     side: &'s Side<'t>,
@@ -33,10 +41,12 @@ impl<'s, 't> Arranged<'s, 't> {
                 places[base] = Some(unit);
             }
         }
+        let mut near = side.partners.clone();
+        side.far_moves.iter().for_each(|&unit| near[unit] = None);
         Self {
             side,
             places,
-            stayed: in_order(&side.partners, favoured),
+            stayed: in_order(&near, favoured),
         }
     }
 
@@ -83,7 +93,7 @@ pub(super) fn arrange(
     mine: &Side,
     theirs: &Side,
     mut my_place_wins: impl FnMut(usize, usize) -> bool,
-) -> Vec<Row> {
+) -> Vec<(Place, Row)> {
     let mine = Arranged::new(mine, base_count, |_| false);
     let theirs = Arranged::new(theirs, base_count, |base| {
         mine.places[base].is_some_and(|unit| mine.moved(unit))
@@ -203,14 +213,17 @@ pub(super) fn arrange(
     let backbone = backbone
         .into_iter()
         .enumerate()
-        .filter_map(|(unit, row)| Some((2 * unit + 1, row?)));
-    let mut rows: Vec<(usize, Row)> = hanging
+        .filter_map(|(unit, row)| Some((Place::At(unit), row?)));
+    let mut rows: Vec<(Place, Row)> = hanging
         .into_iter()
-        .map(|(slot, row)| (2 * slot, row))
+        .map(|(slot, row)| (Place::After(slot), row))
         .chain(backbone)
         .collect();
-    rows.sort_by_key(|row| row.0);
-    rows.into_iter().map(|row| row.1).collect()
+    rows.sort_by_key(|row| match row.0 {
+        Place::After(count) => 2 * count,
+        Place::At(unit) => 2 * unit + 1,
+    });
+    rows
 }
 
 /// The records that they added, to be found by one of mine with the same key in the same list.

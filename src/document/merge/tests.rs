@@ -23,17 +23,14 @@ fn version(text: &str) -> Version<'_> {
 fn answered(texts: [&str; 3], answer: &Answer) -> (String, usize) {
     let texts = texts.map(|text| text.replace(' ', "\n") + "\n");
     let base = version(&texts[0]);
-    let side = |text| Side {
-        partners: version(text).partners_in(&base),
-        version: version(text),
-    };
+    let side = |text| Side::guessed(version(text), &base);
     let (mine, theirs) = (side(&texts[1]), side(&texts[2]));
-    let answers: Vec<_> = merge(&base, &mine, &theirs, &[])
+    let answers: Vec<_> = merge(&base, &mine, &theirs, (&[], 0))
         .conflicts
         .into_iter()
         .map(|conflict| (conflict, answer.clone()))
         .collect();
-    let merged = merge(&base, &mine, &theirs, &answers);
+    let merged = merge(&base, &mine, &theirs, (&answers, 0));
     assert!(merged.conflicts.is_empty());
     (merged.text.trim_end().replace('\n', " "), answers.len())
 }

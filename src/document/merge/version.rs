@@ -68,6 +68,12 @@ impl<'t> Version<'t> {
         Self::new(text, std::iter::empty())
     }
 
+    /// Leaves out the units that do not begin where `is_wanted`.
+    pub fn only(mut self, is_wanted: impl Fn(usize) -> bool) -> Self {
+        self.units.retain(|unit| is_wanted(unit.range.start));
+        self
+    }
+
     fn add_lines(&mut self, end: usize) {
         let mut start = self.units.last().map_or(0, |last| last.range.end + 1);
         while start < end {

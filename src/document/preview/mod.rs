@@ -4,9 +4,13 @@
 //! edit makes the regions that it touches stale. Those are woven again as one excerpt, along with
 //! any that they have traded records with, and the result is cut into regions once more.
 
+mod batches;
+mod edited;
+mod gather;
 mod later;
 mod places;
 mod refresh;
+mod reverting;
 mod weave;
 
 use std::cell::RefCell;
@@ -21,8 +25,10 @@ use super::draft::Draft;
 use super::extent::Extent;
 use super::paged::Paged;
 use super::repair::Problem;
+use super::state::State;
 use crate::lens::{Dropped, LensError};
 use crate::text::{Hunk, Lined, Lines, Stretch, line_changes};
+pub(super) use edited::Edited;
 pub(crate) use places::Places;
 use weave::Detail;
 
@@ -33,8 +39,10 @@ const OPENING: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Preview {
     base: Arc<Paged>,
+    unedited: Arc<Draft>,
     on_disk: Arc<Lined>,
-    is_base_on_disk: bool,
+    /// What leads from the base to the file on disk.
+    ahead: Arc<[Hunk]>,
     regions: Vec<Region>,
     /// How it differs from the file on disk.
     pub changes: Changes,
@@ -55,6 +63,8 @@ struct Region {
     /// The line of the base at which it begins.
     old_line: usize,
     is_stale: bool,
+    /// While it is one of many that are stale: pages that it has traded records with since.
+    strays: Vec<usize>,
     /// `None` while it is as in the base.
     woven: Option<Arc<Woven>>,
 }
@@ -63,8 +73,8 @@ struct Region {
 #[derive(Debug, Default)]
 struct Woven {
     /// Its view when it last fitted, and the records that were in that.
-    good: String,
-    good_extents: Vec<(usize, Extent)>,
+    good: Vec<Stretch>,
+    good_extents: Vec<(u32, Extent)>,
     /// Pages that it has traded records with.
     partners: Vec<usize>,
     /// Whether it has new serial numbers or tokens, which depend on those of other regions.
@@ -75,9 +85,23 @@ struct Woven {
     changes: OnceLock<Changes>,
 }
 
+impl Region {
+    fn may_misfit(&self) -> bool {
+        self.is_stale || (self.woven.as_ref()).is_some_and(|woven| !woven.problems.is_empty())
+    }
+}
+
 impl Preview {
-    /// The preview of `draft`, where no earlier one says what last fitted.
-    pub(super) fn new(base: &Arc<Paged>, draft: &Draft, on_disk: &Arc<Lined>) -> Self {
+    /// The preview of a state, where no earlier one says what last fitted.
+    pub(super) fn new(
+        State {
+            base,
+            unedited,
+            draft,
+            ..
+        }: &State,
+        on_disk: &Arc<Lined>,
+    ) -> Self {
         let region = |page| {
             let content = Stretch::of(
                 &base.text,
@@ -92,26 +116,27 @@ impl Preview {
                 content,
                 old_line: line,
                 is_stale: false,
+                strays: Vec::new(),
                 woven: None,
             }
         };
         let mut preview = Self {
             base: Arc::clone(base),
             on_disk: Arc::clone(on_disk),
-            is_base_on_disk: Arc::ptr_eq(&base.text, on_disk) || base.text == *on_disk,
+            unedited: Arc::clone(unedited),
+            ahead: match Arc::ptr_eq(&base.text, on_disk) {
+                true => Arc::default(),
+                false => line_changes(base.text.as_bytes(), on_disk.as_bytes()).into(),
+            },
             regions: (0..base.count()).map(region).collect(),
             changes: Changes::default(),
             problems: Vec::new(),
             details: RefCell::default(),
         };
-        if !draft.is_unedited {
-            match (base.count() > 1).then(|| base.unedited()) {
-                Some(Ok(unedited)) => preview.follow_differences(&unedited, draft),
-                _ => preview
-                    .regions
-                    .iter_mut()
-                    .for_each(|region| region.is_stale = true),
-            }
+        match (Arc::ptr_eq(draft, unedited), base.count()) {
+            (true, _) => {}
+            (false, 1) => preview.regions[0].is_stale = true,
+            (false, _) => preview.follow_differences(unedited, draft),
         }
         preview.refresh(draft);
         preview
@@ -154,7 +179,7 @@ impl Preview {
     fn follow_differences(&mut self, unedited: &Draft, draft: &Draft) {
         let hunks = line_changes(
             unedited.text.whole().as_bytes(),
-            draft.text.whole().as_bytes(),
+            draft.text.clone().whole().as_bytes(),
         );
         let mut hunks = hunks
             .iter()
@@ -182,43 +207,21 @@ impl Preview {
                 if self.regions[page].is_stale
                     || extent != unedited.extents.get(record).moved(start.view, view)
                 {
-                    let host = extent.range().map_or(page, |range| {
-                        self.regions
-                            .partition_point(|region| region.view <= range.start)
-                            - 1
-                    });
+                    let host = extent
+                        .range()
+                        .map_or(page, |range| self.region_in_view(range.start));
                     (self.regions[page].is_stale, self.regions[host].is_stale) = (true, true);
                 }
             }
         }
     }
 
-    /// The pages of the regions that hold some of the base's view and a page on each side, and
-    /// where those are in `draft`.
-    pub(super) fn regions_around(
-        &self,
-        old_view: Range<usize>,
-        draft: &Draft,
-    ) -> (Range<usize>, Range<usize>) {
-        let pages_by = |offset| {
-            self.base
-                .pages
-                .starts
-                .partition_point(|start| start.view <= offset)
-        };
-        let [first, last] = [
-            pages_by(old_view.start).saturating_sub(2),
-            pages_by(old_view.end),
-        ]
-        .map(|page| self.region_of_page(page));
-        (
-            self.regions[first].page..self.pages_of(last).end,
-            self.regions[first].view..self.view_of(last, draft).end,
-        )
-    }
-
     fn region_of_page(&self, page: usize) -> usize {
         self.regions.partition_point(|region| region.page <= page) - 1
+    }
+
+    fn region_in_view(&self, offset: usize) -> usize {
+        self.regions.partition_point(|region| region.view <= offset) - 1
     }
 
     fn region_at(&self, offset: usize) -> usize {
@@ -257,7 +260,31 @@ impl Preview {
     }
 
     pub(super) fn is_base_on_disk(&self) -> bool {
-        self.is_base_on_disk
+        self.ahead.is_empty()
+    }
+
+    /// Whether the view fits and the text is that of the file on disk.
+    pub(super) fn is_unchanged(&self) -> bool {
+        self.problems.is_empty() && self.changes.is_empty()
+    }
+
+    /// The view as each region last fitted.
+    pub(super) fn last_good_view(&self) -> String {
+        let mut view = String::new();
+        for (number, region) in self.regions.iter().enumerate() {
+            match &region.woven {
+                Some(woven) => view.extend(woven.good.iter().map(Stretch::as_str)),
+                None => {
+                    let end = self.base.start(self.pages_of(number).end);
+                    view.extend(
+                        self.unedited
+                            .text
+                            .pieces(self.base.start(region.page).view..end.view),
+                    );
+                }
+            }
+        }
+        view
     }
 
     pub fn text(&self) -> String {

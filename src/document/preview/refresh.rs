@@ -5,19 +5,25 @@ use std::sync::Arc;
 
 use super::weave::{Detail, Group};
 use super::{Preview, Region, Woven};
-use crate::document::changes::Changes;
 use crate::document::draft::Draft;
 use crate::document::extent::Extent;
 use crate::document::paged::runs;
 use crate::document::repair::Problem;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::lens::{Dropped, LensError};
-use crate::text::{Hunk, LineIndex, Lines, Stretch, line_changes};
+use crate::progress;
+use crate::text::{LineIndex, Lines, Stretch, line_changes};
 
 /// A longer excerpt gets no span map until some of it is looked at.
 const MAPPED_AT_ONCE: usize = if cfg!(test) { 300 } else { 1 << 20 };
-/// With more changed lines than this, a move is found only within its own region.
-const MOVES_ANYWHERE: usize = if cfg!(test) { 40 } else { 1000 };
+
+/// How much of a view is known to fit, or not to.
+#[derive(PartialEq, Eq)]
+enum Checked {
+    All,
+    /// The search for problems gave up. Edited regions in which it found none stay stale.
+    UpToProblems,
+}
 
 /// Where a new region begins.
 #[derive(Clone, Copy, Default)]
@@ -39,22 +45,60 @@ impl Preview {
     }
 
     fn weave_stale(&mut self, draft: &Draft) -> Result<(), LensError> {
-        let mut wanted: Vec<usize> = (0..self.regions.len())
-            .filter(|&region| self.regions[region].is_stale)
-            .collect();
-        let mut reach = 1;
-        while !wanted.is_empty() {
-            let group = self.group(self.completed(wanted), draft)?;
-            let mapping = if group.typed.text.len() <= MAPPED_AT_ONCE {
-                Mapping::Spans
-            } else {
-                Mapping::None
+        let stale = self.stale_regions();
+        if self.first_batch(stale.iter().copied()).len() == stale.len() {
+            return self.weave_regions(stale, draft).map(drop);
+        }
+        self.part_stale(&stale, draft);
+        loop {
+            let stale = (0..self.regions.len()).filter(|&region| self.regions[region].is_stale);
+            // Each new number depends on all before it, so that batches would only grow.
+            let batch = match self.woven().any(|(_, woven)| woven.is_numbered) {
+                true => stale.collect(),
+                false => self.first_batch(stale),
             };
-            let weaving = self.weave(&group, mapping)?;
+            let Some(&first) = batch.first() else {
+                return Ok(());
+            };
+            progress::report(self.old_bytes(first).start, Some(self.base.text.len()))?;
+            if self.weave_regions(batch, draft)? == Checked::UpToProblems {
+                return Ok(());
+            }
+        }
+    }
+
+    fn weave_regions(&mut self, wanted: Vec<usize>, draft: &Draft) -> Result<Checked, LensError> {
+        if wanted.is_empty() {
+            return Ok(Checked::All);
+        }
+        let mapping = |group: &Group| match group.typed.text.len() <= MAPPED_AT_ONCE {
+            true => Mapping::Spans,
+            false => Mapping::None,
+        };
+        let (group, weaving) = self.weave_surely(wanted, draft, mapping)?;
+        let checked = if weaving.has_more_problems {
+            Checked::UpToProblems
+        } else {
+            Checked::All
+        };
+        self.replace_regions(&group, weaving, mapping(&group), draft);
+        Ok(checked)
+    }
+
+    /// Weaves `wanted` along with as many more regions as it takes to leave out the rest.
+    pub(super) fn weave_surely(
+        &self,
+        mut wanted: Vec<usize>,
+        draft: &Draft,
+        mapping: impl Fn(&Group) -> Mapping,
+    ) -> Result<(Group, Weaving), LensError> {
+        let mut reach = 1;
+        loop {
+            let group = self.group(self.completed(wanted), draft)?;
+            let weaving = self.weave(&group, mapping(&group))?;
             let unsure = self.unsure_gaps(&group, &weaving);
             if unsure.is_empty() {
-                self.replace_regions(&group, weaving, mapping);
-                break;
+                return Ok((group, weaving));
             }
             // The edit reaches further than its regions, so take in more from each side of the gap.
             let nearest = |gap: Range<usize>| gap.clone().take(reach).chain(gap.rev().take(reach));
@@ -65,7 +109,6 @@ impl Preview {
                 .collect();
             reach *= 2;
         }
-        Ok(())
     }
 
     /// The place in the result at which `page` begins, if that is at `typed` in the view.
@@ -98,17 +141,10 @@ impl Preview {
                     .starts
                     .get(member + run.len())
                     .map_or(usize::MAX, |&next| next);
-            let may_misfit = |region: &Region| {
-                region.is_stale
-                    || region
-                        .woven
-                        .as_ref()
-                        .is_some_and(|woven| !woven.problems.is_empty())
-            };
             // A misfit far from any edit has its cause above, and its true place in a gap.
             let is_stray = |problem: &Problem| {
                 typed.contains(&problem.range.start)
-                    && !self.regions[run.clone()].iter().any(may_misfit)
+                    && !self.regions[run.clone()].iter().any(Region::may_misfit)
             };
             if member > 0 && weaving.problems.iter().any(is_stray) {
                 return runs(&group.regions)
@@ -116,10 +152,28 @@ impl Preview {
                     .map(|(above, below)| above.end..below.start)
                     .collect();
             }
+            // Between two stale regions the edge is a guess, and may be the cause of a misfit.
+            let misfits = |member: usize| {
+                let end = group
+                    .starts
+                    .get(member + 1)
+                    .map_or(usize::MAX, |&next| next);
+                self.regions[group.regions[member]].is_stale
+                    && weaving
+                        .problems
+                        .iter()
+                        .any(|problem| (group.starts[member]..=end).contains(&problem.range.start))
+            };
+            let is_doubtful = || {
+                !weaving.has_more_problems
+                    && (self.regions[last_end].is_stale || self.regions[run.start - 1].is_stale)
+                    && (misfits(member - 1) || misfits(member))
+            };
             if member > 0
-                && self
+                && (self
                     .seam(group, weaving, self.regions[run.start].page, typed.start)
                     .is_none()
+                    || is_doubtful())
             {
                 unsure.push(last_end..run.start);
             }
@@ -201,7 +255,13 @@ impl Preview {
         runs(&group.regions).map(cut_up).collect()
     }
 
-    fn replace_regions(&mut self, group: &Group, weaving: Weaving, mapping: Mapping) {
+    fn replace_regions(
+        &mut self,
+        group: &Group,
+        weaving: Weaving,
+        mapping: Mapping,
+        draft: &Draft,
+    ) {
         let runs = self.seams(group, &weaving);
         let seams: Vec<Seam> = runs.iter().flat_map(|run| run.1.iter().copied()).collect();
         let mut woven = self.share_out(group, &weaving, &seams).into_iter();
@@ -212,9 +272,19 @@ impl Preview {
             .map(|seam| seam.offset)
             .chain([weaving.text.len()]);
 
+        let mut next_starts = (runs.iter().skip(1).map(|run| run.1[0].typed))
+            .collect::<Vec<_>>()
+            .into_iter();
         let mut replacements = Vec::new();
         for (run, seams) in runs {
             let (view, last_page) = (self.regions[run.start].view, self.pages_of(run.end - 1).end);
+            let end = next_starts.next().unwrap_or(usize::MAX);
+            let is_unchecked = weaving.has_more_problems
+                && !weaving
+                    .problems
+                    .iter()
+                    .any(|problem| (seams[0].typed..end).contains(&problem.range.start))
+                && run.clone().any(|region| self.regions[region].may_misfit());
             let page_ends = seams
                 .iter()
                 .skip(1)
@@ -236,6 +306,10 @@ impl Preview {
                     if woven.hunks.is_empty() { old } else { content },
                 );
                 let view = view + seam.typed - seams[0].typed;
+                if weaving.repaired.is_none() {
+                    let length: usize = woven.good.iter().map(|good| good.bytes.len()).sum();
+                    woven.good = draft.text.stretches_of(view..view + length);
+                }
                 regions.push(Region {
                     page: seam.page,
                     view,
@@ -243,7 +317,8 @@ impl Preview {
                     line: 0,
                     content,
                     old_line,
-                    is_stale: false,
+                    is_stale: is_unchecked,
+                    strays: Vec::new(),
                     woven: Some(Arc::new(woven)),
                 });
             }
@@ -292,7 +367,7 @@ impl Preview {
             .iter()
             .zip(good_ends)
             .map(|(seam, end)| Woven {
-                good: good.text.slice(seam.good..end).into_owned(),
+                good: vec![Stretch::of(good.text.whole(), seam.good..end)],
                 ..Woven::default()
             })
             .collect();
@@ -314,9 +389,9 @@ impl Preview {
                 let Extent { start, end } = good.extents.get(local).moved(seams[host].good, 0);
                 let extent = Extent {
                     start,
-                    end: end.min(shares[host].good.len() as u32),
+                    end: end.min(shares[host].good[0].bytes.len() as u32),
                 };
-                shares[host].good_extents.push((record, extent));
+                shares[host].good_extents.push((record as u32, extent));
             }
             for host in typed_host
                 .into_iter()
@@ -327,7 +402,11 @@ impl Preview {
                 shares[home].partners.push(seams[host].page);
             }
         }
-        shares.iter_mut().for_each(|share| share.partners.dedup());
+        for share in &mut shares {
+            share.partners.sort_unstable();
+            share.partners.dedup();
+            share.good_extents.shrink_to_fit();
+        }
         for &offset in &weaving.numbered {
             shares[owner(|seam| seam.offset, offset)].is_numbered = true;
         }
@@ -349,57 +428,5 @@ impl Preview {
             });
         }
         shares
-    }
-
-    /// Collects the regions' problems and changes.
-    fn gather(&mut self) {
-        let placed = |region: &Region, Problem { range, message }: &Problem| Problem {
-            range: region.view + range.start..region.view + range.end,
-            message: message.clone(),
-        };
-        self.problems = self
-            .woven()
-            .flat_map(|(region, woven)| {
-                woven
-                    .problems
-                    .iter()
-                    .map(move |problem| placed(region, problem))
-            })
-            .collect();
-
-        let lines_changed: usize = self
-            .woven()
-            .flat_map(|(_, woven)| &woven.hunks)
-            .map(|hunk| hunk.old.len() + hunk.new.len())
-            .take(MOVES_ANYWHERE + 1)
-            .sum();
-        let mut changes = std::mem::take(&mut self.changes);
-        let (old, new) = (|line| self.on_disk.line(line).1, |line| self.line(line).1);
-        if !self.is_base_on_disk {
-            changes = Changes::of(
-                &line_changes(self.on_disk.as_bytes(), self.text().as_bytes()),
-                &old,
-                &new,
-            );
-        } else if lines_changed <= MOVES_ANYWHERE {
-            let hunks = self.woven().flat_map(|(region, woven)| {
-                woven
-                    .hunks
-                    .iter()
-                    .map(|hunk| hunk.shifted(region.old_line, region.line))
-            });
-            changes = Changes::of(&hunks.collect::<Vec<Hunk>>(), &old, &new);
-        } else {
-            changes.clear();
-            for (region, woven) in self.woven() {
-                let own = || {
-                    Changes::of(&woven.hunks, &|line| old(region.old_line + line), &|line| {
-                        new(region.line + line)
-                    })
-                };
-                changes.append(woven.changes.get_or_init(own), region.old_line, region.line);
-            }
-        }
-        self.changes = changes;
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Preview;
+use super::{Preview, Region};
 use crate::document::draft::Draft;
 use crate::document::extent::Extent;
 use crate::document::paged::Excerpt;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::lens::LensError;
+use crate::text::Stretch;
 
 /// How many regions' span maps are kept.
 const KEPT_DETAILS: usize = 200;
@@ -42,15 +43,21 @@ impl Preview {
                 .as_ref()
                 .is_some_and(|woven| woven.is_numbered)
         };
-        let mut pending: Vec<usize> = wanted
+        let all = wanted
             .into_iter()
             .chain((0..self.regions.len()).filter(is_numbered))
-            .chain([0, self.regions.len() - 1])
-            .collect();
+            .chain([0, self.regions.len() - 1]);
+        self.with_partners(all.collect())
+    }
+
+    /// The same regions and all that records have moved between, in order.
+    pub(super) fn with_partners(&self, mut pending: Vec<usize>) -> Vec<usize> {
         let mut members = BTreeSet::new();
         while let Some(region) = pending.pop() {
-            if let (true, Some(woven)) = (members.insert(region), &self.regions[region].woven) {
-                pending.extend(woven.partners.iter().map(|&page| self.region_of_page(page)));
+            if members.insert(region) {
+                let Region { woven, strays, .. } = &self.regions[region];
+                let pages = woven.iter().flat_map(|woven| &woven.partners).chain(strays);
+                pending.extend(pages.map(|&page| self.region_of_page(page)));
             }
         }
         members.into_iter().collect()
@@ -122,11 +129,11 @@ impl Preview {
                 continue;
             };
             for (record, extent) in &woven.good_extents {
-                if let Ok(record) = group.records.binary_search(record) {
+                if let Ok(record) = group.records.binary_search(&(*record as usize)) {
                     extents[record] = extent.moved(0, text.len());
                 }
             }
-            text.push_str(&woven.good);
+            text.extend(woven.good.iter().map(Stretch::as_str));
         }
         Draft::new(text, extents)
     }
@@ -145,12 +152,16 @@ impl Preview {
         if let Some(known) = self.details.borrow().get(&page) {
             return Some(known.clone());
         }
-        let members = self.completed([region]);
-        if members.iter().any(|&member| self.regions[member].is_stale) {
+        let has_stale =
+            |members: &[usize]| members.iter().any(|&member| self.regions[member].is_stale);
+        if has_stale(&self.completed([region])) {
             return None;
         }
-        let group = self.group(members, draft).ok()?;
-        let weaving = Arc::new(self.weave(&group, Mapping::Spans).ok()?);
+        let woven = self
+            .weave_surely(vec![region], draft, |_| Mapping::Spans)
+            .ok();
+        let (group, weaving) = woven.filter(|(group, _)| !has_stale(&group.regions))?;
+        let weaving = Arc::new(weaving);
         let (mut details, mut offset) = (self.details.borrow_mut(), 0);
         if details.len() > KEPT_DETAILS {
             details.clear();

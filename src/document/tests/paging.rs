@@ -1,5 +1,7 @@
 //! Holds work on a few pages to the same work on the whole file. In tests a page is about a line.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -10,6 +12,7 @@ use crate::document::state::State;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::document::{Direction, Document, Stroke, Viewed, outline_of};
 use crate::lens::Lens;
+use crate::library::Loaded;
 use crate::progress;
 use crate::text::{Lined, Lines, line_around};
 
@@ -49,8 +52,47 @@ fn files() -> Vec<(&'static str, String)> {
             "composers",
             list(&|n, word| format!("{word}, 18{n:02}-1900, Land\n")),
         ),
+        (
+            "passwd",
+            list(&|n, word| {
+                format!(
+                    "{word}:x:{}:100:{n}:/home:/bin/sh\n",
+                    1000 + u32::from(n) * 2
+                )
+            }),
+        ),
+        ("positional", list(&|n, word| format!("{word} {n}\n"))),
+        (
+            "nested",
+            list(&|n, word| format!("{word} a{n} b{word}{n}\n")),
+        ),
         ("plain", list(&|n, word| format!("{word} is line {n}\n"))),
     ]
+}
+
+/// A folder with `text` in its file, and the lens called `name`.
+fn folder_with(name: &str, text: &str) -> (Folder, Loaded) {
+    let folder = Folder::with(text);
+    let programs = [
+        (
+            "Positional",
+            r#"(copy [a-z]+ . del (" " . [0-9]+) . "\n")*"#,
+        ),
+        (
+            "Nested",
+            r#"<tracked "line" : key [a-z]+ . <tracked "word" : " " . key [a-z]+ . del [0-9]+>* . "\n">*"#,
+        ),
+    ];
+    for (module, lens) in programs {
+        let program = format!("module {module} =\nopen Lensed\nlet main = {lens}");
+        fs::write(
+            folder.join(&format!("{}.boom", module.to_lowercase())),
+            program,
+        )
+        .unwrap();
+    }
+    let lens = folder.lens(name);
+    (folder, lens)
 }
 
 fn edit(document: &mut Document, rng: &mut Rng) {
@@ -60,7 +102,7 @@ fn edit(document: &mut Document, rng: &mut Rng) {
         (offset + rng.usize(..150)).min(view.len()),
     );
     let lines = line.start..(line_around(view, near).end + 1).min(view.len());
-    match rng.usize(..14) {
+    match rng.usize(..15) {
         0 | 1 => {
             _ = document.replace(
                 offset..offset,
@@ -85,6 +127,12 @@ fn edit(document: &mut Document, rng: &mut Rng) {
                 .collect(),
         ),
         10 => _ = document.redo(),
+        // Most lenses have no such line, so that there are more problems than are looked for.
+        11 if rng.usize(..3) == 0 => document.replace_each(
+            (view.match_indices('\n').filter(|&(at, _)| at >= offset))
+                .map(|(at, _)| (at..at, "?? ??".to_owned()))
+                .collect(),
+        ),
         _ => _ = document.undo(),
     }
 }
@@ -100,12 +148,15 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
         preview.text(),
         outline_of(&base.lens, draft.text.as_str()).err(),
     );
-    assert_eq!(
-        preview.problems.first().map(|problem| problem.range.start),
-        misfit
-            .as_ref()
-            .map(|error| error.offset().min(draft.text.len())),
-        "{context}"
+    let first_problem = preview.problems.first().map(|problem| problem.range.start);
+    let first_misfit = misfit
+        .as_ref()
+        .map(|error| error.offset().min(draft.text.len()));
+    // Once there are too many problems to find them all, some regions are not looked into.
+    let has_given_up = preview.edited_batches().is_none() && first_misfit.is_some();
+    assert!(
+        first_problem == first_misfit || has_given_up && first_problem > first_misfit,
+        "{context}: {first_problem:?} {first_misfit:?}"
     );
     assert!(
         (0..preview.count())
@@ -113,7 +164,7 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
             .eq(text.split('\n')),
         "{context}"
     );
-    let mut patched: Vec<&str> = base.text.split_inclusive('\n').collect();
+    let mut patched: Vec<&str> = document.stored.text.split_inclusive('\n').collect();
     let new_lines: Vec<&str> = text.split_inclusive('\n').collect();
     preview.changes.iter().rev().for_each(|change| {
         drop(patched.splice(
@@ -144,12 +195,9 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
         .step_by(3)
         .map(|line| draft.text.line_range(line))
     {
-        assert!(
-            document
-                .places()
-                .spans_in_view(line.clone())
-                .iter()
-                .eq(whole.spans_in_view(line)),
+        assert_eq!(
+            document.places().spans_in_view(line.clone()),
+            whole.spans_in_view(line).cloned().collect::<Vec<_>>(),
             "{context}"
         );
     }
@@ -159,8 +207,7 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
 #[test]
 fn the_incremental_preview_equals_a_put_of_the_whole_view() {
     for (name, text) in files() {
-        let folder = Folder::with(&text);
-        let (lens, mut fitting) = (folder.lens(name), 0);
+        let ((folder, lens), mut fitting) = (folder_with(name, &text), 0);
         for seed in 0..12 {
             let (mut document, mut rng) = (
                 folder.open_with(&folder.join("file"), lens.clone()),
@@ -183,44 +230,141 @@ fn the_incremental_preview_equals_a_put_of_the_whole_view() {
     }
 }
 
-#[test]
-fn a_merge_of_edits_that_are_apart_equals_the_merge_by_records() {
-    let (_, text) = files().remove(0);
-    let (folder, mut apart) = (Folder::with(&text), 0);
-    let lens = folder.lens("notes");
-    for seed in 0..150 {
-        let (mut document, mut rng) = (
-            folder.open_with(&folder.join("file"), lens.clone()),
-            Rng::with_seed(seed),
-        );
-        (0..3).for_each(|_| edit(&mut document, &mut rng));
+/// A document with a few edits, after which its view fits.
+fn edited(folder: &Folder, lens: &Loaded, rng: &mut Rng) -> Document {
+    let mut document = folder.open_with(&folder.join("file"), lens.clone());
+    for _ in 0..rng.usize(1..8) {
+        edit(&mut document, rng);
         document.refresh();
-        let line = line_around(&text, rng.usize(..text.len()));
-        let mut theirs = text.replace("note 7", "changed");
-        theirs.replace_range(
-            line_around(&theirs, line.start),
-            rng.choice(["", "new 1", "new 1\nnewer 2"]).unwrap(),
-        );
-        let (mine, theirs) = (
-            &document.state,
-            State::open(&lens.lens, &Lined::shared(theirs)).unwrap(),
-        );
-        if let Some(quick) = mine
-            .rebased_apart(&document.preview, &theirs)
-            .filter(|_| document.preview.problems.is_empty())
-        {
-            let full = mine.rebase(&document.preview, &theirs.base, &[]).unwrap();
-            let [quick, full] = [quick, full].map(|merged| {
-                (
-                    merged.state.first_preview(&theirs.base.text).text(),
-                    merged.conflicts,
-                )
-            });
-            assert_eq!(quick, full, "seed {seed}");
-            apart += 1;
+        while !document.preview.problems.is_empty() && document.undo().is_some() {
+            document.refresh();
         }
     }
-    assert!(apart > 30, "only {apart} merges were apart");
+    document
+}
+
+#[test]
+fn a_merge_a_stretch_at_a_time_equals_the_merge_of_the_whole_views() {
+    for (name, text) in files() {
+        let ((folder, lens), mut equal, mut merged) = (folder_with(name, &text), 0, 0);
+        for seed in 0..60 {
+            let mut rng = Rng::with_seed(seed);
+            let (document, other) = (
+                edited(&folder, &lens, &mut rng),
+                edited(&folder, &lens, &mut rng),
+            );
+            let Ok(theirs) = State::open(&lens.lens, &Lined::shared(other.preview.text())) else {
+                continue;
+            };
+            let (mine, preview) = (&document.state, &document.preview);
+            let Some(long) = mine.rebase_long(preview, &theirs, &[]).unwrap() else {
+                continue;
+            };
+            let whole = mine.rebase_whole(preview, &theirs, &[]).unwrap();
+            let [long, whole] = [long, whole].map(|merged| {
+                let preview = merged.state.first_preview(&theirs.base.text);
+                (merged.conflicts.is_empty())
+                    .then(|| (merged.state.draft.text.as_str().to_owned(), preview.text()))
+            });
+            (merged, equal) = (merged + 1, equal + usize::from(long == whole));
+            // Where both have moved things about, more than one order is right.
+            let is_rearranged = other
+                .preview
+                .changes
+                .iter()
+                .any(|change| change.old.len() != change.new.len());
+            assert!(long == whole || is_rearranged, "{name}, seed {seed}");
+            if let (Some((long, _)), Some((whole, _))) = (&long, &whole) {
+                let [long, whole] = [long, whole].map(|view| view.lines().collect::<BTreeSet<_>>());
+                assert!(
+                    long.is_superset(&whole) || name == "positional",
+                    "{name}, seed {seed}"
+                );
+            }
+        }
+        assert!(
+            merged > 50 && equal * 20 >= merged * 19,
+            "{name}: {equal} of {merged}"
+        );
+    }
+}
+
+#[test]
+fn a_revert_takes_back_just_its_own_lines_and_can_be_undone() {
+    for (name, text) in files() {
+        let ((folder, lens), mut local) = (folder_with(name, &text), 0);
+        for seed in 0..25 {
+            let (mut rng, context) = (Rng::with_seed(seed), format!("{name}, seed {seed}"));
+            let mut document = edited(&folder, &lens, &mut rng);
+            let (changes, before) = (document.preview.changes.clone(), document.preview.text());
+            let Some(picked) = rng.choice(0..changes.len()) else {
+                continue;
+            };
+            let old_lines: Vec<&str> = text.split('\n').collect();
+            let mut lines: Vec<&str> = before.split('\n').collect();
+            for (number, change) in (0..changes.len()).rev().zip(changes.iter().rev()) {
+                if number == picked || change.other_end == Some(picked) {
+                    lines.splice(change.new, old_lines[change.old].iter().copied());
+                }
+            }
+            if document.revert(picked).is_err() {
+                assert_eq!(document.previewed(), before, "{context}");
+                continue;
+            }
+            assert_eq!(
+                document.previewed().trim_end(),
+                lines.join("\n").trim_end(),
+                "{context}"
+            );
+            compare_with_whole(&document, &context);
+            local += usize::from(Arc::ptr_eq(
+                &document.state.base.text,
+                &document.stored.text,
+            ));
+            document.undo();
+            assert_eq!(document.previewed(), before, "{context}");
+        }
+        assert!(local > 5, "{name} kept its base only {local} times");
+    }
+}
+
+#[test]
+fn the_changes_lead_from_the_file_to_the_preview_also_when_the_base_is_ahead() {
+    let (name, text) = files().remove(0);
+    let (folder, lens) = folder_with(name, &text);
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let mut document = folder.open_with(&folder.join("file"), folder.lens("plain"));
+        document.retype(
+            &format!("note {}\n", rng.usize(..40)),
+            "edited\n# and added\n",
+        );
+        document.retype("# above\n", "");
+        document.switch_lens(lens.clone()).unwrap();
+        assert!(!document.preview.is_base_on_disk());
+        for step in 0..6 {
+            edit(&mut document, &mut rng);
+            document.refresh();
+            compare_with_whole(&document, &format!("seed {seed}, step {step}"));
+        }
+    }
+}
+
+#[test]
+fn a_view_that_is_spelled_otherwise_stays_so_after_a_save_and_keeps_its_records() {
+    let (name, text) = files().remove(1);
+    let (folder, lens) = folder_with(name, &text);
+    let mut document = folder.open_with(&folder.join("file"), lens);
+    document.retype("-> 10.0.0.1", "   ->   10.0.0.91\n\n");
+    let typed = document.view().to_owned();
+    document.save(&[], |_| {}).unwrap();
+    assert_eq!(document.view(), typed);
+    document.retype("caaa", "renamed");
+    let expected = text
+        .replace("0.1   baaa", "0.91   baaa")
+        .replace("caaa", "renamed");
+    assert_eq!(document.previewed(), expected);
+    compare_with_whole(&document, name);
 }
 
 fn put_whole(
@@ -236,7 +380,7 @@ fn put_whole(
 #[test]
 fn a_put_into_the_changed_pages_equals_a_put_into_the_whole_file() {
     for (name, text) in files() {
-        let (lens, text) = (Folder::with(&text).lens(name).lens, Lined::shared(text));
+        let (lens, text) = (folder_with(name, &text).1.lens, Lined::shared(text));
         for seed in 0..150 {
             let (viewed, mut rng) = (
                 Viewed::open(&lens, &Arc::clone(&text)).unwrap(),
@@ -260,7 +404,7 @@ fn a_put_into_the_changed_pages_equals_a_put_into_the_whole_file() {
             let view = lines.join("\n");
             assert_eq!(
                 viewed
-                    .put(&view, usize::MAX)
+                    .put(&Lined::shared(view.clone()), usize::MAX)
                     .map(|put| (put.text, put.dropped)),
                 put_whole(&lens, &text, &view),
                 "{name}, seed {seed}"

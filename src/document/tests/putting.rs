@@ -7,8 +7,8 @@ use fastrand::Rng;
 use crate::document::Viewed;
 use crate::document::extent::Extent;
 use crate::document::fitted::{Fitted, Spelled, outline_of};
-use crate::document::paged::Paged;
 use crate::document::put::Put;
+use crate::document::state::State;
 use crate::lens::{Dropped, Lens, LensError};
 use crate::library::{LensChoice, Library};
 use crate::text::Lined;
@@ -141,11 +141,10 @@ fn whole(lens: &Lens, text: &str, view: &str) -> Outcome {
 }
 
 fn viewed(lens: &Lens, text: &Arc<Lined>, follows: bool) -> Viewed {
-    let (base, view, extents) = Paged::survey(lens, Arc::clone(text), follows).unwrap();
-    Viewed {
-        base: Arc::new(base),
-        view,
-        extents: follows.then_some(extents),
+    let state = State::open(lens, text).unwrap();
+    match follows {
+        true => Viewed::following(&state.base, &state.unedited),
+        false => Viewed::open(lens, text).unwrap(),
     }
 }
 
@@ -156,7 +155,10 @@ fn a_put_by_pages_or_with_sealed_records_equals_a_put_into_the_whole_file() {
         let (text, mut sealed) = (Lined::shared(text), 0);
         let old_view = viewed(&lens, &text, false).view;
         for seed in 0..40 {
-            let (view, follows) = (edited(&old_view, &mut Rng::with_seed(seed)), seed % 2 == 0);
+            let (view, follows) = (
+                Lined::shared(edited(&old_view, &mut Rng::with_seed(seed))),
+                seed % 2 == 0,
+            );
             let mut expected = whole(&lens, &text, &view);
             expected
                 .iter_mut()
@@ -180,11 +182,7 @@ fn a_put_by_pages_or_with_sealed_records_equals_a_put_into_the_whole_file() {
                     }
                 }
                 let put = put.map(|put| (put.text, put.dropped, put.extents));
-                assert_eq!(
-                    put.map_err(place_of),
-                    expected,
-                    "{name}, seed {seed}:\n{view}"
-                );
+                assert_eq!(put.map_err(place_of), expected, "{name}, seed {seed}");
             };
             check(viewed(&lens, &text, follows).put(&view, usize::MAX));
             let put = viewed(&lens, &text, follows).put_sealed(&view, usize::MAX);
@@ -202,7 +200,7 @@ fn a_put_by_pages_or_with_sealed_records_equals_a_put_into_the_whole_file() {
 fn only_the_first_dropped_texts_are_listed_and_all_are_counted() {
     let (_, lens, text) = cases().remove(0);
     let put = viewed(&lens, &Lined::shared(text), false)
-        .put_sealed("belk\n", 2)
+        .put_sealed(&Lined::shared("belk\n".to_owned()), 2)
         .unwrap()
         .unwrap();
     let listed: Vec<_> = put

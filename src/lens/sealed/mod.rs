@@ -9,6 +9,7 @@ mod batch;
 mod findings;
 mod pairing;
 mod scan;
+mod tracks;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,11 +18,13 @@ use super::compile::sealing_parser;
 use super::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan, TagId};
 use super::{Creation, Customs, Dropped, Lens, LensError, Side, Spelling, compile, put};
 use crate::regex::Parser;
+use crate::text::Lined;
 pub(super) use batch::{Batch, Entry, Opener};
 pub(super) use findings::Findings;
 pub(super) use pairing::Paired;
 pub(crate) use scan::Loose;
 pub(super) use scan::Sealed;
+pub(crate) use tracks::Tracks;
 
 /// One of the chunks that are inside no other.
 #[derive(Debug)]
@@ -46,9 +49,9 @@ pub(super) struct Sealing {
 /// A source that is known to fit, with what a first pass has found.
 pub(crate) struct LongSource<'s> {
     pub text: Loose<'s>,
-    pub view: String,
+    pub view: Arc<Lined>,
     /// Makes the view again, which is cheaper than keeping it.
-    pub view_again: &'s dyn Fn() -> Result<String, LensError>,
+    pub view_again: &'s dyn Fn() -> Result<Arc<Lined>, LensError>,
     pub customs: &'s Arc<Customs>,
 }
 
@@ -106,6 +109,10 @@ impl Sealing {
             can_copy: !plan.nodes.iter().any(looks_back)
                 && !plan.creations().any(|creation| creation == Creation::Ditto),
         })
+    }
+
+    fn tag(&self, kind: u8) -> TagId {
+        self.kinds[usize::from(kind)].tag
     }
 
     fn is_flat(&self) -> bool {

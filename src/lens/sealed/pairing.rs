@@ -1,12 +1,14 @@
 //! Reads the three texts of a `put`, and pairs their outermost records.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{LongSource, Loose, Sealed, Sealing, Wanted, scan};
 use crate::lens::plan::TagId;
 use crate::lens::threads::both;
 use crate::lens::track::{Features, Pairing, Partner, feature};
 use crate::lens::{Lens, LensError, Species, Spelling, Tag};
+use crate::text::Lined;
 
 /// After a shuffle, waiting for many partners at once takes little longer than waiting for one.
 const FETCHED_TOGETHER: usize = 256;
@@ -78,7 +80,7 @@ pub(super) fn pair<'t>(
     if matches!(way, Way::Costed) && !sealing.is_flat() {
         return Ok(None);
     }
-    let tag = |kind: u8| sealing.kinds[usize::from(kind)].tag;
+    let tag = |kind: u8| sealing.tag(kind);
     let key_of = |kind: usize, key: &str| match (&way, sealing.kinds[kind].tag) {
         (Way::Dictionary { positional }, tag) if positional.contains(&tag) => feature(tag, ""),
         (_, tag) => feature(tag, key),
@@ -181,25 +183,23 @@ pub(super) fn pair<'t>(
 fn read_old(
     lens: &Lens,
     sealing: &Sealing,
-    view: String,
+    view: Arc<Lined>,
     key_of: impl Fn(usize, &str) -> u64,
     wanted: Wanted,
 ) -> Result<Old, LensError> {
     let mut old = Old::default();
     old.numbers
         .extend((wanted.places && !sealing.is_flat()).then_some(0));
-    let whole = Loose {
-        text: &view,
-        lengths: vec![view.len()],
-    };
-    let (sealed, _) = scan::view(lens, sealing, whole, |kind, key, family| {
+    let (sealed, _) = scan::view(lens, sealing, Loose::exactly(&view), |kind, key, family| {
         old.keys.push(key_of(kind, key));
         old.numbers
             .extend(old.numbers.last().map(|last| last + family as u32));
     })?;
     let text = |record: usize| {
-        let tag = sealing.kinds[usize::from(sealed.kinds[record])].tag;
-        feature(tag, &view[sealed.range(record)])
+        feature(
+            sealing.tag(sealed.kinds[record]),
+            &view[sealed.range(record)],
+        )
     };
     Ok(Old {
         texts: (0..sealed.records.len()).map(text).collect(),

@@ -19,6 +19,13 @@ pub(crate) struct Loose<'t> {
     pub lengths: Vec<usize>,
 }
 
+impl<'t> Loose<'t> {
+    pub fn exactly(text: &'t str) -> Self {
+        let lengths = vec![text.len()];
+        Self { text, lengths }
+    }
+}
+
 #[derive(Default)]
 pub(in crate::lens) struct Sealed<'t> {
     pub text: &'t str,
