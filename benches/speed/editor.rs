@@ -13,9 +13,11 @@ use crate::measure::{LENSED, peer};
 
 const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
 const DIFF: &str = "\x04";
+const UP: &str = "\x1b[A";
 const DOWN: &str = "\x1b[B";
 const END: &str = "\x1b[F";
 const BACKSPACE: &str = "\x7f";
+const PATIENCE: Duration = Duration::from_secs(60);
 
 struct Editor {
     child: Box<dyn Child + Send + Sync>,
@@ -191,7 +193,7 @@ impl Followed {
         }
     }
 
-    /// Sends `keys`, and then moves the cursor on and on until the screen has `sign`. Returns how
+    /// Sends `keys`, and then moves the cursor up and down until the screen has `sign`. Returns how
     /// long that took, and the longest wait for the cursor.
     fn work(&mut self, keys: &str, sign: &str) -> [Duration; 2] {
         let position = |screen: &str| {
@@ -200,12 +202,17 @@ impl Followed {
         };
         let (start, mut longest) = (Instant::now(), Duration::ZERO);
         self.send(keys);
-        while !self.terminal.screen().contents().contains(sign) {
+        for key in [DOWN, UP].into_iter().cycle() {
+            let screen = self.terminal.screen().contents();
+            if screen.contains(sign) {
+                break;
+            }
+            assert!(start.elapsed() < PATIENCE, "no {sign:?} in\n{screen}");
             if !longest.is_zero() {
                 thread::sleep(Duration::from_millis(5));
             }
-            let (before, pressed) = (position(&self.terminal.screen().contents()), Instant::now());
-            self.send(DOWN);
+            let (before, pressed) = (position(&screen), Instant::now());
+            self.send(key);
             self.until(|screen| position(screen) != before || screen.contains(sign));
             longest = longest.max(pressed.elapsed());
         }
@@ -214,24 +221,28 @@ impl Followed {
 }
 
 pub fn work() {
-    /// Keys, and what the screen has once they have done their work.
+    /// Keys, and what the screen has once they have done their work. A message would not do,
+    /// since the next key clears it.
     type Step = (&'static str, &'static str);
     const EDIT: Step = ("\x07500000\rx", "1 change");
     const ASK: Step = ("\x12example\rsample\r", " to go");
-    const REPLACE: Step = ("a", "Replaced");
-    const MERGE: Step = ("", "was merged");
+    const REPLACE: Step = ("a", "1000000 changes");
+    const MERGE: Step = ("", "theirs");
     let file = file("hosts", Size::Records(1_000_000));
     let text = fs::read_to_string(folder().join(&file)).expect("the input");
+    let mut hosts = (text.lines().enumerate()).filter(|(_, line)| !line.starts_with('#'));
+    let (edited_line, _) = hosts.nth(500_000).expect("enough hosts");
     println!(
         "{:34}{:>10}{:>14}{:>13}",
         "long work, 1,000,000 hosts", "time", "cursor waits", "memory/file"
     );
     for (name, before, (keys, sign)) in [
-        ("save after one edit", &[EDIT][..], ("\x13", "Saved")),
+        ("save after one edit", &[EDIT][..], ("\x13", "0 changes")),
         ("replace all", &[ASK], REPLACE),
         ("undo of it", &[ASK, REPLACE], ("\x1a", "unchanged")),
+        ("saving it", &[ASK, REPLACE], ("\x13", "unchanged")),
         ("a key after it", &[ASK, REPLACE], ("X", "X")),
-        ("revert one change", &[EDIT], ("\x1br", "Reverted")),
+        ("revert one change", &[EDIT], ("\x1br", "0 changes")),
         (
             "change the lens with an edit",
             &[EDIT, ("\x0cplain", "Choose a lens")],
@@ -247,7 +258,11 @@ pub fn work() {
         // The recovery file is written by then, and the picker has tried its lenses.
         thread::sleep(Duration::from_secs(3));
         if (keys, sign) == MERGE {
-            let line = text.split_inclusive('\n').take(500_000).map(str::len).sum();
+            let line = text
+                .split_inclusive('\n')
+                .take(edited_line)
+                .map(str::len)
+                .sum();
             let theirs = [&text[..line], "10.0.0.1 theirs\n", &text[line..]].concat();
             fs::write(folder().join("partial"), theirs).expect("room for a copy");
             fs::rename(folder().join("partial"), folder().join(Followed::COPY))

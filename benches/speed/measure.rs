@@ -52,7 +52,7 @@ pub fn run(script: &str) {
     assert!(succeeds(script), "failed: {script}");
 }
 
-/// `before` runs untimed ahead of each run. Slow commands run once.
+/// `before` runs untimed ahead of each run. Slow commands run three times, and not five.
 #[expect(
     clippy::zombie_processes,
     reason = "only `wait4` gives one child's peak memory"
@@ -65,7 +65,7 @@ pub fn cost_after(before: &str, script: &str) -> Cost {
         },
         0.0,
     );
-    for _ in 0..5 {
+    for runs in 1..=5 {
         run(before);
         let start = Instant::now();
         let child = shell(script).spawn().expect("a shell");
@@ -83,7 +83,7 @@ pub fn cost_after(before: &str, script: &str) -> Cost {
             peak_bytes: usage.ru_maxrss as usize * 1024,
         };
         total += seconds;
-        if total > 3.0 {
+        if runs >= 3 && total > 3.0 {
             break;
         }
     }

@@ -5,10 +5,14 @@
 //! each old record is; that is the alignment with which the [`Preview`] is `put`, always against
 //! the base. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes, and
 //! a [`Journal`] keeps unsaved edits safe in the meantime.
+//!
+//! A long base is cut into pages, and all of this works on excerpts of a few of them. [`Viewed`] is
+//! `put` alone, for a view that was edited elsewhere.
 
 mod change;
 mod changes;
 mod draft;
+mod edited_pages;
 mod editing;
 mod extent;
 mod extents;

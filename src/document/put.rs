@@ -9,16 +9,13 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::draft::Draft;
+use super::edited_pages::EditedPages;
 use super::extent::Extent;
 use super::fitted::{Spelled, loosely, outline_of, view_of};
-use super::paged::{Paged, runs};
-use crate::lens::{Alignment, Dropped, Lens, LensError, LongSource, Outline, Wanted, both};
-use crate::text::{Lined, common_ends};
+use super::paged::Paged;
+use crate::lens::{Alignment, Dropped, Lens, LensError, LongSource, Outline, Record, Wanted, both};
+use crate::text::Lined;
 
-/// How many pages in a row are looked for in vain before a view counts as rearranged throughout.
-const SEARCHES: usize = 64;
-/// How far beyond its old place a page is looked for at first, in bytes. Each miss doubles it.
-const FIRST_REACH: usize = 64 << 10;
 /// How many keys are looked for in the pages that are left out.
 const KEYS_AT_LARGE: usize = 24;
 /// An excerpt takes some twenty times its size, so sealing is tried first if it is this part of a file.
@@ -43,13 +40,6 @@ pub(crate) struct Put {
     pub spelled: Option<Spelled>,
 }
 
-/// The pages that an excerpt needs, and the view of that excerpt.
-struct Changed {
-    pages: Vec<usize>,
-    /// Each run of pages that is left out, and its bytes in the new view.
-    gaps: Vec<(Range<usize>, Range<usize>)>,
-}
-
 impl Viewed {
     pub fn open(lens: &Lens, text: &Arc<Lined>) -> Result<Self, LensError> {
         let (base, view, _) = Paged::survey(lens, Arc::clone(text), false)?;
@@ -69,25 +59,33 @@ impl Viewed {
     }
 
     /// Frees the view, unless it is held elsewhere too.
-    fn take_view(&mut self) -> Arc<Lined> {
-        std::mem::replace(&mut self.view, Lined::shared(String::new()))
+    fn take_view(&mut self) -> Option<Arc<Lined>> {
+        Some(std::mem::replace(
+            &mut self.view,
+            Lined::shared(String::new()),
+        ))
+        .filter(|view| !view.is_empty())
+    }
+
+    fn view_again(&self) -> Result<Arc<Lined>, LensError> {
+        match &self.unedited {
+            Some(draft) => Ok(Arc::clone(draft.text.whole())),
+            None => view_of(&self.base.lens, &self.base.text).map(Lined::shared),
+        }
     }
 
     /// The text that shows as `view`, with records paired as the lens says. Of the hidden text
     /// that it drops, the first `listed` pieces are given.
     pub fn put(mut self, view: &Lined, listed: usize) -> Result<Put, LensError> {
         let base = Arc::clone(&self.base);
-        let changed = Changed::find(&base, &find_pages(&base, &self.view, view));
-        let share = |changed: &Changed| {
-            let left_out = |(pages, _): &(Range<usize>, _)| {
-                base.start(pages.end).source - base.start(pages.start).source
-            };
-            let source = base.text.len() - changed.gaps.iter().map(left_out).sum::<usize>();
-            source + view.len() - changed.gaps.iter().map(|gap| gap.1.len()).sum::<usize>()
-        };
-        let is_small =
-            share(&changed) * LARGE_PART <= base.text.len() + view.len() || base.is_short();
-        let mut put = is_small.then(|| self.put_changed(&changed, view)).flatten();
+        let changed = EditedPages::find(&base, &self.view, view);
+        let is_small = changed.size(&base, view) * LARGE_PART <= base.text.len() + view.len()
+            || base.is_short();
+        let mut put = None;
+        if is_small {
+            self.take_view();
+            put = self.put_changed(&changed, view);
+        }
         if put.is_none() && !base.is_short() && base.count() > 1 {
             put = match self.put_sealed(view, listed) {
                 // Records that are followed are paired even if their tags refuse to.
@@ -134,15 +132,13 @@ impl Viewed {
         view: &Lined,
         listed: usize,
     ) -> Result<Option<Put>, LensError> {
-        let (old_view, base) = (self.take_view(), &*self.base);
+        let old_view = self.take_view().map_or_else(|| self.view_again(), Ok)?;
+        let base = &*self.base;
         let (customs, ending) = base.habits()?;
         let source = LongSource {
             text: ending.given_to(&base.text),
             view: old_view,
-            view_again: &|| match &self.unedited {
-                Some(draft) => Ok(Arc::clone(draft.text.whole())),
-                None => view_of(&base.lens, &base.text).map(Lined::shared),
-            },
+            view_again: &|| self.view_again(),
             customs,
         };
         let wanted = Wanted {
@@ -168,18 +164,12 @@ impl Viewed {
     }
 
     /// `None` if more has to be opened after all, which also finds any error's true place.
-    fn put_changed(&self, Changed { pages, gaps }: &Changed, view: &str) -> Option<Put> {
-        let base = &*self.base;
+    fn put_changed(&self, changed: &EditedPages, view: &str) -> Option<Put> {
+        let (base, EditedPages { pages, gaps }) = (&*self.base, changed);
         if gaps.is_empty() {
             return None;
         }
-        let (mut short_view, mut seams, mut copied_to) = (String::new(), Vec::new(), 0);
-        for (_, bytes) in gaps {
-            short_view.push_str(view.get(copied_to..bytes.start)?);
-            seams.push(short_view.len());
-            copied_to = bytes.end;
-        }
-        short_view.push_str(view.get(copied_to..)?);
+        let (short_view, seams) = changed.view_within(view)?;
         let excerpt = base.excerpt(pages.iter().copied()).ok()?;
         let (old, outline) = (
             &excerpt.fitted.base,
@@ -223,22 +213,13 @@ impl Viewed {
         let mut extents = Vec::new();
         if let Some(old_extents) = self.unedited.as_ref().map(|draft| &draft.extents) {
             extents = vec![Extent::GONE; old_extents.len()];
-            for (pages, bytes) in gaps {
-                let (start, end) = (base.start(pages.start), base.start(pages.end));
-                for record in start.records..end.records {
-                    extents[record] = old_extents.get(record).moved(start.view, bytes.start);
-                }
+            for (record, extent) in changed.records_left_out(base, old_extents) {
+                extents[record] = extent;
             }
             let records: Vec<usize> = excerpt.records(base).collect();
             for (old, place) in places(&outline, &alignment) {
-                let Extent { start, end } = Extent::of_record(&short_view, place);
-                // What is known to be at a gap is below it, except for the end of a record.
-                let whole = |offset: u32, gaps_above: usize| match gaps_above.checked_sub(1) {
-                    Some(gap) => offset as usize - seams[gap] + gaps[gap].1.end,
-                    None => offset as usize,
-                };
-                let above = seams.partition_point(|&seam| seam <= start as usize);
-                extents[records[old]] = Extent::of(whole(start, above)..whole(end, above));
+                extents[records[old]] =
+                    changed.in_whole_view(Extent::of_record(&short_view, place), &seams);
             }
         }
         let placed = |Dropped { offset, text }| Dropped {
@@ -257,66 +238,6 @@ impl Viewed {
 
 /// Each old record that has a partner, and where that is.
 fn places(view: &Outline, alignment: &Alignment) -> impl Iterator<Item = (usize, Range<usize>)> {
-    let place = |(new, record): (usize, &crate::lens::Record)| {
-        Some((alignment.partner(new)?, record.range()))
-    };
+    let place = |(new, record): (usize, &Record)| Some((alignment.partner(new)?, record.range()));
     view.records().iter().enumerate().filter_map(place)
-}
-
-impl Changed {
-    fn find(base: &Paged, places: &[Option<usize>]) -> Self {
-        let length = |page: usize| base.start(page + 1).view - base.start(page).view;
-        let follows = |page: usize| {
-            places[page].is_some()
-                && places[page] == places[page - 1].map(|place| place + length(page - 1))
-        };
-        // The unchanged pages on both sides of a gap stay in, to show that it is one.
-        let is_left_out =
-            |page: usize| page > 0 && page + 1 < base.count() && follows(page) && follows(page + 1);
-        let pages: Vec<usize> = (0..base.count())
-            .filter(|&page| !is_left_out(page))
-            .collect();
-        let gap = |(above, below): (Range<usize>, Range<usize>)| {
-            Some((
-                above.end..below.start,
-                places[above.end]?..places[below.start]?,
-            ))
-        };
-        let gaps = runs(&pages)
-            .zip(runs(&pages).skip(1))
-            .filter_map(gap)
-            .collect();
-        Self { pages, gaps }
-    }
-}
-
-/// Where the view of each page is in `new`, if it is there unchanged and in its old order.
-fn find_pages(base: &Paged, old: &str, new: &str) -> Vec<Option<usize>> {
-    let (old, new, count) = (old.as_bytes(), new.as_bytes(), base.count());
-    let bytes_of = |page| base.start(page).view..base.start(page + 1).view;
-    let suffix = common_ends(old, new).1;
-    let mut places = vec![None; count];
-    let (mut page, mut next, mut misses, mut searched) = (0, 0, 0, 0);
-    while page < count && bytes_of(page).start < old.len() - suffix {
-        let (wanted, rest) = (&old[bytes_of(page)], &new[next..new.len() - suffix]);
-        let reach = &rest[..rest
-            .len()
-            .min((FIRST_REACH << misses.min(24)) + wanted.len())];
-        let found = match rest.starts_with(wanted) {
-            true => Some(0),
-            // All searches together take no more than a few passes.
-            false if misses < SEARCHES && searched < 2 * new.len() => {
-                let found = memmem::find(reach, wanted);
-                searched += found.unwrap_or(reach.len());
-                found
-            }
-            false => None,
-        };
-        places[page] = found.map(|distance| next + distance);
-        (next, misses) = places[page].map_or((next, misses + 1), |place| (place + wanted.len(), 0));
-        page += 1;
-    }
-    (page..count)
-        .for_each(|page| places[page] = Some(bytes_of(page).start + new.len() - old.len()));
-    places
 }

@@ -10,6 +10,9 @@
 //! is; [`Base::align`] gives the lens's own, but the laws hold for any. [`Base::put`] weaves the
 //! three into a new source, and can also say where each piece of it came from.
 //!
+//! Long texts have two shorter ways. A stream is `get` with no tape, and can cut the source into
+//! [`Pages`]. [`Lens::put_long`] keeps only the place and the key of each outermost record.
+//!
 //! A [`Canonizer`] is a lens that hides spelling, and a quotient is a composition with one. So
 //! `put` can keep the old spelling, as it does for files, or choose anew, as the papers and the
 //! language's own `put` do: a [`Run`] says which.

@@ -86,25 +86,18 @@ impl Preview {
     /// Where a region begins, if its first record follows the one before as closely as it did.
     fn start_by_records(&self, region: usize, draft: &Draft) -> Option<usize> {
         let start = self.base.start(self.regions[region].page);
-        let around = |draft: &Draft| {
-            let [above, first] = [start.records.checked_sub(1)?, start.records]
-                .map(|record| draft.extents.get(record).range());
-            Some(above?.end..first?.start)
-        };
-        let (old, new) = (around(&self.unedited)?, around(draft)?);
-        let line_start = draft.text.line_around(new.end).start;
-        let lines = |draft: &Draft, gap: &Range<usize>| {
-            draft
+        let above = start.records.checked_sub(1)?;
+        // The line on which that record begins, and how far below the end of the one before.
+        let place = |draft: &Draft| {
+            let line = draft
                 .text
-                .line_at(gap.end)
-                .checked_sub(draft.text.line_at(gap.start))
+                .line_at(draft.extents.get(start.records).range()?.start);
+            let line_above = draft.text.line_at(draft.extents.get(above).range()?.end);
+            Some((line, line.checked_sub(line_above)?))
         };
-        let above = lines(&self.unedited, &(start.view..old.end))?;
-        (lines(&self.unedited, &old) == lines(draft, &new)).then(|| {
-            draft
-                .text
-                .line_start(draft.text.line_at(line_start).saturating_sub(above))
-        })
+        let ((old_line, old_distance), (line, distance)) = (place(&self.unedited)?, place(draft)?);
+        let lead = old_line.checked_sub(self.unedited.text.line_at(start.view))?;
+        (distance == old_distance).then(|| draft.text.line_start(line.saturating_sub(lead)))
     }
 
     /// Where each region of a run but the first begins, going by the lines that differ.

@@ -47,7 +47,7 @@ impl Preview {
     fn weave_stale(&mut self, draft: &Draft) -> Result<(), LensError> {
         let stale = self.stale_regions();
         if self.first_batch(stale.iter().copied()).len() == stale.len() {
-            return self.weave_regions(stale, draft).map(drop);
+            return self.weave_regions(stale, draft, MAPPED_AT_ONCE).map(drop);
         }
         self.part_stale(&stale, draft);
         loop {
@@ -61,17 +61,24 @@ impl Preview {
                 return Ok(());
             };
             progress::report(self.old_bytes(first).start, Some(self.base.text.len()))?;
-            if self.weave_regions(batch, draft)? == Checked::UpToProblems {
+            // Span maps of all the batches would take many times the size of the file.
+            if self.weave_regions(batch, draft, 0)? == Checked::UpToProblems {
                 return Ok(());
             }
         }
     }
 
-    fn weave_regions(&mut self, wanted: Vec<usize>, draft: &Draft) -> Result<Checked, LensError> {
+    /// An excerpt of up to `mapped` bytes keeps its span map.
+    fn weave_regions(
+        &mut self,
+        wanted: Vec<usize>,
+        draft: &Draft,
+        mapped: usize,
+    ) -> Result<Checked, LensError> {
         if wanted.is_empty() {
             return Ok(Checked::All);
         }
-        let mapping = |group: &Group| match group.typed.text.len() <= MAPPED_AT_ONCE {
+        let mapping = |group: &Group| match group.typed.text.len() <= mapped {
             true => Mapping::Spans,
             false => Mapping::None,
         };

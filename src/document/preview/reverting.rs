@@ -8,7 +8,8 @@ use crate::document::extent::Extent;
 use crate::document::fitted::{outline_of, view_of};
 use crate::document::paged::runs;
 use crate::document::splices::Splice;
-use crate::text::common_ends;
+use crate::lens::Record;
+use crate::text::{common_ends, line_around};
 
 impl Preview {
     /// The splices, in order, after which the preview has these `replacements`, which are in order
@@ -66,7 +67,7 @@ impl Preview {
         }
         starts.push(view.len());
 
-        let place = |(record, partner): (&crate::lens::Record, &Option<usize>)| {
+        let place = |(record, partner): (&Record, &Option<usize>)| {
             Some((
                 group.records[(*partner)?],
                 Extent::of_record(&view, record.range()),
@@ -125,15 +126,14 @@ fn narrowed(
                 last.max(extent.end as usize),
             )
         });
-        let first = crate::text::line_around(&text, first).start;
+        let first = line_around(&text, first).start;
         let is_line_end = last > first
             && text.as_bytes()[last - 1] == b'\n'
             && old.as_bytes()[..old.len() - (text.len() - last)].ends_with(b"\n");
         let last = if is_line_end {
             last
         } else {
-            text.len()
-                .min(crate::text::line_around(&text, last).end + 1)
+            text.len().min(line_around(&text, last).end + 1)
         };
         if (first, last) == (start, end) {
             break;
