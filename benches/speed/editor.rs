@@ -227,6 +227,8 @@ pub fn work() {
     const EDIT: Step = ("\x07500000\rx", "1 change");
     const ASK: Step = ("\x12example\rsample\r", " to go");
     const REPLACE: Step = ("a", "1000000 changes");
+    const HALF: Step = ("\x07500000\r\x1b[1;6F", "1000001:1");
+    const DELETE: Step = ("\x1b[3~", "modified");
     const MERGE: Step = ("", "theirs");
     let file = file("hosts", Size::Records(1_000_000));
     let text = fs::read_to_string(folder().join(&file)).expect("the input");
@@ -242,6 +244,8 @@ pub fn work() {
         ("undo of it", &[ASK, REPLACE], ("\x1a", "unchanged")),
         ("saving it", &[ASK, REPLACE], ("\x13", "unchanged")),
         ("a key after it", &[ASK, REPLACE], ("X", "X")),
+        ("delete the second half", &[HALF], DELETE),
+        ("a key after it", &[HALF, DELETE], ("X", "X")),
         ("revert one change", &[EDIT], ("\x1br", "0 changes")),
         (
             "change the lens with an edit",

@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::failure::Failure;
-use crate::lens::Dropped;
+use crate::document::Losses;
 use crate::progress::{self, Report};
 use crate::text::{Position, quoted, visible_lines};
 
@@ -48,6 +48,12 @@ pub(super) fn with_progress_bar<T>(command: impl FnOnce() -> T) -> T {
     let result = progress::observed(show, command);
     hide_progress_bar();
     result
+}
+
+/// Runs something that has the terminal to itself.
+pub(super) fn without_progress_bar<T>(work: impl FnOnce() -> T) -> T {
+    hide_progress_bar();
+    progress::observed(|_| false, work)
 }
 
 pub(super) fn hide_progress_bar() {
@@ -104,24 +110,15 @@ pub(super) fn ask(question: &str, options: &[char]) -> Option<char> {
     }
 }
 
-/// Lists hidden text of the file `name`, which held `text`.
-pub(super) fn list_dropped(name: &str, text: &str, dropped: &[Dropped], verdict: &str) {
-    list_first_dropped(name, text, (dropped, dropped.len()), verdict);
-}
-
-/// The same, given only the first pieces and the count of all.
-pub(super) fn list_first_dropped(
+/// Lists the first pieces of hidden text of the file `name`, which held `text`. There are `count`.
+pub(super) fn list_dropped(
     name: &str,
     text: &str,
-    (dropped, count): (&[Dropped], usize),
+    (dropped, count): (&Losses, usize),
     verdict: &str,
 ) {
-    for Dropped {
-        offset,
-        text: hidden,
-    } in dropped.iter().take(LISTED)
-    {
-        let Position { line, column } = Position::of(text, *offset);
+    for (offset, hidden) in dropped.iter().take(LISTED) {
+        let Position { line, column } = Position::of(text, offset);
         say(format!(
             "{name}:{line}:{column}: hidden text {verdict}: {}",
             quoted(hidden.trim())
@@ -132,5 +129,26 @@ pub(super) fn list_first_dropped(
             "{name}: and {} more pieces of hidden text",
             count - LISTED
         ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::rc::Rc;
+
+    use super::*;
+
+    #[test]
+    fn what_has_the_terminal_to_itself_is_not_shown_on_the_bar() {
+        let shown = Rc::new(Cell::new(None));
+        let observer = Rc::clone(&shown);
+        let show = move |report: Report| observer.replace(Some(report.done)).is_some();
+        progress::observed(show, || {
+            without_progress_bar(|| progress::report(1, None)).unwrap();
+            assert_eq!(shown.get(), None);
+            progress::report(2, None).unwrap();
+        });
+        assert_eq!(shown.get(), Some(2));
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use super::console::{hide_progress_bar, say};
+use super::console::{say, without_progress_bar};
 use super::context::{Context, EDITOR_LIMIT, Input, name_of};
 use super::failure::Failure;
 use crate::disk::StateDir;
@@ -98,8 +98,7 @@ fn run(session: Session) -> Result<(), Failure> {
             "the editor needs a terminal; in a script, use `lensed get` and `lensed put`",
         ));
     }
-    hide_progress_bar();
-    match tui::run(session) {
+    match without_progress_bar(|| tui::run(session)) {
         Ok(Exit::Quit) => Ok(()),
         // This is the code that a shell gives for a signal.
         Ok(Exit::Interrupted(signal)) => Err(Failure::silent(128 + signal as u8)),

@@ -10,7 +10,7 @@ use super::console::{ask, hide_progress_bar, list_dropped, say};
 use super::context::{COMMAND_LIMIT, Context, Input, name_of};
 use super::failure::Failure;
 use super::merging::{describe, save_reporting};
-use crate::document::{Answer, Document, NotSaved, outline_of};
+use crate::document::{Answer, Document, Losses, NotSaved, outline_of};
 
 pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
     let input = Input::read_to_edit(file, context.options.reading(), COMMAND_LIMIT)?;
@@ -67,14 +67,14 @@ fn edit_until_saved(
         return save_reporting(document);
     }
     let given_up = || Failure::refused("the file was not changed");
-    let mut agreed = Vec::new();
+    let mut agreed = Losses::default();
     loop {
         match document.save(&agreed, |_| say("lensed: merged another program's change")) {
             Err(NotSaved::WouldDrop(dropped)) => {
                 list_dropped(
                     &name_of(document.path()),
                     &document.stored().text,
-                    &dropped,
+                    (&dropped, dropped.len()),
                     "would be dropped",
                 );
                 ask("Save and drop it? [y/n]", &['y', 'n'])

@@ -6,7 +6,8 @@ use std::time::Duration;
 use super::console::list_dropped;
 use super::context::name_of;
 use super::failure::Failure;
-use crate::document::{Conflict, Document, NotSaved};
+use crate::document::{Conflict, Document, Losses, NotSaved};
+use std::sync::Arc;
 
 /// How often a save is tried while another program is writing the file, and the pause between.
 const RETRIES: (usize, Duration) = (200, Duration::from_millis(50));
@@ -14,11 +15,11 @@ const RETRIES: (usize, Duration) = (200, Duration::from_millis(50));
 /// Saves, and lists the hidden text that was dropped. A conflict is a failure.
 pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
     let name = name_of(document.path());
-    let (mut old_text, mut agreed) = (String::new(), Vec::new());
+    let (mut old_text, mut agreed) = (None, Losses::default());
     for _ in 0..RETRIES.0 {
         match document.save(&agreed, |_| {}) {
             Err(NotSaved::WouldDrop(dropped)) => {
-                (old_text, agreed) = (document.stored().text.to_string(), dropped)
+                (old_text, agreed) = (Some(Arc::clone(&document.stored().text)), dropped)
             }
             Err(NotSaved::Busy) => thread::sleep(RETRIES.1),
             Err(NotSaved::Conflicts) => {
@@ -30,7 +31,9 @@ pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
             }
             Err(other) => return Err(other.into()),
             Ok(()) => {
-                list_dropped(&name, &old_text, &agreed, "dropped");
+                if let Some(old_text) = &old_text {
+                    list_dropped(&name, old_text, (&agreed, agreed.len()), "dropped");
+                }
                 return Ok(());
             }
         }

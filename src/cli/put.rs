@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::console::{LISTED, list_first_dropped, print};
+use super::console::{LISTED, list_dropped, print};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
 use super::merging::save_reporting;
@@ -62,10 +62,10 @@ pub(super) fn put(
             edited.bytes(),
             &context.save_options(),
         ) {
-            Ok(()) => list_first_dropped(
+            Ok(()) => list_dropped(
                 &input.name,
                 &input.stored.text,
-                (&woven.dropped, woven.dropped_count),
+                (&woven.dropped[..].into(), woven.dropped_count),
                 "dropped",
             ),
             Err(SaveError::Changed { .. }) => {

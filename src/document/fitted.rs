@@ -22,6 +22,11 @@ impl Ending {
         Loose::exactly(&text.ended()[..text.len().saturating_add_signed(self.0)])
     }
 
+    /// How many of a source's last bytes decide how it is to end.
+    pub fn reach(self) -> usize {
+        if self.0 > 0 { 2 } else { 0 }
+    }
+
     /// A source that `put` made, ending as the file did.
     pub fn restore(self, mut source: String) -> String {
         match self.0 {

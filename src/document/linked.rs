@@ -27,10 +27,14 @@ impl Document {
             copies = self.places().copies_around(range);
         }
         let own = copies.iter().position(holds)?;
-        let (view, inside) = (self.view(), range.start - copies[own].start);
+        let (view, inside) = (self.view_text(), range.start - copies[own].start);
+        let text_of = |copy: &Range<usize>| {
+            let is_place = |offset| view.floor_char_boundary(offset) == offset;
+            (is_place(copy.start) && is_place(copy.end)).then(|| view.slice(copy.clone()))
+        };
         if copies
             .iter()
-            .any(|copy| view.get(copy.clone()) != view.get(copies[own].clone()))
+            .any(|copy| text_of(copy) != text_of(&copies[own]))
         {
             return None;
         }
@@ -42,7 +46,7 @@ impl Document {
         if !was_linked
             && range.is_empty()
             && (inside == 0 || range.start == copies[own].end)
-            && !self.would_fit(&splices)
+            && !self.preview.would_fit(&splices, &self.state.draft)
         {
             return None;
         }
@@ -54,14 +58,5 @@ impl Document {
             .map(|(copy, before)| moved(copy.start, before)..moved(copy.end, before + 1))
             .collect();
         Some(self.linked[own].start + inside + text.len())
-    }
-
-    fn would_fit(&self, splices: &[Splice]) -> bool {
-        let mut view = self.view().to_owned();
-        splices
-            .iter()
-            .rev()
-            .for_each(|splice| view.replace_range(splice.range.clone(), &splice.text));
-        super::outline_of(&self.lens.lens, &view).is_ok()
     }
 }

@@ -3,7 +3,7 @@
 //! A long file is mostly one list of records. Leaving whole rounds out of a list gives a shorter
 //! file that fits the same lens, and whose view is the old view less those rounds. So a `put` into
 //! such an [`Excerpt`] does for its pages what a `put` into the whole file would do, as long as the
-//! records on both sides of each gap stay neighbours.
+//! records at both edges of each gap stay neighbours, or are both deleted.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -36,6 +36,13 @@ pub(super) struct Excerpt {
     pub fitted: Arc<Fitted>,
     /// Each page, and where it begins here.
     pub pages: Vec<(usize, Boundary)>,
+}
+
+/// What has become of the two records that a page began between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Joint {
+    Kept,
+    Deleted,
 }
 
 impl Paged {
@@ -212,15 +219,35 @@ impl Excerpt {
         if pages.are_positional() && cut.rounds != self.start_of(page).rounds {
             return false;
         }
-        let (old_view, first) = (self.fitted.base.outline(), self.start_of(page).records);
-        let outermost_before = |view: &Outline, record: usize| {
-            std::iter::successors(record.checked_sub(1), |&inner| view.parent(inner)).last()
-        };
         !pages.have_records()
-            || alignment.partner(cut.records) == Some(first)
-                && outermost_before(view, cut.records).map(|record| alignment.partner(record))
-                    == outermost_before(old_view, first).map(Some)
+            || self.keeps_record_above(page, cut, view, alignment)
+                && self.keeps_record_below(page, cut, alignment)
     }
+
+    /// The outermost record that ends where `page` begins.
+    pub fn record_above(&self, page: usize) -> Option<usize> {
+        outermost_before(self.fitted.base.outline(), self.start_of(page).records)
+    }
+
+    /// Whether that record is the one above `cut`.
+    pub fn keeps_record_above(
+        &self,
+        page: usize,
+        cut: &Boundary,
+        view: &Outline,
+        alignment: &Alignment,
+    ) -> bool {
+        outermost_before(view, cut.records).map(|record| alignment.partner(record))
+            == self.record_above(page).map(Some)
+    }
+
+    pub fn keeps_record_below(&self, page: usize, cut: &Boundary, alignment: &Alignment) -> bool {
+        alignment.partner(cut.records) == Some(self.start_of(page).records)
+    }
+}
+
+fn outermost_before(view: &Outline, record: usize) -> Option<usize> {
+    std::iter::successors(record.checked_sub(1), |&inner| view.parent(inner)).last()
 }
 
 /// The stretches of consecutive numbers in a list that is in order.

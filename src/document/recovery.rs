@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 
 use super::history::History;
+use super::losses::Losses;
 use super::state::State;
 use super::stored::Stored;
 use super::{Document, Resync};
@@ -259,8 +260,13 @@ impl Document {
             Err(_) if misfit_view.is_none() => self.lens.clone(),
             Err(error) => return Err(error.to_string()),
         };
-        let mut state = State::showing(&lens.lens, &stored.text, rebuilt.clone(), &[])
-            .map_err(|error| error.to_string())?;
+        let mut state = State::showing(
+            &lens.lens,
+            &stored.text,
+            rebuilt.clone(),
+            &Losses::default(),
+        )
+        .map_err(|error| error.to_string())?;
         let mut history = History::default();
         if let Ok(unedited) = State::open(&lens.lens, &stored.text) {
             history.replaced(unedited);

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::Document;
 use super::fitted::is_made_of;
+use super::losses::Losses;
 use super::outside::{Resync, TakenIn};
-use super::state::{State, retain_lost};
+use super::state::State;
 use super::stored::{Stored, Unwritable, check_meaning};
 use crate::disk::{self, SaveError, SaveOptions};
-use crate::lens::{Dropped, LensError};
+use crate::lens::LensError;
 use crate::progress::{self, Cancelled};
 
 /// Why nothing was written.
@@ -27,7 +28,7 @@ pub(crate) enum NotSaved {
     Busy,
     /// Saving would drop hidden text that the caller has not agreed to lose.
     #[error("hidden text would be dropped")]
-    WouldDrop(Vec<Dropped>),
+    WouldDrop(Losses),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     #[error(transparent)]
@@ -46,7 +47,7 @@ impl Document {
     /// `agreed` is the hidden text that may go, as [`NotSaved::WouldDrop`] listed it.
     pub fn save(
         &mut self,
-        agreed: &[Dropped],
+        agreed: &Losses,
         mut taken_in: impl FnMut(TakenIn),
     ) -> Result<(), NotSaved> {
         if self.options.read_only {
@@ -76,7 +77,7 @@ impl Document {
     }
 
     /// Saves to a file that does not exist yet, which becomes the document's file.
-    pub fn save_as(&mut self, path: &Path, agreed: &[Dropped]) -> Result<(), NotSaved> {
+    pub fn save_as(&mut self, path: &Path, agreed: &Losses) -> Result<(), NotSaved> {
         let (edited, state) = self.checked(agreed)?;
         let options = SaveOptions {
             like: Some(self.access),
@@ -90,11 +91,10 @@ impl Document {
     }
 
     /// The file that a save would write and its state, if nothing forbids it.
-    fn checked(&mut self, agreed: &[Dropped]) -> Result<(Stored, State), NotSaved> {
+    fn checked(&mut self, agreed: &Losses) -> Result<(Stored, State), NotSaved> {
         self.refresh();
         let dropped = self.dropped();
-        let texts = |pieces| <[Dropped]>::iter(pieces).map(|piece| &piece.text);
-        if dropped.is_empty() || texts(&dropped).eq(texts(agreed)) {
+        if dropped.is_empty() || dropped.has_texts_of(agreed) {
             return self.reopened();
         }
         // It is a waste to agree to a save that cannot be made, but more so to read a long file twice.
@@ -134,15 +134,13 @@ impl Document {
     }
 
     /// The hidden text that is in the file on disk and not in the preview.
-    pub(super) fn dropped(&self) -> Vec<Dropped> {
+    pub(super) fn dropped(&self) -> Losses {
         let mut dropped = self.preview.dropped();
         if !dropped.is_empty() && !self.preview.is_base_on_disk() {
             let on_disk = &self.stored.text;
-            retain_lost(&mut dropped, on_disk.len(), |hidden| {
-                on_disk.contains(hidden)
-            });
+            dropped.retain(on_disk.len(), |hidden| on_disk.contains(hidden));
         }
-        dropped.extend_from_slice(&self.state.lost);
+        dropped.append(&self.state.lost);
         dropped
     }
 

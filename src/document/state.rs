@@ -4,14 +4,12 @@ use std::sync::Arc;
 
 use super::draft::Draft;
 use super::fitted::view_of;
+use super::losses::Losses;
 use super::paged::Paged;
 use super::preview::Preview;
 use super::put::{Put, Viewed};
-use crate::lens::{Dropped, Lens, LensError, Side};
+use crate::lens::{Lens, LensError, Side};
 use crate::text::Lined;
-
-/// How many bytes may be searched to rule out warnings of dropped text.
-const SEARCHED: usize = 2 << 30;
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
@@ -23,18 +21,7 @@ pub(super) struct State {
     /// Shared with snapshots, until it is edited.
     pub draft: Arc<Draft>,
     /// Hidden text that the base has already lost, and the file on disk has not.
-    pub lost: Vec<Dropped>,
-}
-
-/// Keeps the pieces that `is_lost` finds by searching `length` bytes, or all if they are too many.
-pub(super) fn retain_lost(
-    dropped: &mut Vec<Dropped>,
-    length: usize,
-    is_lost: impl Fn(&str) -> bool,
-) {
-    if dropped.len().saturating_mul(length) <= SEARCHED {
-        dropped.retain(|dropped| is_lost(&dropped.text));
-    }
+    pub lost: Losses,
 }
 
 impl State {
@@ -45,7 +32,7 @@ impl State {
             base: Arc::new(base),
             unedited: Arc::clone(&draft),
             draft,
-            lost: Vec::new(),
+            lost: Losses::default(),
         })
     }
 
@@ -59,7 +46,7 @@ impl State {
             base: Arc::clone(&self.base),
             unedited: Arc::clone(&self.unedited),
             draft,
-            lost: Vec::new(),
+            lost: Losses::default(),
         }
     }
 
@@ -96,21 +83,21 @@ impl State {
         lens: &Lens,
         on_disk: &Arc<Lined>,
         text: String,
-        lost: &[Dropped],
+        lost: &Losses,
     ) -> Result<Self, LensError> {
         if text == ***on_disk {
             return Self::open(lens, on_disk);
         }
-        let (view, mut lost) = (Lined::shared(view_of(lens, &text)?), lost.to_vec());
+        let (view, mut lost) = (Lined::shared(view_of(lens, &text)?), lost.clone());
         if let Ok(unedited) = Self::open(lens, on_disk) {
             let put = unedited.put(&view, if lost.is_empty() { usize::MAX } else { 0 })?;
             if put.text == text {
                 return Ok(unedited.with_draft(Arc::new(Draft::sharing(&view, put.extents))));
             }
-            lost.extend(put.dropped);
+            lost.append(&put.dropped[..].into());
         }
         drop(view);
-        retain_lost(&mut lost, text.len(), |hidden| {
+        lost.retain(text.len(), |hidden| {
             text.matches(hidden).count() < on_disk.matches(hidden).count()
         });
         Ok(Self {

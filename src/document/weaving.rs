@@ -8,6 +8,7 @@ use super::fitted::{Fitted, outline_of};
 use super::repair::{Problem, repair};
 use crate::lens::{
     Alignment, Boundary, Copies, Dropped, Lens, LensError, Outline, Pages, Record, Span, SpanMap,
+    Vacancy,
 };
 use crate::text::{Lined, line_changes};
 
@@ -41,6 +42,8 @@ pub(super) struct Weaving {
     pub records: Vec<Placed>,
     /// The places between rounds that pages could begin at, each with its offset as typed.
     pub cuts: Vec<(usize, Boundary)>,
+    /// The same among deleted rounds. The offset is past the end if that lacks a newline.
+    pub vacancies: Vec<(usize, Vacancy)>,
     pub copies: Vec<Copies>,
     /// Offsets in `text` near each serial number or unique token that was made.
     pub numbered: Vec<usize>,
@@ -77,7 +80,7 @@ impl Weaving {
         };
         let good = repaired.as_ref().unwrap_or(typed);
         let alignment = good.alignment(fitted.base.outline(), &outline);
-        let (woven, map) = match mapping {
+        let (mut woven, map) = match mapping {
             Mapping::Spans => fitted.base.put_mapped(&outline, &alignment)?,
             Mapping::None => (fitted.base.put(&outline, &alignment)?, SpanMap::default()),
         };
@@ -98,6 +101,15 @@ impl Weaving {
             .cuts_in(&woven, good.text.as_str())
             .filter_map(as_typed)
             .collect();
+        let text = Lined::shared(fitted.file_text(std::mem::take(&mut woven.source)));
+        let vacancies = pages
+            .vacancies_in(&woven, [&text, good.text.as_str()])
+            .filter(|vacancy| vacancy.at.source + fitted.ending.reach() <= text.len())
+            .filter_map(|vacancy| match vacancy.at.view > good.text.len() {
+                true => Some((typed.text.len() + 1, vacancy)),
+                false => Some((repairs.after_additions(vacancy.at.view)?, vacancy)),
+            })
+            .collect();
         let copies = map
             .copies
             .iter()
@@ -117,7 +129,6 @@ impl Weaving {
             .collect();
         shown_spans.sort_by_key(|&span| spans[span as usize].view.start);
 
-        let text = Lined::shared(fitted.file_text(woven.source));
         Ok(Self {
             text,
             problems,
@@ -129,6 +140,7 @@ impl Weaving {
             alignment,
             records,
             cuts,
+            vacancies,
             copies,
             spans,
             shown_spans,
@@ -262,6 +274,22 @@ impl Repairs {
         (least.min(self.1), most.min(self.1))
     }
 
+    /// Whether lines were typed at this offset of the repaired view, which has none in their place.
+    fn has_additions_at(&self, offset: usize) -> bool {
+        self.0
+            .binary_search_by_key(&(offset, offset), |(good, _)| (good.start, good.end))
+            .is_ok()
+    }
+
+    /// What an offset of the repaired view stands for, unless it is inside a repair.
+    fn after_additions(&self, offset: usize) -> Option<usize> {
+        let (least, most) = self.bounds(offset);
+        let is_inside = |(good, _): &(Range<usize>, _)| good.start < offset && offset < good.end;
+        let above = self.0[..self.0.partition_point(|(good, _)| good.start < offset)].last();
+        (!above.is_some_and(is_inside) && (least == most || self.has_additions_at(offset)))
+            .then_some(most)
+    }
+
     /// The typed text that is certainly this text of the repaired view.
     fn narrowed(&self, range: Range<usize>) -> Range<usize> {
         let (start, end) = (self.bounds(range.start).1, self.bounds(range.end).0);
@@ -275,11 +303,7 @@ impl Repairs {
     /// The typed text that this record of the repaired view stands for. Lines that were typed
     /// between two records belong to neither.
     fn widened(&self, range: Range<usize>) -> Range<usize> {
-        let is_between = |offset| {
-            self.0
-                .binary_search_by_key(&(offset, offset), |(good, _)| (good.start, good.end))
-                .is_ok()
-        };
+        let is_between = |offset| self.has_additions_at(offset);
         let ((first, after_first), (before_last, last)) =
             (self.bounds(range.start), self.bounds(range.end));
         let start = if is_between(range.start) {

@@ -43,6 +43,8 @@ pub(super) enum Piece {
     NextItem {
         stayed: bool,
     },
+    /// What follows is of this old chunk or later ones. It or the one before it has left.
+    Vacancy(u32),
 }
 
 impl OldList {
@@ -107,6 +109,12 @@ impl OldList {
             return Filler::default();
         }
         self.fillers[(before + (bits & (bit - 1)).count_ones()) as usize].clone()
+    }
+
+    fn chunk_of(&self, item: usize) -> u32 {
+        self.chunks
+            .get(item)
+            .map_or(self.first_chunk + item as u32, |&chunk| chunk)
     }
 
     /// Which item is the given chunk of the layer.
@@ -174,6 +182,9 @@ impl OldList {
                 arrive(&mut pieces)?;
             }
             for (departed, &survives) in (next_old..).zip(&survives[next_old..anchor]) {
+                if departed > next_old || next_new == new {
+                    pieces.0(Piece::Vacancy(self.chunk_of(departed)))?;
+                }
                 let Filler { gap, above } = self.filler(departed);
                 if !gap.is_empty() && carried.binary_search(&departed).is_err() {
                     pieces.filler(gap)?;
@@ -182,6 +193,9 @@ impl OldList {
                     pieces.filler(above)?;
                 }
                 arrive(&mut pieces)?;
+            }
+            if next_old < anchor && anchor < self.count {
+                pieces.0(Piece::Vacancy(self.chunk_of(anchor)))?;
             }
             // What opens the file stays at its top.
             let own = (anchor < self.count).then(|| self.filler(anchor));

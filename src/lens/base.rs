@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::plan::NodeId;
 use super::{
     Alignment, Boundary, Customs, Lens, LensError, Numbers, Outline, Pages, Record, Run, Side,
-    SpanMap, Surveyed, align, put, relayout,
+    SpanMap, Surveyed, Vacancy, align, put, relayout,
 };
 pub(super) use index::{Index, Layer, Memory};
 pub(super) use kept::Kept;
@@ -29,6 +29,7 @@ pub(crate) struct Woven {
     pub dropped: Vec<Dropped>,
     /// The places between the rounds of each list that can be paged.
     pub(super) cuts: Vec<(NodeId, Boundary)>,
+    pub(super) vacancies: Vec<(NodeId, Vacancy)>,
     /// An offset in each stretch between cuts that was given a serial number or a unique token.
     pub numbered: Vec<usize>,
 }

@@ -61,7 +61,7 @@ pub(crate) use customs::{Customs, Numbers, STYLE_REACH};
 pub use error::{LensError, Side};
 pub(crate) use links::Copies;
 pub(crate) use outline::{Outline, Record};
-pub(crate) use pages::{Boundary, Pages};
+pub(crate) use pages::{Boundary, Pages, Vacancy};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
 pub(crate) use run::{FunctionId, Functions, Run};

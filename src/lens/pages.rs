@@ -1,5 +1,7 @@
 //! The places at which whole rounds of a list can be left out of a source and of its view.
 
+use std::ops::Range;
+
 use super::base::Woven;
 use super::plan::{Leaf, LeafKind, Node, NodeId, Plan};
 
@@ -14,6 +16,15 @@ pub(crate) struct Boundary {
     pub rounds: usize,
 }
 
+/// A place in the result of a `put` at or next to old rounds that have left. All that was made of
+/// the earlier old rounds lies before it, and so do new rounds that took their place.
+#[derive(Clone, Debug)]
+pub(crate) struct Vacancy {
+    /// The old records that would begin here.
+    pub records: Range<usize>,
+    pub at: Boundary,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Pages {
     /// Where each page begins, always with a line, and then where the last ends.
@@ -21,6 +32,7 @@ pub(crate) struct Pages {
     list: NodeId,
     has_records: bool,
     is_positional: bool,
+    looks_back: bool,
     /// For the source and the view, 1 if a round begins with the newline before its line.
     shifts: [usize; 2],
 }
@@ -40,13 +52,7 @@ impl Pages {
         texts: [&str; 2],
         end: Boundary,
     ) -> Self {
-        let shift = |text: &str, offset: usize| {
-            usize::from(
-                !text
-                    .get(..offset)
-                    .is_some_and(|before| before.ends_with('\n')),
-            )
-        };
+        let shift = |text, offset| usize::from(!begins_line(text, offset));
         let shifts = cuts.get(cuts.len() / 2).map_or([0; 2], |cut| {
             [shift(texts[0], cut.source), shift(texts[1], cut.view)]
         });
@@ -56,6 +62,7 @@ impl Pages {
             list,
             has_records,
             is_positional: matches!(*plan.node(list), Node::Star(item) if !plan.hides_only_in_records(item)),
+            looks_back: plan.looks_back(),
             shifts,
         };
         for cut in cuts
@@ -82,6 +89,11 @@ impl Pages {
         self.is_positional
     }
 
+    /// Whether a round that has a new neighbour above it may be written differently for that.
+    pub fn look_back(&self) -> bool {
+        self.looks_back
+    }
+
     /// Whether the rounds hold records.
     pub fn have_records(&self) -> bool {
         self.has_records
@@ -95,22 +107,64 @@ impl Pages {
             .filter(|cut| cut.0 == self.list && self.starts.len() > 2);
         cuts.filter_map(|cut| at_line_start(&cut.1, self.shifts, [&woven.source, view]))
     }
+
+    /// The same for places among deleted rounds, in order, where `text` is the result as a file
+    /// has it. One after the last round may be past the end of a view that lacks its final newline.
+    pub fn vacancies_in(
+        &self,
+        woven: &Woven,
+        [text, view]: [&str; 2],
+    ) -> impl Iterator<Item = Vacancy> {
+        let can_part = self.has_records && !self.is_positional;
+        let vacancies =
+            (woven.vacancies.iter()).filter(move |(list, _)| *list == self.list && can_part);
+        vacancies.filter_map(|(_, Vacancy { records, at })| {
+            let at = at.shifted(self.shifts);
+            let starts_line = |text, offset| offset == 0 || begins_line(text, offset);
+            (starts_line(text, at.source) && (starts_line(view, at.view) || at.view > view.len()))
+                .then(|| Vacancy {
+                    records: records.clone(),
+                    at,
+                })
+        })
+    }
+}
+
+impl Boundary {
+    fn shifted(self, [source, view]: [usize; 2]) -> Self {
+        Self {
+            source: self.source + source,
+            view: self.view + view,
+            ..self
+        }
+    }
+}
+
+fn begins_line(text: &str, offset: usize) -> bool {
+    text.get(..offset)
+        .is_some_and(|before| before.ends_with('\n'))
 }
 
 fn at_line_start(cut: &Boundary, shifts: [usize; 2], texts: [&str; 2]) -> Option<Boundary> {
-    let (source, view) = (cut.source + shifts[0], cut.view + shifts[1]);
-    let begins_line = |text: &str, offset: usize| {
-        text.get(..offset)
-            .is_some_and(|before| before.ends_with('\n'))
-    };
-    (begins_line(texts[0], source) && begins_line(texts[1], view)).then_some(Boundary {
-        source,
-        view,
-        ..*cut
-    })
+    Some(cut.shifted(shifts))
+        .filter(|cut| begins_line(texts[0], cut.source) && begins_line(texts[1], cut.view))
 }
 
 impl Plan {
+    /// Whether a record may add to the hidden text of the one before it.
+    pub(super) fn looks_back(&self) -> bool {
+        let is_after = |node: &Node| {
+            matches!(
+                node,
+                Node::Leaf(Leaf {
+                    kind: LeafKind::After(_),
+                    ..
+                })
+            )
+        };
+        self.nodes.iter().any(is_after)
+    }
+
     fn hides_only_in_records(&self, node: NodeId) -> bool {
         match self.node(node) {
             Node::Chunk { .. }

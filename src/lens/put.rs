@@ -18,7 +18,7 @@ use super::creation::Creator;
 use super::plan::{Node, NodeId, Plan, TagId};
 use super::reader::{Branch, Place, Reader, store};
 use super::run::Run;
-use super::{Boundary, LensError, Outline, Role, Side, Span, SpanMap};
+use super::{Boundary, LensError, Outline, Role, Side, Span, SpanMap, Vacancy};
 use crate::regex::Token;
 pub(super) use composition::reordered;
 use linked::Bound;
@@ -62,6 +62,7 @@ pub(super) fn weave(
         mut dropped,
         kept,
         cuts,
+        vacancies,
         numbered,
         ..
     } = weaver;
@@ -71,6 +72,7 @@ pub(super) fn weave(
         source,
         dropped,
         cuts,
+        vacancies,
         numbered,
     })
 }
@@ -110,6 +112,7 @@ struct Weaver<'a> {
     /// The links that have begun and not ended, innermost last.
     bound: Vec<Bound>,
     cuts: Vec<(NodeId, Boundary)>,
+    vacancies: Vec<(NodeId, Vacancy)>,
     numbered: Vec<usize>,
     /// Where the insides of the chunks come from, if they are sealed.
     unsealing: Option<Box<Unsealing<'a>>>,
@@ -156,6 +159,7 @@ impl<'a> Weaver<'a> {
             forgets: false,
             bound: Vec::new(),
             cuts: Vec::new(),
+            vacancies: Vec::new(),
             numbered: Vec::new(),
             unsealing: None,
         }

@@ -32,6 +32,8 @@ struct PlacedRun {
     /// How many entries come before it, and how many changes a person counts those as.
     first: usize,
     counted: usize,
+    /// How many more lines its last entry removes, in the stretches that follow.
+    further: usize,
 }
 
 /// The changes of one stretch, of which there is at least one.
@@ -65,8 +67,14 @@ impl Entry {
 impl PlacedRun {
     fn placed(&self, entry: &Entry) -> LineChange {
         let lines = |own: &Range<u32>, from| from + own.start as usize..from + own.end as usize;
+        let is_last = self
+            .run
+            .entries
+            .last()
+            .is_some_and(|last| std::ptr::eq(last, entry));
+        let old = lines(&entry.old, self.old_line);
         LineChange {
-            old: lines(&entry.old, self.old_line),
+            old: old.start..old.end + if is_last { self.further } else { 0 },
             new: lines(&entry.new, self.new_line),
             other_end: (entry.other_end).map(|other| self.first + other.get() as usize - 1),
         }
@@ -94,6 +102,7 @@ impl Changes {
             new_line: 0,
             first: 0,
             counted: 0,
+            further: 0,
         });
         Self(run.into_iter().collect())
     }
@@ -105,12 +114,25 @@ impl Changes {
     /// Adds the changes of a later stretch, which begins at the given lines.
     pub(super) fn append(&mut self, later: &Self, old_line: usize, new_line: usize) {
         let (first, counted) = (self.len(), self.count());
+        let removal = |change: Option<LineChange>| {
+            change.filter(|change| change.new.is_empty() && change.other_end.is_none())
+        };
+        if later.len() == 1
+            && let Some(next) = removal(later.get(0))
+            && let Some(last) = removal(first.checked_sub(1).and_then(|last| self.get(last)))
+            && last.old.end == old_line + next.old.start
+            && let Some(placed) = self.0.last_mut()
+        {
+            placed.further += next.old.len();
+            return;
+        }
         self.0.extend(later.0.iter().map(|placed| PlacedRun {
             run: Arc::clone(&placed.run),
             old_line: old_line + placed.old_line,
             new_line: new_line + placed.new_line,
             first: first + placed.first,
             counted: counted + placed.counted,
+            further: placed.further,
         }));
     }
 
@@ -196,6 +218,27 @@ mod tests {
             &|number| line(&old, number),
             &|number| line(&new, number),
         )
+    }
+
+    #[test]
+    fn a_removal_that_goes_on_through_later_stretches_is_one_change() {
+        let mut all = changes("a b c", "A b");
+        all.append(
+            &Changes::of(
+                &[Hunk {
+                    old: 0..2,
+                    new: 0..0,
+                }],
+                &|_| "d",
+                &|_| "",
+            ),
+            3,
+            2,
+        );
+        all.append(&changes("f g", "g"), 5, 2);
+        all.append(&changes("h i", "i"), 7, 3);
+        let lines: Vec<_> = all.iter().map(|change| (change.old, change.new)).collect();
+        assert_eq!(lines, [(0..1, 0..1), (2..6, 2..2), (7..8, 3..3)]);
     }
 
     #[test]

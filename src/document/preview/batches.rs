@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::Preview;
 use crate::document::draft::Draft;
-use crate::document::paged::runs;
+use crate::document::extent::Extent;
+use crate::document::paged::{Joint, runs};
 use crate::text::{Lines, in_order, line_changes, map_line};
 
 /// About how many bytes of the base are woven at a time.
@@ -58,6 +59,7 @@ impl Preview {
             {
                 below = guess.filter(|_| is_in_order).unwrap_or(below);
                 self.regions[region].view = below;
+                self.regions[region].joint = self.expected_joint(region, draft);
             }
         }
         stale
@@ -83,9 +85,29 @@ impl Preview {
         }
     }
 
-    /// Where a region begins, if its first record follows the one before as closely as it did.
+    fn expected_joint(&self, region: usize, draft: &Draft) -> Joint {
+        let first = self.base.start(self.regions[region].page).records;
+        let is_deleted =
+            |record| record < draft.extents.len() && draft.extents.get(record) == Extent::GONE;
+        match self.base.pages.have_records()
+            && first > 0
+            && is_deleted(first - 1)
+            && is_deleted(first)
+        {
+            true => Joint::Deleted,
+            false => Joint::Kept,
+        }
+    }
+
+    /// Where a region begins, if its first record follows the one before as closely as it did, or
+    /// both are deleted.
     fn start_by_records(&self, region: usize, draft: &Draft) -> Option<usize> {
         let start = self.base.start(self.regions[region].page);
+        if self.expected_joint(region, draft) == Joint::Deleted {
+            let records = start.records..self.base.start(self.pages_of(region).end).records;
+            let survivor = draft.extents.of(records).find_map(Extent::range)?;
+            return Some(draft.text.line_around(survivor.start).start);
+        }
         let above = start.records.checked_sub(1)?;
         // The line on which that record begins, and how far below the end of the one before.
         let place = |draft: &Draft| {

@@ -3,6 +3,9 @@
 //! A region is a run of the base's pages, with the part of the view that stands for them now. An
 //! edit makes the regions that it touches stale. Those are woven again as one excerpt, along with
 //! any that they have traded records with, and the result is cut into regions once more.
+//!
+//! A region whose records are all deleted is *hollow*: it has no view, and stays as it is while the
+//! text on both sides of it is edited.
 
 mod batches;
 mod edited;
@@ -11,6 +14,7 @@ mod later;
 mod places;
 mod refresh;
 mod reverting;
+mod seams;
 mod weave;
 
 use std::cell::RefCell;
@@ -23,10 +27,11 @@ use super::change::Change;
 use super::changes::Changes;
 use super::draft::Draft;
 use super::extent::Extent;
-use super::paged::Paged;
+use super::losses::Losses;
+use super::paged::{Joint, Paged};
 use super::repair::Problem;
 use super::state::State;
-use crate::lens::{Dropped, LensError};
+use crate::lens::LensError;
 use crate::text::{Hunk, Lined, Lines, Stretch, line_changes};
 pub(super) use edited::Edited;
 pub(crate) use places::Places;
@@ -62,6 +67,8 @@ struct Region {
     content: Stretch,
     /// The line of the base at which it begins.
     old_line: usize,
+    /// How it and the region above were woven, or if both are stale, are expected to be.
+    joint: Joint,
     is_stale: bool,
     /// While it is one of many that are stale: pages that it has traded records with since.
     strays: Vec<usize>,
@@ -80,7 +87,7 @@ struct Woven {
     /// Whether it has new serial numbers or tokens, which depend on those of other regions.
     is_numbered: bool,
     problems: Vec<Problem>,
-    dropped: Vec<Dropped>,
+    dropped: Losses,
     hunks: Vec<Hunk>,
     changes: OnceLock<Changes>,
 }
@@ -115,6 +122,7 @@ impl Preview {
                 line,
                 content,
                 old_line: line,
+                joint: Joint::Kept,
                 is_stale: false,
                 strays: Vec::new(),
                 woven: None,
@@ -151,9 +159,13 @@ impl Preview {
         let end = self
             .regions
             .partition_point(|region| region.view <= change.start + change.removed.len());
-        self.regions[first..end]
-            .iter_mut()
-            .for_each(|region| region.is_stale = true);
+        let edges = [change.start, change.start + change.removed.len()];
+        for region in first..end {
+            let is_beside = region > first
+                && self.is_hollow(region)
+                && edges.contains(&self.regions[region].view);
+            self.regions[region].is_stale |= !is_beside;
+        }
         self.regions[first + 1..]
             .iter_mut()
             .for_each(|region| region.view = change.map(region.view));
@@ -216,12 +228,22 @@ impl Preview {
         }
     }
 
+    fn is_hollow(&self, region: usize) -> bool {
+        matches!(&self.regions[region..], [own, next, ..]
+            if own.view == next.view && [own.joint, next.joint] == [Joint::Deleted; 2])
+    }
+
     fn region_of_page(&self, page: usize) -> usize {
         self.regions.partition_point(|region| region.page <= page) - 1
     }
 
     fn region_in_view(&self, offset: usize) -> usize {
         self.regions.partition_point(|region| region.view <= offset) - 1
+    }
+
+    /// The same, except that the end of the view is in the last region that has any of it.
+    fn region_around(&self, offset: usize, draft: &Draft) -> usize {
+        (draft.text.len().checked_sub(1)).map_or(0, |last| self.region_in_view(offset.min(last)))
     }
 
     fn region_at(&self, offset: usize) -> usize {
@@ -253,10 +275,20 @@ impl Preview {
     }
 
     /// The hidden text of the base that is not in the preview.
-    pub(super) fn dropped(&self) -> Vec<Dropped> {
+    pub(super) fn dropped(&self) -> Losses {
+        let mut all = Losses::default();
         self.woven()
-            .flat_map(|(_, woven)| woven.dropped.iter().cloned())
-            .collect()
+            .for_each(|(_, woven)| all.append(&woven.dropped));
+        all
+    }
+
+    /// The most pages that one region has.
+    #[cfg(test)]
+    pub(super) fn largest_region(&self) -> usize {
+        (0..self.regions.len())
+            .map(|region| self.pages_of(region).len())
+            .max()
+            .unwrap_or(0)
     }
 
     pub(super) fn is_base_on_disk(&self) -> bool {

@@ -67,12 +67,7 @@ impl Places<'_> {
     }
 
     fn at_view(&self, offset: usize) -> Option<Local> {
-        self.local(
-            self.preview
-                .regions
-                .partition_point(|region| region.view <= offset)
-                - 1,
-        )
+        self.local(self.preview.region_around(offset, self.draft))
     }
 
     /// The spans that overlap some bytes of one line of the preview, in order.

@@ -1,18 +1,17 @@
 //! Weaves the stale regions again, and cuts the result into new ones.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use super::seams::{Seam, Sure};
 use super::weave::{Detail, Group};
 use super::{Preview, Region, Woven};
 use crate::document::draft::Draft;
 use crate::document::extent::Extent;
-use crate::document::paged::runs;
 use crate::document::repair::Problem;
 use crate::document::weaving::{Mapping, Weaving};
-use crate::lens::{Dropped, LensError};
+use crate::lens::LensError;
 use crate::progress;
-use crate::text::{LineIndex, Lines, Stretch, line_changes};
+use crate::text::{Stretch, line_changes};
 
 /// A longer excerpt gets no span map until some of it is looked at.
 const MAPPED_AT_ONCE: usize = if cfg!(test) { 300 } else { 1 << 20 };
@@ -23,16 +22,6 @@ enum Checked {
     All,
     /// The search for problems gave up. Edited regions in which it found none stay stale.
     UpToProblems,
-}
-
-/// Where a new region begins.
-#[derive(Clone, Copy, Default)]
-struct Seam {
-    page: usize,
-    /// In the group's view as typed and as it fits, and in its new text.
-    typed: usize,
-    good: usize,
-    offset: usize,
 }
 
 impl Preview {
@@ -82,194 +71,21 @@ impl Preview {
             true => Mapping::Spans,
             false => Mapping::None,
         };
-        let (group, weaving) = self.weave_surely(wanted, draft, mapping)?;
-        let checked = if weaving.has_more_problems {
+        let sure = self.weave_surely(wanted, draft, mapping)?;
+        let checked = if sure.weaving.has_more_problems {
             Checked::UpToProblems
         } else {
             Checked::All
         };
-        self.replace_regions(&group, weaving, mapping(&group), draft);
+        let mapping = mapping(&sure.group);
+        self.replace_regions(sure, mapping, draft);
         Ok(checked)
     }
 
-    /// Weaves `wanted` along with as many more regions as it takes to leave out the rest.
-    pub(super) fn weave_surely(
-        &self,
-        mut wanted: Vec<usize>,
-        draft: &Draft,
-        mapping: impl Fn(&Group) -> Mapping,
-    ) -> Result<(Group, Weaving), LensError> {
-        let mut reach = 1;
-        loop {
-            let group = self.group(self.completed(wanted), draft)?;
-            let weaving = self.weave(&group, mapping(&group))?;
-            let unsure = self.unsure_gaps(&group, &weaving);
-            if unsure.is_empty() {
-                return Ok((group, weaving));
-            }
-            // The edit reaches further than its regions, so take in more from each side of the gap.
-            let nearest = |gap: Range<usize>| gap.clone().take(reach).chain(gap.rev().take(reach));
-            wanted = unsure
-                .into_iter()
-                .flat_map(nearest)
-                .chain(group.regions)
-                .collect();
-            reach *= 2;
-        }
-    }
-
-    /// The place in the result at which `page` begins, if that is at `typed` in the view.
-    fn seam(&self, group: &Group, weaving: &Weaving, page: usize, typed: usize) -> Option<Seam> {
-        let (_, cut) = weaving
-            .cuts
-            .get(weaving.cuts.partition_point(|cut| cut.0 < typed))
-            .filter(|cut| cut.0 == typed)?;
-        let is_seam = group.excerpt.is_seam(
-            &self.base.pages,
-            page,
-            cut,
-            &weaving.outline,
-            &weaving.alignment,
-        );
-        is_seam.then_some(Seam {
-            page,
-            typed,
-            good: cut.view,
-            offset: cut.source,
-        })
-    }
-
-    /// The regions that were left out where the result does not allow for that.
-    fn unsure_gaps(&self, group: &Group, weaving: &Weaving) -> Vec<Range<usize>> {
-        let (mut unsure, mut member, mut last_end) = (Vec::new(), 0, 0);
-        for run in runs(&group.regions) {
-            let typed = group.starts[member]
-                ..group
-                    .starts
-                    .get(member + run.len())
-                    .map_or(usize::MAX, |&next| next);
-            // A misfit far from any edit has its cause above, and its true place in a gap.
-            let is_stray = |problem: &Problem| {
-                typed.contains(&problem.range.start)
-                    && !self.regions[run.clone()].iter().any(Region::may_misfit)
-            };
-            if member > 0 && weaving.problems.iter().any(is_stray) {
-                return runs(&group.regions)
-                    .zip(runs(&group.regions).skip(1))
-                    .map(|(above, below)| above.end..below.start)
-                    .collect();
-            }
-            // Between two stale regions the edge is a guess, and may be the cause of a misfit.
-            let misfits = |member: usize| {
-                let end = group
-                    .starts
-                    .get(member + 1)
-                    .map_or(usize::MAX, |&next| next);
-                self.regions[group.regions[member]].is_stale
-                    && weaving
-                        .problems
-                        .iter()
-                        .any(|problem| (group.starts[member]..=end).contains(&problem.range.start))
-            };
-            let is_doubtful = || {
-                !weaving.has_more_problems
-                    && (self.regions[last_end].is_stale || self.regions[run.start - 1].is_stale)
-                    && (misfits(member - 1) || misfits(member))
-            };
-            if member > 0
-                && (self
-                    .seam(group, weaving, self.regions[run.start].page, typed.start)
-                    .is_none()
-                    || is_doubtful())
-            {
-                unsure.push(last_end..run.start);
-            }
-            (member, last_end) = (member + run.len(), run.end);
-        }
-        unsure
-    }
-
-    /// Every place at which the result can be cut, with the runs of old regions that begin there.
-    fn seams(&self, group: &Group, weaving: &Weaving) -> Vec<(Range<usize>, Vec<Seam>)> {
-        let old_view = group.excerpt.fitted.base.view();
-        let old_lines = std::cell::LazyCell::new(|| LineIndex::of(old_view));
-        let mut new_numbers = vec![None; group.records.len()];
-        weaving
-            .alignment
-            .0
-            .iter()
-            .zip(0..)
-            .for_each(|(old, new)| old.iter().for_each(|&old| new_numbers[old] = Some(new)));
-
-        let mut member = 0;
-        let cut_up = |run: Range<usize>| {
-            let pages = self.regions[run.start].page..self.pages_of(run.end - 1).end;
-            let typed = group.starts[member]
-                ..group
-                    .starts
-                    .get(member + run.len())
-                    .map_or(group.typed.text.len(), |&next| next);
-            member += run.len();
-            let first = if run.start == 0 {
-                None
-            } else {
-                self.seam(group, weaving, pages.start, typed.start)
-            };
-            let mut seams = vec![first.unwrap_or_default()];
-            // A misfit stays in one region with its cause.
-            if weaving
-                .problems
-                .iter()
-                .any(|problem| (typed.start..=typed.end).contains(&problem.range.start))
-            {
-                return (run, seams);
-            }
-            for page in pages.start + 1..pages.end {
-                let start = group.excerpt.start_of(page);
-                let place = if self.base.pages.have_records() {
-                    let cuts_by =
-                        |record: usize| weaving.cuts.partition_point(|cut| cut.1.records <= record);
-                    new_numbers[start.records]
-                        .and_then(|record| weaving.cuts[..cuts_by(record)].last())
-                        .map(|cut| cut.0)
-                } else {
-                    // With no records any place will do, and the same line makes for the best diff.
-                    let lines = old_lines.line_at(start.view)
-                        - old_lines.line_at(group.excerpt.start_of(pages.start).view);
-                    let old_end = group
-                        .excerpt
-                        .pages
-                        .iter()
-                        .find(|later| later.0 >= pages.end)
-                        .map_or(old_view.len(), |later| later.1.view);
-                    let [first, last] =
-                        [typed.start, typed.end].map(|offset| group.typed.text.line_at(offset));
-                    let is_as_long = last - first
-                        == lines + old_lines.line_at(old_end) - old_lines.line_at(start.view);
-                    is_as_long.then(|| group.typed.text.line_start(first + lines))
-                };
-                let is_next = |place: &usize| {
-                    seams.last().is_some_and(|last| last.typed < *place) && *place < typed.end
-                };
-                seams.extend(
-                    place
-                        .filter(is_next)
-                        .and_then(|place| self.seam(group, weaving, page, place)),
-                );
-            }
-            (run, seams)
-        };
-        runs(&group.regions).map(cut_up).collect()
-    }
-
-    fn replace_regions(
-        &mut self,
-        group: &Group,
-        weaving: Weaving,
-        mapping: Mapping,
-        draft: &Draft,
-    ) {
-        let runs = self.seams(group, &weaving);
+    fn replace_regions(&mut self, sure: Sure, mapping: Mapping, draft: &Draft) {
+        let runs = self.seams(&sure);
+        let Sure { group, weaving, .. } = sure;
+        let group = &group;
         let seams: Vec<Seam> = runs.iter().flat_map(|run| run.1.iter().copied()).collect();
         let mut woven = self.share_out(group, &weaving, &seams).into_iter();
         let weaving = Arc::new(weaving);
@@ -282,9 +98,16 @@ impl Preview {
         let mut next_starts = (runs.iter().skip(1).map(|run| run.1[0].typed))
             .collect::<Vec<_>>()
             .into_iter();
-        let mut replacements = Vec::new();
+        let (mut replacements, mut last_end) = (Vec::new(), 0);
         for (run, seams) in runs {
-            let (view, last_page) = (self.regions[run.start].view, self.pages_of(run.end - 1).end);
+            let member = group.regions.partition_point(|&member| member < run.start);
+            let view = self.regions[run.start].view + seams[0].typed - group.starts[member];
+            if view != self.regions[run.start].view {
+                (self.regions[last_end..run.start].iter_mut())
+                    .for_each(|hollow| hollow.view = view);
+            }
+            last_end = run.end;
+            let last_page = self.pages_of(run.end - 1).end;
             let end = next_starts.next().unwrap_or(usize::MAX);
             let is_unchecked = weaving.has_more_problems
                 && !weaving
@@ -324,6 +147,7 @@ impl Preview {
                     line: 0,
                     content,
                     old_line,
+                    joint: seam.joint,
                     is_stale: is_unchecked,
                     strays: Vec::new(),
                     woven: Some(Arc::new(woven)),
@@ -418,21 +242,29 @@ impl Preview {
             shares[owner(|seam| seam.offset, offset)].is_numbered = true;
         }
         for Problem { range, message } in &weaving.problems {
-            let share = owner(|seam| seam.typed, range.start);
+            // The end of an unfinished line is not in the hollow regions that follow it.
+            let is_line_end = group.ends_unfinished_at(range.start);
+            let share = owner(|seam| seam.typed, range.start - usize::from(is_line_end));
             let range = range.start - seams[share].typed..range.end - seams[share].typed;
             shares[share].problems.push(Problem {
                 range,
                 message: message.clone(),
             });
         }
-        for Dropped { offset, text } in &weaving.dropped {
-            let offset = group.excerpt.offset_in(&self.base, *offset);
-            let share =
-                seams.partition_point(|seam| self.base.start(seam.page).source <= offset) - 1;
-            shares[share].dropped.push(Dropped {
-                offset,
-                text: text.clone(),
-            });
+        let dropped: Vec<_> = (weaving.dropped.iter())
+            .map(|piece| {
+                (
+                    group.excerpt.offset_in(&self.base, piece.offset),
+                    &*piece.text,
+                )
+            })
+            .collect();
+        let share =
+            |offset| seams.partition_point(|seam| self.base.start(seam.page).source <= offset) - 1;
+        for pieces in dropped.chunk_by(|a, b| share(a.0) == share(b.0)) {
+            shares[share(pieces[0].0)]
+                .dropped
+                .append(&pieces.iter().copied().collect());
         }
         shares
     }

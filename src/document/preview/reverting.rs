@@ -6,14 +6,17 @@ use super::Preview;
 use crate::document::draft::Draft;
 use crate::document::extent::Extent;
 use crate::document::fitted::{outline_of, view_of};
-use crate::document::paged::runs;
+use crate::document::paged::{Joint, runs};
 use crate::document::splices::Splice;
 use crate::lens::Record;
 use crate::text::{common_ends, line_around};
 
+/// How many bytes of the base may be opened for this.
+const OPENED: usize = 4 << 20;
+
 impl Preview {
     /// The splices, in order, after which the preview has these `replacements`, which are in order
-    /// too. `None` if no edit of the regions around them has just that effect.
+    /// too. `None` if no edit of the regions around them has just that effect, or they are too long.
     pub(in crate::document) fn splices_for(
         &self,
         replacements: &[(Range<usize>, String)],
@@ -23,9 +26,16 @@ impl Preview {
             self.region_at(bytes.start).saturating_sub(1)
                 ..self.regions.len().min(self.region_at(bytes.end) + 2)
         };
-        let group = self
-            .group(self.completed(replacements.iter().flat_map(near)), draft)
-            .ok()?;
+        let regions = self.completed(replacements.iter().flat_map(near));
+        if regions
+            .iter()
+            .map(|&region| self.old_bytes(region).len())
+            .sum::<usize>()
+            > OPENED
+        {
+            return None;
+        }
+        let group = self.group(regions, draft).ok()?;
         let runs: Vec<_> = runs(&group.regions).collect();
         let (mut wanted, mut seams, mut pending) =
             (String::new(), Vec::new(), replacements.iter().peekable());
@@ -56,13 +66,16 @@ impl Preview {
             return None;
         }
         let mut starts = vec![0];
-        for (run, seam) in runs.iter().zip(seams).skip(1) {
+        for (above, (run, seam)) in runs.iter().zip(runs.iter().zip(seams).skip(1)) {
             let cut = cuts.iter().find(|cut| cut.source == seam)?;
             let page = self.regions[run.start].page;
-            group
+            let is_seam = group
                 .excerpt
-                .is_seam(&self.base.pages, page, cut, &outline, &alignment)
-                .then_some(())?;
+                .is_seam(&self.base.pages, page, cut, &outline, &alignment);
+            let joints = [above.end, run.start].map(|region| self.regions[region].joint);
+            if !is_seam || joints != [Joint::Kept; 2] {
+                return None;
+            }
             starts.push(cut.view);
         }
         starts.push(view.len());

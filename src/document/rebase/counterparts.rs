@@ -41,7 +41,7 @@ impl<'v> Counterparts<'v> {
                     _ if offset == self.old.len() => self.new.len(),
                     _ => self.new.line(map_line(hunks, self.old.line_at(offset))).0,
                 };
-                return Vec::from([place(old.start)..place(old.end)]);
+                return std::iter::once(place(old.start)..place(old.end)).collect();
             }
         };
         let line_of = |text: &str, record: &Range<u32>| {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::Folder;
-use crate::document::{Answer, Document, NotSaved, Resync, Stroke};
+use crate::document::{Answer, Document, Losses, NotSaved, Resync, Stroke};
 use crate::text::Lines;
 
 /// Each record's value, by its name.
@@ -101,7 +101,7 @@ impl Run<'_> {
         let (mut outcome, mut reported) = (self.document.resync(), BTreeSet::new());
         while outcome == Resync::Conflicts {
             assert!(matches!(
-                self.document.save(&[], |_| {}),
+                self.document.save(&Losses::default(), |_| {}),
                 Err(NotSaved::Conflicts)
             ));
             let conflict = self.document.conflicts()[0].clone();

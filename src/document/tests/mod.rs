@@ -15,6 +15,7 @@ use tempfile::TempDir;
 
 use super::{Document, NotSaved, Options, Stored, Stroke};
 use crate::disk::{SaveOptions, StateDir};
+use crate::document::Losses;
 use crate::library::{LensChoice, Library, Loaded};
 use crate::text::Reading;
 
@@ -111,7 +112,7 @@ impl Document {
     }
 
     fn save_dropping(&mut self) -> Result<(), NotSaved> {
-        match self.save(&[], |_| {}) {
+        match self.save(&Losses::default(), |_| {}) {
             Err(NotSaved::WouldDrop(dropped)) => self.save(&dropped, |_| {}),
             other => other,
         }
@@ -129,7 +130,10 @@ fn other_records_go_on_previewing_while_one_does_not_fit() {
     assert_eq!(document.previewed(), FILE.replace("c 3", "c 33"));
     assert_eq!(document.preview.problems.len(), 1);
     assert_eq!(document.preview.problems[0].range.start, 3);
-    assert!(matches!(document.save(&[], |_| {}), Err(NotSaved::Misfit)));
+    assert!(matches!(
+        document.save(&Losses::default(), |_| {}),
+        Err(NotSaved::Misfit)
+    ));
     assert_eq!(folder.read(), FILE);
 }
 
@@ -138,17 +142,17 @@ fn hidden_text_goes_only_with_consent_and_undo_brings_it_back() {
     let folder = Folder::with(FILE);
     let mut document = folder.open();
     document.retype("b = 2\n", "");
-    let Err(NotSaved::WouldDrop(dropped)) = document.save(&[], |_| {}) else {
+    let Err(NotSaved::WouldDrop(dropped)) = document.save(&Losses::default(), |_| {}) else {
         panic!("saved")
     };
     assert_eq!(
-        (&dropped[0].text[..], folder.read()),
+        (dropped.iter().next().unwrap().1, folder.read()),
         (" # two", FILE.to_owned())
     );
     document.save(&dropped, |_| {}).unwrap();
     assert_eq!(folder.read(), FILE.replace("b 2 # two\n", ""));
     document.undo();
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(folder.read(), FILE);
 }
 
@@ -190,7 +194,7 @@ fn a_missing_final_newline_and_crlf_are_kept() {
         "c = 3",
         Stroke::Other,
     );
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(folder.read(), "a 1 # one\r\nb 2\r\nc 3");
 }
 

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{FILE, Folder};
-use crate::document::{Answer, NotSaved, Resync};
+use crate::document::{Answer, Losses, NotSaved, Resync};
 
 #[test]
 fn an_unedited_view_reloads_and_the_cursor_stays_on_its_record() {
@@ -30,7 +30,7 @@ fn neighbouring_records_and_the_hidden_part_of_an_edited_one_merge() {
     let mut document = folder.open();
     document.retype("a", "aa");
     folder.write(&FILE.replace("b 2", "b 22").replace("one", "uno"));
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(
         folder.read(),
         "# about a\naa 1 # uno\nb 22 # two\n\nc 3 # three\n"
@@ -82,13 +82,13 @@ fn conflicts_are_settled_one_at_a_time() {
         Answer::Edited("c = both".to_owned()),
     ] {
         assert!(matches!(
-            document.save(&[], |_| {}),
+            document.save(&Losses::default(), |_| {}),
             Err(NotSaved::Conflicts)
         ));
         document.answer(document.conflicts()[0].clone(), answer);
         assert_eq!(folder.read(), theirs);
     }
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(
         folder.read(),
         "# about a\na mine # one\nb theirs # two\n\nc both # three\n"
@@ -101,14 +101,23 @@ fn edits_outlive_a_file_that_vanishes_or_stops_fitting() {
     let mut document = folder.open();
     document.retype("1", "11");
     folder.write("NO LONGER FITS\n");
-    assert!(matches!(document.save(&[], |_| {}), Err(NotSaved::Lost(_))));
-    assert!(document.save_as(&folder.join("file"), &[]).is_err());
+    assert!(matches!(
+        document.save(&Losses::default(), |_| {}),
+        Err(NotSaved::Lost(_))
+    ));
+    assert!(
+        document
+            .save_as(&folder.join("file"), &Losses::default())
+            .is_err()
+    );
     assert_eq!(folder.read(), "NO LONGER FITS\n");
     fs::remove_file(folder.join("file")).unwrap();
     assert_eq!(
         (document.resync(), document.has_vanished()),
         (Resync::Lost, true)
     );
-    document.save_as(&folder.join("file"), &[]).unwrap();
+    document
+        .save_as(&folder.join("file"), &Losses::default())
+        .unwrap();
     assert_eq!(folder.read(), FILE.replace("a 1", "a 11"));
 }

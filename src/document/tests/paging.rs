@@ -10,7 +10,7 @@ use super::Folder;
 use crate::document::fitted::Fitted;
 use crate::document::state::State;
 use crate::document::weaving::{Mapping, Weaving};
-use crate::document::{Direction, Document, Stroke, Viewed, outline_of};
+use crate::document::{Direction, Document, Losses, Stroke, Viewed, outline_of};
 use crate::lens::Lens;
 use crate::library::Loaded;
 use crate::progress;
@@ -63,6 +63,16 @@ fn files() -> Vec<(&'static str, String)> {
         ),
         ("positional", list(&|n, word| format!("{word} {n}\n"))),
         (
+            "spaced",
+            list(&|n, word| {
+                format!(
+                    "{}{word} {n}\n{}",
+                    ["", "", "", "# c\n", "", "", ""][usize::from(n % 7)],
+                    ["", "\n"][usize::from(n % 3 == 0)]
+                )
+            }),
+        ),
+        (
             "nested",
             list(&|n, word| format!("{word} a{n} b{word}{n}\n")),
         ),
@@ -77,6 +87,10 @@ fn folder_with(name: &str, text: &str) -> (Folder, Loaded) {
         (
             "Positional",
             r#"(copy [a-z]+ . del (" " . [0-9]+) . "\n")*"#,
+        ),
+        (
+            "Spaced",
+            r##"among EMPTY "# c\n" <tracked "t" : after "\n\n" . key [a-z]+ . const (" " . [0-9]+ . "\n"+) "\n" " 0\n">"##,
         ),
         (
             "Nested",
@@ -102,7 +116,7 @@ fn edit(document: &mut Document, rng: &mut Rng) {
         (offset + rng.usize(..150)).min(view.len()),
     );
     let lines = line.start..(line_around(view, near).end + 1).min(view.len());
-    match rng.usize(..15) {
+    match rng.usize(..18) {
         0 | 1 => {
             _ = document.replace(
                 offset..offset,
@@ -127,6 +141,21 @@ fn edit(document: &mut Document, rng: &mut Rng) {
                 .collect(),
         ),
         10 => _ = document.redo(),
+        12 | 13 => {
+            let far = [lines.end, rng.usize(offset..=view.len()), view.len()][rng.usize(..3)];
+            let end = line_around(view, far).start.max(line.start);
+            let start = [line.start, line.start, line.start, 0][rng.usize(..4)];
+            let copy = view[line.start..(line.end + 1).min(view.len())].replace("aa", "new");
+            let cursor = document.cut(start..end);
+            // Typing goes on where the records were.
+            for typed in [&copy[..rng.usize(..=copy.len())], &copy, "x"]
+                .into_iter()
+                .filter(|_| rng.usize(..4) == 0)
+            {
+                document.refresh();
+                document.replace(cursor..cursor, typed, Stroke::Other);
+            }
+        }
         // Most lenses have no such line, so that there are more problems than are looked for.
         11 if rng.usize(..3) == 0 => document.replace_each(
             (view.match_indices('\n').filter(|&(at, _)| at >= offset))
@@ -187,8 +216,15 @@ fn compare_with_whole(document: &Document, context: &str) -> bool {
     )
     .unwrap();
     assert_eq!(
-        (&text[..], preview.dropped()),
-        (&**whole.text, whole.dropped.clone()),
+        (&text[..], preview.dropped().iter().collect::<Vec<_>>()),
+        (
+            &**whole.text,
+            whole
+                .dropped
+                .iter()
+                .map(|piece| (piece.offset, &*piece.text))
+                .collect()
+        ),
         "{context}"
     );
     for line in (0..draft.text.count())
@@ -267,20 +303,40 @@ fn a_merge_a_stretch_at_a_time_equals_the_merge_of_the_whole_views() {
                     .then(|| (merged.state.draft.text.as_str().to_owned(), preview.text()))
             });
             (merged, equal) = (merged + 1, equal + usize::from(long == whole));
-            // Where both have moved things about, more than one order is right.
-            let is_rearranged = other
-                .preview
-                .changes
-                .iter()
-                .any(|change| change.old.len() != change.new.len());
-            assert!(long == whole || is_rearranged, "{name}, seed {seed}");
-            if let (Some((long, _)), Some((whole, _))) = (&long, &whole) {
-                let [long, whole] = [long, whole].map(|view| view.lines().collect::<BTreeSet<_>>());
-                assert!(
-                    long.is_superset(&whole) || name == "positional",
-                    "{name}, seed {seed}"
-                );
-            }
+            // More than one order is right where they have moved things about, or where I have
+            // and lines are all that there is to go by.
+            let has_moves = |document: &Document| {
+                (document.preview.changes.iter()).any(|change| change.old.len() != change.new.len())
+            };
+            let is_rearranged = has_moves(&other)
+                || !mine.base.pages.have_records()
+                    && (has_moves(&document) || name == "positional");
+            assert!(
+                long == whole || is_rearranged || whole.is_none(),
+                "{name}, seed {seed}"
+            );
+            // However that is, every line that either has written is there.
+            let Some((long, _)) = &long else { continue };
+            let old = mine.unedited.text.as_str().lines();
+            let known: BTreeSet<_> = long.lines().chain(old).collect();
+            let written = match &whole {
+                Some((whole, _)) => vec![whole.as_str()],
+                None => vec![document.view(), theirs.draft.text.as_str()],
+            };
+            assert!(
+                written
+                    .iter()
+                    .flat_map(|view| view.lines())
+                    .all(|line| known.contains(line)),
+                "{name}, seed {seed}"
+            );
+            // An old line may be missing only if one of the two has deleted it.
+            let views = [long, document.view(), theirs.draft.text.as_str()];
+            let [long, mine, theirs] = views.map(|view| view.lines().collect::<BTreeSet<_>>());
+            assert!(
+                mine.intersection(&theirs).all(|line| long.contains(line)),
+                "{name}, seed {seed}"
+            );
         }
         assert!(
             merged > 50 && equal * 20 >= merged * 19,
@@ -357,7 +413,7 @@ fn a_view_that_is_spelled_otherwise_stays_so_after_a_save_and_keeps_its_records(
     let mut document = folder.open_with(&folder.join("file"), lens);
     document.retype("-> 10.0.0.1", "   ->   10.0.0.91\n\n");
     let typed = document.view().to_owned();
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(document.view(), typed);
     document.retype("caaa", "renamed");
     let expected = text
@@ -420,11 +476,45 @@ fn a_cancelled_save_or_change_of_lens_changes_nothing() {
     let (mut document, plain) = (folder.open(), folder.lens("plain"));
     document.retype("a", "b");
     assert!(
-        progress::observed(|_| true, || document.save(&[], |_| {}))
+        progress::observed(|_| true, || document.save(&Losses::default(), |_| {}))
             .unwrap_err()
             .to_string()
             .contains("cancelled")
     );
     assert!(progress::observed(|_| true, || document.switch_lens(plain)).is_err());
     assert!(folder.read() == text && document.view().starts_with("b = 1"));
+}
+
+#[test]
+fn typing_where_many_records_were_deleted_weaves_none_of_them_again() {
+    for (name, text) in files() {
+        // These have no records.
+        if ["positional", "plain"].contains(&name) {
+            continue;
+        }
+        let (folder, lens) = folder_with(name, &(text.trim_end().to_owned() + "\n"));
+        for is_to_the_end in [false, true] {
+            let mut document = folder.open_with(&folder.join("file"), lens.clone());
+            let view = document.view().to_owned();
+            let [start, end] =
+                ["daaa", "jbbb"].map(|key| line_around(&view, view.find(key).unwrap()).start);
+            document.cut(start..if is_to_the_end { view.len() } else { end });
+            document.refresh();
+            let line = &view[start..line_around(&view, view.find("eaaa").unwrap()).start];
+            for (offset, key) in line.replace("daaa", "fresh").char_indices() {
+                document.replace(
+                    start + offset..start + offset,
+                    &key.to_string(),
+                    Stroke::Other,
+                );
+                document.refresh();
+                compare_with_whole(&document, name);
+                let largest = document.preview.largest_region();
+                assert!(
+                    largest < 12,
+                    "{name}, {is_to_the_end}, {offset}: {largest} pages"
+                );
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use super::{FILE, Folder};
-use crate::document::{Document, Journal, Recoverable};
+use crate::document::{Document, Journal, Losses, Recoverable};
 
 fn abandon(folder: &Folder, mut document: Document) {
     Journal::start(folder.state(), |error| panic!("{error}")).keep(&mut document);
@@ -30,7 +30,7 @@ fn recovered_edits_keep_their_records_and_merge_with_later_changes() {
         .unwrap();
     assert_eq!(document.view(), "a =\nrenamed = 22\nc = 33\n");
     document.retype("=\n", "= 5\n");
-    document.save(&[], |_| {}).unwrap();
+    document.save(&Losses::default(), |_| {}).unwrap();
     assert_eq!(
         folder.read(),
         "# about a\na 5 # one\nrenamed 22 # two\n\nc 33 # three\n"

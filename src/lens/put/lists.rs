@@ -1,11 +1,13 @@
 //! `put` for stars and lists, and the places between their rounds.
 
+use std::ops::Range;
+
 use super::{LastHidden, Old, Weaver};
 use crate::lens::among::{OldList, Piece};
 use crate::lens::plan::{Node, NodeId, round};
 use crate::lens::reader::Reader;
 use crate::lens::track::Partner;
-use crate::lens::{Boundary, LensError, Role, Side};
+use crate::lens::{Boundary, LensError, Role, Side, Vacancy};
 use crate::regex::Token;
 
 impl<'a> Weaver<'a> {
@@ -56,6 +58,12 @@ impl<'a> Weaver<'a> {
         self.cuts.push((list, boundary));
     }
 
+    fn vacancy(&mut self, list: NodeId, records: Range<usize>, view: &Reader) {
+        let at = self.boundary(view, 0);
+        self.note_numbered(at.source);
+        self.vacancies.push((list, Vacancy { records, at }));
+    }
+
     /// The old chunk of `layer` that a chunk of the view is.
     fn partner_in(&self, layer: u32, chunk: u32) -> Option<u32> {
         match &self.unsealing {
@@ -80,14 +88,29 @@ impl<'a> Weaver<'a> {
         mut old: Old<'_, 'a>,
         paged: Option<NodeId>,
     ) -> Result<(), LensError> {
-        let mut rounds = 0;
+        let (mut rounds, mut next_old) = (0, 0);
         while view.choice() != round::STOP {
             if let Some(list) = paged.filter(|_| rounds > 0) {
                 self.cut(list, self.boundary(view, rounds));
             }
+            let first_chunk = view.place.chunks;
+            let partner = paged
+                .and_then(|_| self.partner_in(0, first_chunk))
+                .map(|chunk| chunk as usize);
+            if let Some((list, partner)) = paged
+                .zip(partner)
+                .filter(|&(_, partner)| partner > next_old)
+            {
+                self.vacancy(list, next_old..partner + 1, view);
+            }
             rounds += 1;
             old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
             self.put(item, view, old.as_deref_mut())?;
+            let chunks = (view.place.chunks - first_chunk) as usize;
+            next_old = next_old.max(partner.map_or(0, |partner| partner + chunks));
+        }
+        if let Some(list) = paged {
+            self.vacancy(list, next_old..usize::MAX, view);
         }
         if let Some(old) = old {
             while old.choice() != round::STOP {
@@ -126,6 +149,11 @@ impl<'a> Weaver<'a> {
                     self.source
                         .push_str(&old.text[range.start as usize..range.end as usize]);
                     self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
+                }
+                Piece::Vacancy(chunk) => {
+                    if let Some(list) = paged {
+                        self.vacancy(list, chunk as usize..chunk as usize + 1, view);
+                    }
                 }
                 Piece::NextItem { stayed } => {
                     if let Some((list, cut)) = paged.zip(cut).filter(|_| stayed) {

@@ -15,7 +15,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::compile::sealing_parser;
-use super::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan, TagId};
+use super::plan::{Kind, Node, NodeId, Plan, TagId};
 use super::{Creation, Customs, Dropped, Lens, LensError, Side, Spelling, compile, put};
 use crate::regex::Parser;
 use crate::text::Lined;
@@ -93,20 +93,11 @@ impl Sealing {
             })
         };
         let parser = |side| sealing_parser(&plan.nodes, plan.root, side, &nodes).ok();
-        let looks_back = |node: &Node| {
-            matches!(
-                node,
-                Node::Leaf(Leaf {
-                    kind: LeafKind::After(_),
-                    ..
-                })
-            )
-        };
         Some(Self {
             kinds: nodes.iter().map(kind).collect::<Option<_>>()?,
             source: parser(Side::Source)?,
             view: parser(Side::View)?,
-            can_copy: !plan.nodes.iter().any(looks_back)
+            can_copy: !plan.looks_back()
                 && !plan.creations().any(|creation| creation == Creation::Ditto),
         })
     }

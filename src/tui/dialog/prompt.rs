@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Dialog, Hint, Next, hints, is_dismissal};
+use crate::document::Losses;
 use crate::text::Lines;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
@@ -93,7 +94,7 @@ pub(in crate::tui) fn save_elsewhere(
                 Some((folders, rest)) => folders.home_dir().join(rest),
                 None => PathBuf::from(text),
             };
-            editor.save(Some(&path), &[], after);
+            editor.save(Some(&path), Losses::default(), after);
             Ok(())
         },
     ));

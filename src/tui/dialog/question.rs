@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Dialog, Hint, Next, hints, letter};
-use crate::document::Recoverable;
-use crate::lens::Dropped;
+use crate::document::{Losses, Recoverable};
+use crate::text::Lined;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -15,6 +15,8 @@ use crate::tui::update::AfterSave;
 
 /// The widest that a question's window gets.
 const WIDEST: usize = 100;
+/// How many pieces of dropped text are listed.
+const LISTED: usize = 20_000;
 
 type OnAnswer = Box<dyn FnOnce(&mut Editor, bool)>;
 
@@ -59,7 +61,7 @@ pub(in crate::tui) fn save_before_quitting(editor: &mut Editor) {
         meanings,
         |editor, saves| {
             if saves {
-                editor.save(None, &[], AfterSave::Quit);
+                editor.save(None, Losses::default(), AfterSave::Quit);
             } else {
                 editor.exit = Some(Exit::Quit);
             }
@@ -69,15 +71,42 @@ pub(in crate::tui) fn save_before_quitting(editor: &mut Editor) {
 
 pub(in crate::tui) fn drop_hidden_text(
     editor: &mut Editor,
-    dropped: Vec<Dropped>,
+    dropped: Losses,
     elsewhere: Option<&Path>,
     after: AfterSave,
 ) {
-    let lines = editor.document.stored().text.lines();
-    let numbered = dropped
-        .iter()
-        .flat_map(|piece| (lines.line_at(piece.offset) + 1..).zip(piece.text.lines()));
-    let numbered: Vec<(usize, &str)> = numbered
+    let details = listed(&dropped, &editor.document.stored().text);
+    let elsewhere = elsewhere.map(Path::to_owned);
+    let text = match dropped.len() {
+        ..=LISTED => {
+            "Saving will drop this hidden text from the file. Save anyway? (y/n)".to_owned()
+        }
+        count => format!(
+            "Saving will drop {count} pieces of hidden text from the file. Save anyway? (y/n)"
+        ),
+    };
+    let question = Question::new(
+        "Hidden text",
+        text,
+        ["Drop it and save", "Do not save", "Cancel"],
+        move |editor, saves| {
+            if saves {
+                editor.save(elsewhere.as_deref(), dropped, after);
+            } else {
+                editor.tell("Not saved.");
+            }
+        },
+    );
+    editor.open(Question {
+        details,
+        ..question
+    });
+}
+
+/// A line for each line of `file` that the first pieces are on.
+fn listed(dropped: &Losses, file: &Lined) -> Vec<String> {
+    let numbered: Vec<(usize, &str)> = (dropped.iter().take(LISTED))
+        .flat_map(|(offset, text)| (file.lines().line_at(offset) + 1..).zip(text.lines()))
         .filter(|(_, text)| !text.trim().is_empty())
         .collect();
     let digits = numbered
@@ -89,24 +118,10 @@ pub(in crate::tui) fn drop_hidden_text(
         let texts: Vec<&str> = pieces.iter().map(|piece| piece.1.trim()).collect();
         format!("line {:>digits$}: {}", pieces[0].0, texts.join(" … "))
     });
-    let (details, elsewhere) = (details.collect(), elsewhere.map(Path::to_owned));
-    let text = "Saving will drop this hidden text from the file. Save anyway? (y/n)".to_owned();
-    let question = Question::new(
-        "Hidden text",
-        text,
-        ["Drop it and save", "Do not save", "Cancel"],
-        move |editor, saves| {
-            if saves {
-                editor.save(elsewhere.as_deref(), &dropped, after);
-            } else {
-                editor.tell("Not saved.");
-            }
-        },
-    );
-    editor.open(Question {
-        details,
-        ..question
-    });
+    let unlisted = dropped.len().saturating_sub(LISTED);
+    details
+        .chain((unlisted > 0).then(|| format!("and {unlisted} more pieces of hidden text")))
+        .collect()
 }
 
 pub(in crate::tui) fn recover(editor: &mut Editor, edits: Recoverable) {

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::document::{Document, NotSaved, Recoverable, Resync, SwitchError, TakenIn, Tally};
-use crate::lens::Dropped;
+use crate::document::{
+    Document, Losses, NotSaved, Recoverable, Resync, SwitchError, TakenIn, Tally,
+};
 use crate::library::Loaded;
 use crate::tui::action::Action;
 use crate::tui::dialog;
@@ -34,8 +35,8 @@ impl Editor {
     }
 
     /// Saves, to a new file if one is given. `agreed` is the hidden text that may go.
-    pub fn save(&mut self, elsewhere: Option<&Path>, agreed: &[Dropped], after: AfterSave) {
-        let (elsewhere, agreed) = (elsewhere.map(Path::to_owned), agreed.to_vec());
+    pub fn save(&mut self, elsewhere: Option<&Path>, agreed: Losses, after: AfterSave) {
+        let elsewhere = elsewhere.map(Path::to_owned);
         let path = elsewhere.clone();
         let save = move |document: &mut Document| {
             let (mut merges, had_edits) = (Vec::new(), document.is_modified());

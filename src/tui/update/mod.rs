@@ -15,6 +15,7 @@ use super::editor::{Editor, Exit, Pane};
 use super::keymap::Input;
 use super::work::Turn;
 use crate::config::{Layout, Panes};
+use crate::document::Losses;
 pub(super) use files::AfterSave;
 
 /// How many percent of the screen one key moves the divider by.
@@ -102,7 +103,7 @@ impl Editor {
 
     pub fn perform(&mut self, action: Action) {
         match action {
-            Action::Save => self.save(None, &[], AfterSave::Stay),
+            Action::Save => self.save(None, Losses::default(), AfterSave::Stay),
             Action::SaveAs => dialog::save_elsewhere(self, None, AfterSave::Stay),
             Action::Quit => self.quit(),
             Action::ChooseLens => dialog::choose_lens(self),
