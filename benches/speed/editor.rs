@@ -141,19 +141,31 @@ pub fn keys() {
         "key to finished frame, hosts", "median", "99th", "worst"
     );
     for records in [10_000, 1_000_000] {
-        for (name, first, keys) in [
-            ("typing", END, &rename[..]),
-            ("typing, diff shown", DIFF, &rename),
-            ("view does not fit", END, &misfit),
-            ("move, cut, paste", END, &restructure),
+        let replace_all = [
+            ("\x12example\rsample\r", " to go"),
+            ("a", &format!("{records} changes")),
+        ];
+        let delete_half = format!("\x07{}\r\x1b[1;6H\x1b[3~", records / 2);
+        let delete_half = [(&*delete_half, "modified")];
+        for (name, before, keys) in [
+            ("typing", &[][..], &rename[..]),
+            ("typing, diff shown", &[(DIFF, "")], &rename),
+            ("view does not fit", &[], &misfit),
+            ("move, cut, paste", &[], &restructure),
+            ("after replacing all", &replace_all, &rename),
+            ("after deleting half", &delete_half, &rename),
         ] {
-            let (mut editor, mut times) = (
-                Editor::open(&file("hosts", Size::Records(records))),
-                Vec::new(),
-            );
-            editor.press(first);
+            let mut followed = Followed::of(Editor::open(&file("hosts", Size::Records(records))));
+            followed.take(before);
+            followed.catch_up();
+            let (editor, mut times) = (&mut followed.editor, Vec::new());
+            let lines = if before == delete_half {
+                records / 2
+            } else {
+                records
+            };
             for place in 0..20 {
-                editor.go_to_line(2 + place * records / 20);
+                editor.go_to_line(1 + place * lines / 20);
                 times.extend(keys.iter().cycle().take(28).map(|key| editor.press(key)));
             }
             times.sort();
@@ -164,7 +176,11 @@ pub fn keys() {
     }
 }
 
-/// An editor on a copy of a file, whose screen is followed.
+/// Keys, and what the screen has once they have done their work. A message would not do, since the
+/// next key clears it.
+type Step<'s> = (&'s str, &'s str);
+
+/// An editor whose screen is followed.
 struct Followed {
     editor: Editor,
     terminal: vt100::Parser,
@@ -175,10 +191,11 @@ impl Followed {
 
     fn open(file: &str) -> Self {
         fs::copy(folder().join(file), folder().join(Self::COPY)).expect("room for a copy");
-        let (editor, mut terminal) = (
-            Editor::configured(Self::COPY, ""),
-            vt100::Parser::new(50, 200, 0),
-        );
+        Self::of(Editor::configured(Self::COPY, ""))
+    }
+
+    fn of(editor: Editor) -> Self {
+        let mut terminal = vt100::Parser::new(50, 200, 0);
         terminal.process(&editor.opening);
         Self { editor, terminal }
     }
@@ -191,6 +208,20 @@ impl Followed {
         while !holds(&self.terminal.screen().contents()) {
             self.terminal.process(&self.editor.await_frame());
         }
+    }
+
+    fn take(&mut self, steps: &[Step]) {
+        for (keys, sign) in steps {
+            self.send(keys);
+            self.until(|screen| screen.contains(sign));
+        }
+    }
+
+    /// Reads every frame that was drawn so far.
+    fn catch_up(&mut self) {
+        self.take(&[("\x07", "Go to line")]);
+        self.send("\x1b");
+        self.until(|screen| !screen.contains("Go to line"));
     }
 
     /// Sends `keys`, and then moves the cursor up and down until the screen has `sign`. Returns how
@@ -221,13 +252,12 @@ impl Followed {
 }
 
 pub fn work() {
-    /// Keys, and what the screen has once they have done their work. A message would not do,
-    /// since the next key clears it.
-    type Step = (&'static str, &'static str);
     const EDIT: Step = ("\x07500000\rx", "1 change");
+    const SAVE: Step = ("\x13", "0 changes");
     const ASK: Step = ("\x12example\rsample\r", " to go");
     const REPLACE: Step = ("a", "1000000 changes");
-    const HALF: Step = ("\x07500000\r\x1b[1;6F", "1000001:1");
+    const MIDDLE: Step = ("\x07500000\r", " 500000:1 ");
+    const SELECT: Step = ("\x1b[1;6H", " 1:1 ");
     const DELETE: Step = ("\x1b[3~", "modified");
     const MERGE: Step = ("", "theirs");
     let file = file("hosts", Size::Records(1_000_000));
@@ -239,13 +269,12 @@ pub fn work() {
         "long work, 1,000,000 hosts", "time", "cursor waits", "memory/file"
     );
     for (name, before, (keys, sign)) in [
-        ("save after one edit", &[EDIT][..], ("\x13", "0 changes")),
+        ("save after one edit", &[EDIT][..], SAVE),
+        ("the third such save", &[EDIT, SAVE, EDIT, SAVE, EDIT], SAVE),
         ("replace all", &[ASK], REPLACE),
         ("undo of it", &[ASK, REPLACE], ("\x1a", "unchanged")),
         ("saving it", &[ASK, REPLACE], ("\x13", "unchanged")),
-        ("a key after it", &[ASK, REPLACE], ("X", "X")),
-        ("delete the second half", &[HALF], DELETE),
-        ("a key after it", &[HALF, DELETE], ("X", "X")),
+        ("delete the first half", &[MIDDLE, SELECT], DELETE),
         ("revert one change", &[EDIT], ("\x1br", "0 changes")),
         (
             "change the lens with an edit",
@@ -255,10 +284,7 @@ pub fn work() {
         ("merge next to an edit", &[EDIT], MERGE),
     ] {
         let mut followed = Followed::open(&file);
-        for (keys, sign) in before {
-            followed.send(keys);
-            followed.until(|screen| screen.contains(sign));
-        }
+        followed.take(before);
         // The recovery file is written by then, and the picker has tried its lenses.
         thread::sleep(Duration::from_secs(3));
         if (keys, sign) == MERGE {

@@ -102,13 +102,22 @@ pub(crate) fn read_stdin(limit: u64) -> Result<Vec<u8>, ReadError> {
 /// The bytes of a regular file, unless it changes during the read, or is open for writing and
 /// was written within the last five seconds.
 pub(crate) fn read_settled(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
-    read_settled_with_metadata(path, limit).map(|(bytes, _)| bytes)
+    let read = |file: &File, length| read_limited(file, path, length, limit);
+    while_settled(path, read).map(|(bytes, _)| bytes)
 }
 
-pub(super) fn read_settled_with_metadata(
+/// Whether a file that is settled in that way holds exactly `expected`.
+pub(super) fn holds_settled(path: &Path, expected: &[u8]) -> Result<(bool, Metadata), ReadError> {
+    while_settled(path, |file, _| {
+        holds(file, expected).map_err(|error| ReadError::from_io(path, error))
+    })
+}
+
+/// `read` is given the file and its length.
+fn while_settled<T>(
     path: &Path,
-    limit: u64,
-) -> Result<(Vec<u8>, Metadata), ReadError> {
+    read: impl FnOnce(&File, u64) -> Result<T, ReadError>,
+) -> Result<(T, Metadata), ReadError> {
     let failed = |error| ReadError::from_io(path, error);
     let being_written = || ReadError::BeingWritten { path: path.into() };
     let (file, before) = match open_regular(path) {
@@ -129,7 +138,7 @@ pub(super) fn read_settled_with_metadata(
         Writers::Absent | Writers::Unknown => UNSEEN_WRITER_PATIENCE.saturating_sub(age),
     };
     thread::sleep(rest);
-    let bytes = read_limited(&file, path, before.len(), limit)?;
+    let found = read(&file, before.len())?;
     // A writer that began within the same clock tick leaves the stamp as it was.
     if age < WRITER_PATIENCE && writers(&file) == Writers::Present {
         return Err(being_written());
@@ -137,7 +146,7 @@ pub(super) fn read_settled_with_metadata(
     if Stamp::of(&file.metadata().map_err(failed)?) != Stamp::of(&before) {
         return Err(being_written());
     }
-    Ok((bytes, before))
+    Ok((found, before))
 }
 
 /// Opens a regular file for reading. Never blocks on a pipe.

@@ -111,7 +111,7 @@ impl LooseEnd {
 }
 
 /// Feeds a whole text to a new stream. With `take`, the view is handed over as it is made.
-pub(super) fn read_loosely(
+fn read_loosely(
     stream: &mut ViewStream,
     text: &str,
     mut take: Option<&mut dyn FnMut(&str)>,
@@ -124,10 +124,34 @@ pub(super) fn read_loosely(
     Ok(())
 }
 
+/// The same, for its view. As long as that agrees with the `likely` one, it is not kept.
+pub(super) fn read_view(
+    stream: &mut ViewStream,
+    text: &str,
+    likely: Option<&Arc<Lined>>,
+) -> Result<Arc<Lined>, LensError> {
+    let Some(likely) = likely else {
+        read_loosely(stream, text, None)?;
+        return Ok(Lined::shared(stream.finished_view()));
+    };
+    let (mut agreed, mut other) = (0, None::<String>);
+    let mut compare = |shown: &str| match &mut other {
+        Some(view) => view.push_str(shown),
+        None if likely[agreed..].starts_with(shown) => agreed += shown.len(),
+        None => other = Some([&likely[..agreed], shown].concat()),
+    };
+    read_loosely(stream, text, Some(&mut compare))?;
+    Ok(match other {
+        Some(view) => Lined::shared(view),
+        None if agreed < likely.len() => Lined::shared(likely[..agreed].to_owned()),
+        None => Arc::clone(likely),
+    })
+}
+
 /// The view of a file's text.
 pub(crate) fn view_of(lens: &Lens, text: &str) -> Result<String, LensError> {
     match (text.len() > LONG).then(|| lens.stream()).flatten() {
-        Some(mut stream) => read_loosely(&mut stream, text, None).map(|()| stream.into_view()),
+        Some(mut stream) => read_loosely(&mut stream, text, None).map(|()| stream.finished_view()),
         None => fit(text, |text| lens.get(text)).map(|(view, _)| view),
     }
 }

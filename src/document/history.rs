@@ -6,7 +6,8 @@ use super::Document;
 use super::change::Change;
 use super::state::State;
 
-/// How many bytes of earlier bases are kept before the oldest steps are forgotten.
+/// How many bytes of earlier bases are kept before the oldest steps are forgotten. The latest
+/// is kept whatever its size.
 const MAX_BASE_BYTES: usize = 64 << 20;
 
 /// What kind of keystroke made a change. A run of one kind is undone a word at a time.
@@ -108,12 +109,16 @@ impl History {
 
     fn push_state(&mut self, step: Step) {
         self.undone.clear();
-        let mut bytes = 0;
-        let too_old = self.done.iter().rposition(|step| {
-            if let Step::Replaced(state) | Step::Saved(state) | Step::Merged(state) = step {
-                bytes += state.base.text.len();
+        let size = |step: &Step| match step {
+            Step::Replaced(state) | Step::Saved(state) | Step::Merged(state) => {
+                state.base.text.len()
             }
-            bytes > MAX_BASE_BYTES
+            _ => 0,
+        };
+        let mut bytes = size(&step);
+        let too_old = self.done.iter().rposition(|step| {
+            bytes += size(step);
+            bytes > MAX_BASE_BYTES && size(step) > 0
         });
         self.done.drain(..too_old.map_or(0, |step| step + 1));
         self.done.push(step);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::extent::Extent;
-use super::fitted::{Ending, Fitted, read_loosely};
+use super::fitted::{Ending, Fitted, read_view};
 use crate::lens::{
     Alignment, Boundary, Customs, Lens, LensError, Numbers, Outline, Pages, STYLE_REACH, Surveyed,
 };
@@ -46,48 +46,51 @@ pub(super) enum Joint {
 }
 
 impl Paged {
-    /// The base, its view, and if they are wanted, the places of its records in that view.
+    /// The base, its view, and if they are wanted, the places of its records in that view. If the
+    /// view is the `likely` one, it is not held twice.
     pub(super) fn survey(
         lens: &Lens,
         text: Arc<Lined>,
         finds_records: bool,
-    ) -> Result<(Self, String, Vec<Extent>), LensError> {
+        likely: Option<&Arc<Lined>>,
+    ) -> Result<(Self, Arc<Lined>, Vec<Extent>), LensError> {
         let whole = OnceLock::new();
         let surveyor = (text.len() > SHORT).then(|| lens.surveyor(PAGE, finds_records));
-        let Surveyed {
+        let (
             view,
-            records,
-            pages,
-            numbers,
-        } = match surveyor.flatten() {
+            Surveyed {
+                records,
+                pages,
+                numbers,
+            },
+        ) = match surveyor.flatten() {
             Some(mut stream) => {
-                read_loosely(&mut stream, &text, None)?;
-                stream.into_survey(&text)
+                let view = read_view(&mut stream, &text, likely)?;
+                let surveyed = stream.into_survey(&text, &view);
+                (view, surveyed)
             }
             None => {
                 let fitted = Fitted::open(lens, &text)?;
-                whole
-                    .get_or_init(|| Arc::new(fitted))
-                    .base
-                    .as_one_page(text.len())
+                let base = &whole.get_or_init(|| Arc::new(fitted)).base;
+                (
+                    Lined::shared(base.view().to_owned()),
+                    base.as_one_page(text.len()),
+                )
             }
         };
         let extents = records
             .into_iter()
             .map(|record| Extent::of_record(&view, record.start as usize..record.end as usize))
             .collect();
-        Ok((
-            Self {
-                lens: lens.clone(),
-                text,
-                pages,
-                whole,
-                numbers,
-                habits: OnceLock::new(),
-            },
-            view,
-            extents,
-        ))
+        let base = Self {
+            lens: lens.clone(),
+            text,
+            pages,
+            whole,
+            numbers,
+            habits: OnceLock::new(),
+        };
+        Ok((base, view, extents))
     }
 
     /// Whether opening it whole takes no time to speak of.

@@ -42,10 +42,10 @@ pub(crate) struct Put {
 
 impl Viewed {
     pub fn open(lens: &Lens, text: &Arc<Lined>) -> Result<Self, LensError> {
-        let (base, view, _) = Paged::survey(lens, Arc::clone(text), false)?;
+        let (base, view, _) = Paged::survey(lens, Arc::clone(text), false, None)?;
         Ok(Self {
             base: Arc::new(base),
-            view: Lined::shared(view),
+            view,
             unedited: None,
         })
     }

@@ -118,11 +118,12 @@ impl Document {
         let (lens, typed) = (&self.lens.lens, self.view_text());
         progress::cancellable(|| {
             let edited = self.stored.holding(self.preview.text())?;
-            let mut state =
-                State::open(lens, &edited.text).map_err(|error| match error.is_past_limit() {
+            let mut state = State::open_like(lens, &edited.text, typed.if_whole()).map_err(
+                |error| match error.is_past_limit() {
                     true => NotSaved::Lens(error),
                     false => Unwritable::WouldDiffer(1).into(),
-                })?;
+                },
+            )?;
             if !is_made_of(state.draft.text.as_str(), typed.pieces(0..typed.len())) {
                 // The view stays as it was typed, so that the cursor does not jump.
                 let typed = Arc::clone(typed.clone().whole());

@@ -26,8 +26,17 @@ pub(super) struct State {
 
 impl State {
     pub fn open(lens: &Lens, text: &Arc<Lined>) -> Result<Self, LensError> {
-        let (base, view, extents) = Paged::survey(lens, Arc::clone(text), true)?;
-        let draft = Arc::new(Draft::new(view, extents));
+        Self::open_like(lens, text, None)
+    }
+
+    /// The same, sharing the `likely` view if that is its own.
+    pub fn open_like(
+        lens: &Lens,
+        text: &Arc<Lined>,
+        likely: Option<&Arc<Lined>>,
+    ) -> Result<Self, LensError> {
+        let (base, view, extents) = Paged::survey(lens, Arc::clone(text), true, likely)?;
+        let draft = Arc::new(Draft::sharing(&view, extents));
         Ok(Self {
             base: Arc::new(base),
             unedited: Arc::clone(&draft),

@@ -106,7 +106,6 @@ impl Base {
             rounds: 0,
         };
         Surveyed {
-            view: self.view().to_owned(),
             records: records
                 .map(|range| range.start as u32..range.end as u32)
                 .collect(),

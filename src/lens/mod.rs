@@ -102,7 +102,7 @@ impl Lens {
         stream
             .push(source)
             .and_then(|()| stream.finish())
-            .map(|()| stream.into_view())
+            .map(|()| stream.finished_view())
     }
 
     /// The source that shows as `view` and keeps what `source` hides.

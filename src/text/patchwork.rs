@@ -47,9 +47,9 @@ impl Patchwork {
         self.whole()
     }
 
-    #[cfg(test)]
-    pub fn is_in_one_piece(&self) -> bool {
-        self.whole.get().is_some()
+    /// The same, unless it would take a copy.
+    pub fn if_whole(&self) -> Option<&Arc<Lined>> {
+        self.whole.get()
     }
 
     /// The whole lines `range`, with none of their text copied.

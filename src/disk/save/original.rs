@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::SaveError;
-use crate::disk::read::{ReadError, open_regular, read_settled_with_metadata};
+use crate::disk::read::{ReadError, holds_settled, open_regular};
 use crate::disk::staging::Destination;
 use crate::disk::stamp::{FileId, Stamp};
 
@@ -25,9 +25,8 @@ impl<'a> Original<'a> {
         destination: &'a Destination,
         bytes: &'a [u8],
     ) -> Result<Self, SaveError> {
-        let (found, metadata) =
-            read_settled_with_metadata(path, bytes.len() as u64).map_err(refusal)?;
-        if found != bytes {
+        let (is_as_expected, metadata) = holds_settled(path, bytes).map_err(refusal)?;
+        if !is_as_expected {
             return Err(SaveError::changed(path));
         }
         Ok(Self {

@@ -518,3 +518,24 @@ fn typing_where_many_records_were_deleted_weaves_none_of_them_again() {
         }
     }
 }
+
+#[test]
+fn a_save_shares_the_view_that_it_was_given_only_if_the_file_shows_just_that() {
+    let (name, text) = files().remove(1);
+    let (lens, text) = (folder_with(name, &text).1.lens, Lined::shared(text));
+    let own = State::open(&lens, &text).unwrap().draft;
+    let view = own.text.as_str();
+    let likely = [
+        view,
+        &view[..50],
+        &view.replace("kaaa", "é"),
+        &format!("{view}more\n"),
+        "",
+    ];
+    for likely in likely.map(|likely| Lined::shared(likely.to_owned())) {
+        let draft = State::open_like(&lens, &text, Some(&likely)).unwrap().draft;
+        assert_eq!(draft.text.as_str(), view);
+        assert!(draft.extents.iter().eq(own.extents.iter()));
+        assert_eq!(Arc::ptr_eq(draft.text.whole(), &likely), **likely == *view);
+    }
+}

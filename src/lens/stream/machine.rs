@@ -78,7 +78,7 @@ impl Machine<'_> {
                 }
                 op => {
                     if let Some(survey) = &mut self.survey {
-                        survey.note(op, self.forgotten + at, self.view.len());
+                        survey.note(op, self.forgotten + at, self.taken + self.view.len());
                     }
                 }
             }

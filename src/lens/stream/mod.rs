@@ -162,14 +162,14 @@ impl<'l> ViewStream<'l> {
         self.machine.take_view(take)
     }
 
-    pub fn into_view(self) -> String {
-        self.machine.view
+    /// All of the view that has not been taken, once the source has ended.
+    pub fn finished_view(&mut self) -> String {
+        std::mem::take(&mut self.machine.view)
     }
 
-    pub fn into_survey(self, source: &str) -> Surveyed {
-        let Machine {
-            plan, view, survey, ..
-        } = self.machine;
+    /// `view` is all that it has shown of `source`.
+    pub fn into_survey(self, source: &str, view: &str) -> Surveyed {
+        let Machine { plan, survey, .. } = self.machine;
         survey
             .unwrap_or_else(|| Survey::new(0, false))
             .finish(plan, source, view)

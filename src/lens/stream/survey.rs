@@ -20,7 +20,6 @@ pub(super) struct Survey {
 
 /// What a survey finds.
 pub(crate) struct Surveyed {
-    pub view: String,
     /// Where each record is in the view, if that was asked for.
     pub records: Vec<Range<u32>>,
     pub pages: Pages,
@@ -124,7 +123,7 @@ impl Survey {
         }
     }
 
-    pub fn finish(mut self, plan: &Plan, source: &str, view: String) -> Surveyed {
+    pub fn finish(mut self, plan: &Plan, source: &str, view: &str) -> Surveyed {
         self.end_list();
         let List {
             node, cuts, rounds, ..
@@ -136,8 +135,7 @@ impl Survey {
             rounds,
         };
         Surveyed {
-            pages: Pages::new(plan, node, &cuts, [source, &view], end),
-            view,
+            pages: Pages::new(plan, node, &cuts, [source, view], end),
             records: self.records.unwrap_or_default(),
             numbers: self.numbers,
         }

@@ -38,7 +38,7 @@ fn streamed(lens: &Lens, text: &str, rng: &mut fastrand::Rng) -> Result<String, 
         stream.take_view(|part| view.push_str(part));
     }
     stream.finish()?;
-    Ok(view + &stream.into_view())
+    Ok(view + &stream.finished_view())
 }
 
 fn agrees(lens: &Lens, sample: &str) {
@@ -71,7 +71,8 @@ fn agrees(lens: &Lens, sample: &str) {
                 .push(&text)
                 .and_then(|()| surveyor.finish())
                 .unwrap();
-            let super::Surveyed { view, records, .. } = surveyor.into_survey(&text);
+            let view = surveyor.finished_view();
+            let records = surveyor.into_survey(&text, &view).records;
             let expected = base.outline().records().iter().map(|record| record.range());
             assert!(
                 view == base.view()

@@ -235,7 +235,7 @@ fn no_ordinary_key_copies_the_whole_view() {
     for key in keys.split(' ') {
         trial.press(key).screen();
         assert!(
-            !trial.editor.document.view_text().is_in_one_piece(),
+            trial.editor.document.view_text().if_whole().is_none(),
             "{key}"
         );
     }
