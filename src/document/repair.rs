@@ -14,6 +14,8 @@ use crate::text::{Hunk, Lines, line_changes};
 
 /// How many problems are looked for; each costs a parse.
 const MAX_PROBLEMS: usize = 12;
+/// More lines than this stay deleted while the one that was typed over them does not fit.
+const RESTORED: usize = if cfg!(test) { 4 } else { 100 };
 
 /// A place where the view does not fit the lens.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,6 +80,11 @@ fn restoration(draft: &Draft, good: &Draft, line: usize) -> Option<Splice> {
         Hunk {
             old,
             new: line..line + 1,
+        }
+    } else if hunk.old.len() > RESTORED && hunk.new == (line..line + 1) {
+        Hunk {
+            old: 0..0,
+            new: hunk.new.clone(),
         }
     } else {
         hunk.clone()

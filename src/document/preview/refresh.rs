@@ -36,7 +36,17 @@ impl Preview {
     fn weave_stale(&mut self, draft: &Draft) -> Result<(), LensError> {
         let stale = self.stale_regions();
         if self.first_batch(stale.iter().copied()).len() == stale.len() {
-            return self.weave_regions(stale, draft, MAPPED_AT_ONCE).map(drop);
+            let is_in_sight = |&region: &usize| {
+                self.details
+                    .borrow()
+                    .contains_key(&self.regions[region].page)
+            };
+            let mapped = if stale.iter().any(is_in_sight) {
+                usize::MAX
+            } else {
+                MAPPED_AT_ONCE
+            };
+            return self.weave_regions(stale, draft, mapped).map(drop);
         }
         self.part_stale(&stale, draft);
         loop {

@@ -12,7 +12,7 @@ use crate::document::weaving::{Mapping, Weaving};
 use crate::lens::{Boundary, LensError};
 use crate::text::{LineIndex, Lines};
 
-/// How many regions an excerpt can have and still grow a little at a time.
+/// How many pages an excerpt can have and still grow a little at a time.
 const MANY: usize = 100;
 
 /// Where a new region begins.
@@ -153,7 +153,9 @@ impl<'w> Cutting<'w> {
             [Joint::Deleted, Joint::Kept] if self.preview.base.pages.look_back() => None,
             joints => {
                 let is_hollow = first.view == next.view && joints == [Joint::Deleted; 2];
+                let begins_line = || self.group.typed.text.line_around(typed).start == typed;
                 self.at_deleted(next.page, joints, (!is_hollow).then_some(typed))
+                    .filter(|_| is_hollow || begins_line())
             }
         }
     }
@@ -171,12 +173,20 @@ impl<'w> Cutting<'w> {
     /// All the seams from `first` up to `end`, which is at the page after the last.
     fn within(&self, first: Seam, end: Seam, old_lines: &impl Fn(usize) -> usize) -> Vec<Seam> {
         let mut seams = vec![first];
-        // A misfit stays in one region with its cause.
-        let is_inside =
-            |problem: &Problem| (first.typed..=end.typed).contains(&problem.range.start);
-        if self.weaving.problems.iter().any(is_inside) {
-            return seams;
-        }
+        let mut problems = (self
+            .weaving
+            .problems
+            .iter()
+            .map(|problem| problem.range.start))
+        .filter(|start| (first.typed..=end.typed).contains(start));
+        let last_problem = problems.next_back();
+        // A misfit stays in one region with its cause. Only hollow ones after it are cut off.
+        let is_free = |seam: &Seam| {
+            last_problem.is_none_or(|start| {
+                (seam.joint, seam.typed) == (Joint::Deleted, end.typed)
+                    && (start < end.typed || self.group.ends_unfinished_at(start))
+            })
+        };
         // With no records any place will do, and the same line makes for the best diff.
         let by_lines = |page: usize| {
             let text = &self.group.typed.text;
@@ -197,7 +207,7 @@ impl<'w> Cutting<'w> {
                     && seam.precedes(&end)
                     && (has_text_around || seam.joint == Joint::Deleted)
             };
-            seams.extend(seam.filter(is_next));
+            seams.extend(seam.filter(is_next).filter(is_free));
         }
         seams
     }
@@ -227,7 +237,7 @@ impl Preview {
             };
             // The edit reaches further than its regions, so take in more from each side of the gap.
             // A long excerpt is too slow to weave many times over.
-            reach = reach.max(group.regions.len().saturating_sub(MANY));
+            reach = reach.max(group.excerpt.pages.len().saturating_sub(MANY));
             wanted = group.regions;
             for gap in unsure {
                 let solid = gap.clone().filter(|&region| !self.is_hollow(region));
@@ -272,8 +282,13 @@ impl Preview {
                 self.regions[group.regions[member]].is_stale
                     && weaving.problems.iter().any(is_inside)
             };
+            let mut solid = gap.clone().filter(|&region| !self.is_hollow(region));
+            let edges = [solid.next(), solid.next_back()];
             let is_doubtful = !weaving.has_more_problems
-                && (self.regions[gap.start].is_stale || self.regions[gap.end - 1].is_stale)
+                && edges
+                    .iter()
+                    .flatten()
+                    .any(|&region| self.regions[region].is_stale)
                 && (misfits(member - 1) || misfits(member));
             let is_sure = |seam: &Seam| !is_doubtful && starts[starts.len() - 1].precedes(seam);
             match cutting.gap(gap.clone(), typed.start).filter(is_sure) {

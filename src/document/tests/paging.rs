@@ -493,13 +493,17 @@ fn typing_where_many_records_were_deleted_weaves_none_of_them_again() {
             continue;
         }
         let (folder, lens) = folder_with(name, &(text.trim_end().to_owned() + "\n"));
-        for is_to_the_end in [false, true] {
+        for (is_to_the_end, is_typed_over) in
+            [(false, false), (true, false), (false, true), (true, true)]
+        {
             let mut document = folder.open_with(&folder.join("file"), lens.clone());
             let view = document.view().to_owned();
             let [start, end] =
                 ["daaa", "jbbb"].map(|key| line_around(&view, view.find(key).unwrap()).start);
             document.cut(start..if is_to_the_end { view.len() } else { end });
-            document.refresh();
+            if !is_typed_over {
+                document.refresh();
+            }
             let line = &view[start..line_around(&view, view.find("eaaa").unwrap()).start];
             for (offset, key) in line.replace("daaa", "fresh").char_indices() {
                 document.replace(
@@ -512,7 +516,7 @@ fn typing_where_many_records_were_deleted_weaves_none_of_them_again() {
                 let largest = document.preview.largest_region();
                 assert!(
                     largest < 12,
-                    "{name}, {is_to_the_end}, {offset}: {largest} pages"
+                    "{name}, {is_to_the_end}, {is_typed_over}, {offset}: {largest} pages"
                 );
             }
         }
