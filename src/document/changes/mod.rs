@@ -32,8 +32,8 @@ struct PlacedRun {
     /// How many entries come before it, and how many changes a person counts those as.
     first: usize,
     counted: usize,
-    /// How many more lines its last entry removes, in the stretches that follow.
-    further: usize,
+    /// How many more lines its last entry removes and adds, in the stretches that follow.
+    further: [usize; 2],
 }
 
 /// The changes of one stretch, of which there is at least one.
@@ -72,10 +72,14 @@ impl PlacedRun {
             .entries
             .last()
             .is_some_and(|last| std::ptr::eq(last, entry));
-        let old = lines(&entry.old, self.old_line);
+        let [removed, added] = if is_last { self.further } else { [0; 2] };
+        let (old, new) = (
+            lines(&entry.old, self.old_line),
+            lines(&entry.new, self.new_line),
+        );
         LineChange {
-            old: old.start..old.end + if is_last { self.further } else { 0 },
-            new: lines(&entry.new, self.new_line),
+            old: old.start..old.end + removed,
+            new: new.start..new.end + added,
             other_end: (entry.other_end).map(|other| self.first + other.get() as usize - 1),
         }
     }
@@ -102,7 +106,7 @@ impl Changes {
             new_line: 0,
             first: 0,
             counted: 0,
-            further: 0,
+            further: [0; 2],
         });
         Self(run.into_iter().collect())
     }
@@ -114,16 +118,20 @@ impl Changes {
     /// Adds the changes of a later stretch, which begins at the given lines.
     pub(super) fn append(&mut self, later: &Self, old_line: usize, new_line: usize) {
         let (first, counted) = (self.len(), self.count());
-        let removal = |change: Option<LineChange>| {
-            change.filter(|change| change.new.is_empty() && change.other_end.is_none())
-        };
+        let is_unmoved = |change: &LineChange| change.other_end.is_none();
         if later.len() == 1
-            && let Some(next) = removal(later.get(0))
-            && let Some(last) = removal(first.checked_sub(1).and_then(|last| self.get(last)))
-            && last.old.end == old_line + next.old.start
-            && let Some(placed) = self.0.last_mut()
+            && let Some(next) = later.get(0)
+            && let Some(last) = first
+                .checked_sub(1)
+                .and_then(|last| self.get(last))
+                .filter(is_unmoved)
+            && (last.old.is_empty() && next.old.is_empty()
+                || last.new.is_empty() && next.new.is_empty())
+            && (last.old.end, last.new.end)
+                == (old_line + next.old.start, new_line + next.new.start)
+            && let Some(PlacedRun { further, .. }) = self.0.last_mut()
         {
-            placed.further += next.old.len();
+            *further = [further[0] + next.old.len(), further[1] + next.new.len()];
             return;
         }
         self.0.extend(later.0.iter().map(|placed| PlacedRun {
@@ -221,7 +229,7 @@ mod tests {
     }
 
     #[test]
-    fn a_removal_that_goes_on_through_later_stretches_is_one_change() {
+    fn a_removal_or_addition_that_goes_on_through_later_stretches_is_one_change() {
         let mut all = changes("a b c", "A b");
         all.append(
             &Changes::of(
@@ -237,8 +245,13 @@ mod tests {
         );
         all.append(&changes("f g", "g"), 5, 2);
         all.append(&changes("h i", "i"), 7, 3);
+        all.append(&changes("j", "j k"), 9, 4);
+        all.append(&changes("m", "l m"), 10, 6);
         let lines: Vec<_> = all.iter().map(|change| (change.old, change.new)).collect();
-        assert_eq!(lines, [(0..1, 0..1), (2..6, 2..2), (7..8, 3..3)]);
+        assert_eq!(
+            lines,
+            [(0..1, 0..1), (2..6, 2..2), (7..8, 3..3), (10..10, 5..7)]
+        );
     }
 
     #[test]

@@ -1,13 +1,10 @@
 //! Collects the regions' problems and their changes to the file.
 
-use std::ops::Range;
-
 use super::{Preview, Region};
 use crate::document::changes::Changes;
-use crate::document::paged::runs;
 use crate::document::repair::Problem;
 use crate::progress;
-use crate::text::{Hunk, Lines, line_changes, map_line};
+use crate::text::Lines;
 
 /// With more changed lines than this, a move is found only within its own region.
 const MOVES_ANYWHERE: usize = if cfg!(test) { 40 } else { 1000 };
@@ -35,7 +32,7 @@ impl Preview {
         let mut changes = std::mem::take(&mut self.changes);
         let (old, new) = (|line| self.on_disk.line(line).1, |line| self.line(line).1);
         if !self.ahead.is_empty() {
-            changes = Changes::of(&self.hunks_from_disk(), &old, &new);
+            changes = self.changes_from_disk();
         } else if lines_changed <= MOVES_ANYWHERE {
             let mut hunks = Vec::new();
             for (region, woven) in self.woven() {
@@ -50,11 +47,7 @@ impl Preview {
             changes.clear();
             for (region, woven) in self.woven() {
                 let own = || {
-                    // If this is cancelled, the preview is thrown away, and need not be hurried.
-                    let _ = progress::report(
-                        self.base.start(region.page).source,
-                        Some(self.base.text.len()),
-                    );
+                    self.report_reaching(region);
                     Changes::of(&woven.hunks, &|line| old(region.old_line + line), &|line| {
                         new(region.line + line)
                     })
@@ -65,43 +58,11 @@ impl Preview {
         self.changes = changes;
     }
 
-    /// How the preview differs from the file on disk, when the base does too.
-    fn hunks_from_disk(&self) -> Vec<Hunk> {
-        let base_line = |region: usize| {
-            self.regions
-                .get(region)
-                .map_or(self.base.text.count(), |region| region.old_line)
-        };
-        let differs = |&region: &usize| {
-            let next = self
-                .ahead
-                .partition_point(|hunk| hunk.old.end < base_line(region));
-            self.ahead
-                .get(next)
-                .is_some_and(|hunk| hunk.old.start <= base_line(region + 1))
-                || (self.regions[region].woven.as_ref())
-                    .is_some_and(|woven| !woven.hunks.is_empty())
-        };
-        let hunks_of = |run: Range<usize>| {
-            let first = if run.start == 0 {
-                0
-            } else {
-                map_line(&self.ahead, base_line(run.start))
-            };
-            let lines = first..map_line(&self.ahead, base_line(run.end));
-            let (regions, old) = (
-                &self.regions[run],
-                &self.on_disk[self.on_disk.lines().bytes(&lines)],
-            );
-            let new: String = regions
-                .iter()
-                .map(|region| region.content.as_str())
-                .collect();
-            let hunks = line_changes(old.as_bytes(), new.as_bytes()).into_iter();
-            hunks.map(move |hunk| hunk.shifted(first, regions[0].line))
-        };
-        runs(&(0..self.regions.len()).filter(differs).collect::<Vec<_>>())
-            .flat_map(hunks_of)
-            .collect()
+    pub(super) fn report_reaching(&self, region: &Region) {
+        // If this is cancelled, the preview is thrown away, and need not be hurried.
+        let _ = progress::report(
+            self.base.start(region.page).source,
+            Some(self.base.text.len()),
+        );
     }
 }

@@ -7,6 +7,7 @@
 //! A region whose records are all deleted is *hollow*: it has no view, and stays as it is while the
 //! text on both sides of it is edited.
 
+mod ahead;
 mod batches;
 mod edited;
 mod gather;
@@ -74,6 +75,8 @@ struct Region {
     strays: Vec<usize>,
     /// `None` while it is as in the base.
     woven: Option<Arc<Woven>>,
+    /// If the base is far ahead of the file: its line there, and its changes from that line on.
+    from_disk: OnceLock<(usize, Changes)>,
 }
 
 /// What is known of a region that has been woven. View offsets and new lines count from its start.
@@ -126,6 +129,7 @@ impl Preview {
                 is_stale: false,
                 strays: Vec::new(),
                 woven: None,
+                from_disk: OnceLock::new(),
             }
         };
         let mut preview = Self {

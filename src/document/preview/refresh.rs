@@ -1,6 +1,6 @@
 //! Weaves the stale regions again, and cuts the result into new ones.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::seams::{Seam, Sure};
 use super::weave::{Detail, Group};
@@ -161,6 +161,7 @@ impl Preview {
                     is_stale: is_unchecked,
                     strays: Vec::new(),
                     woven: Some(Arc::new(woven)),
+                    from_disk: OnceLock::new(),
                 });
             }
             replacements.push((run, regions));

@@ -407,6 +407,41 @@ fn the_changes_lead_from_the_file_to_the_preview_also_when_the_base_is_ahead() {
 }
 
 #[test]
+fn they_do_so_too_after_undoing_past_a_save_that_changed_much() {
+    let (name, text) = files().remove(1);
+    for seed in 0..30 {
+        let ((folder, lens), mut rng) = (folder_with(name, &text), Rng::with_seed(seed));
+        let mut document = folder.open_with(&folder.join("file"), lens);
+        let view = document.view().to_owned();
+        let (kept, renamed) = (
+            view.len() * (1 + seed as usize % 3) / 3,
+            view.match_indices(" ->"),
+        );
+        let kept = line_around(&view, kept).start;
+        let mut edits: Vec<_> = renamed
+            .map(|(at, _)| (at..at, "x".to_owned()))
+            .filter(|edit| edit.0.end < kept)
+            .collect();
+        edits.push((kept..view.len(), String::new()));
+        document.replace_each(edits);
+        let saved = document.previewed();
+        document.save_dropping().unwrap();
+        document.undo();
+        assert_eq!(document.previewed(), text);
+        assert!(!document.preview.is_base_on_disk());
+        for step in 0..4 {
+            compare_with_whole(&document, &format!("seed {seed}, step {step}"));
+            assert_eq!(
+                document.preview.changes.is_empty(),
+                document.previewed() == saved
+            );
+            edit(&mut document, &mut rng);
+            document.refresh();
+        }
+    }
+}
+
+#[test]
 fn a_view_that_is_spelled_otherwise_stays_so_after_a_save_and_keeps_its_records() {
     let (name, text) = files().remove(1);
     let (folder, lens) = folder_with(name, &text);
