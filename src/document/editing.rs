@@ -1,10 +1,12 @@
 //! The edits that a person can make to a view. Each returns where the cursor belongs afterwards.
 
 use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use super::change::Change;
 use super::extent::Extent;
 use super::follow::Erasure;
+use super::paged::Paged;
 use super::splices::{Splice, Splices};
 use super::{Document, Stroke};
 use crate::lens::Blank;
@@ -17,7 +19,29 @@ pub(super) struct Clip {
     /// Whole lines are pasted above the cursor's line.
     is_whole_line: bool,
     /// The records that were cut, with their extents in the text.
-    pub records: Vec<(usize, Extent)>,
+    records: Vec<(usize, Extent)>,
+    /// The base that they are records of, which undo may bring back.
+    base: Weak<Paged>,
+}
+
+impl Clip {
+    fn records_of(&self, base: &Arc<Paged>) -> &[(usize, Extent)] {
+        if self.base.as_ptr() == Arc::as_ptr(base) {
+            &self.records
+        } else {
+            &[]
+        }
+    }
+
+    /// Follows a merge, given each old record that the new base has, in order, and its number there.
+    pub fn renumber(&mut self, [old, new]: [&Arc<Paged>; 2], numbers: &[(usize, usize)]) {
+        let renumbered = |&(record, extent): &(usize, Extent)| {
+            let found = numbers.binary_search_by_key(&record, |pair| pair.0).ok()?;
+            Some((numbers[found].1, extent))
+        };
+        self.records = self.records_of(old).iter().filter_map(renumbered).collect();
+        self.base = Arc::downgrade(new);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +94,7 @@ impl Document {
             joint.map(|_| Erasure::Deleted),
         );
         self.joint = new_joint;
+        self.fold_after_pasting(text.len());
         end
     }
 
@@ -96,6 +121,7 @@ impl Document {
             text,
             is_whole_line,
             records: Vec::new(),
+            base: Arc::downgrade(&self.state.base),
         };
         &self.clip.text
     }
@@ -135,13 +161,9 @@ impl Document {
         let Clip {
             text,
             is_whole_line,
-            records,
+            ..
         } = &self.clip;
-        let carried = records
-            .iter()
-            .copied()
-            .filter(|&(record, _)| self.state.draft.extents.get(record) == Extent::GONE)
-            .collect();
+        let (carried, length) = (self.cut_records().collect(), text.len());
         let line_start = self.view_text().line_around(range.start).start;
         let cursor = range.start + text.len();
         let range = if *is_whole_line && range.is_empty() {
@@ -158,7 +180,14 @@ impl Document {
             }],
             None,
         );
+        self.fold_after_pasting(length);
         cursor
+    }
+
+    /// The records in the clipboard that are nowhere in the view.
+    pub(super) fn cut_records(&self) -> impl Iterator<Item = (usize, Extent)> {
+        let records = self.clip.records_of(&self.state.base).iter().copied();
+        records.filter(|&(record, _)| self.state.draft.extents.get(record) == Extent::GONE)
     }
 
     /// The whole lines, without the last newline, of the record at `offset`, or else its line.

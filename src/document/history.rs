@@ -286,7 +286,7 @@ impl Document {
             marks.follow(change, state.draft_mut())
         })?;
         if !Arc::ptr_eq(&base_before, &self.state.base) {
-            self.base_changed(None);
+            self.base_changed();
         }
         Some(self.view_text().floor_char_boundary(cursor))
     }

@@ -17,6 +17,7 @@ mod editing;
 mod extent;
 mod extents;
 mod fitted;
+mod folding;
 mod follow;
 mod history;
 mod linked;
@@ -196,7 +197,7 @@ impl Document {
     pub fn set_view(&mut self, view: &Arc<Lined>) -> Result<(), LensError> {
         self.state = self.state.with_view(view)?;
         self.history = History::default();
-        self.base_changed(None);
+        self.base_changed();
         Ok(())
     }
 
@@ -231,20 +232,11 @@ impl Document {
             self.history.replaced(unedited);
         }
         (self.lens, self.state) = (lens, state);
-        self.base_changed(None);
+        self.base_changed();
         Ok(())
     }
 
-    /// Follows a change of base. `records` gives the old and the new number of each cut record, in order.
-    fn base_changed(&mut self, records: Option<&[(usize, usize)]>) {
-        let renumbered = |(record, extent)| {
-            let found = records?.binary_search_by_key(&record, |pair| pair.0).ok()?;
-            Some((records?[found].1, extent))
-        };
-        self.clip.records = std::mem::take(&mut self.clip.records)
-            .into_iter()
-            .filter_map(renumbered)
-            .collect();
+    fn base_changed(&mut self) {
         self.marks = Marks::all_new();
         (self.joint, self.linked) = (None, Vec::new());
         self.preview = self.state.first_preview(&self.stored.text);

@@ -153,7 +153,9 @@ impl Document {
             return Resync::Conflicts;
         }
         let last = std::mem::replace(&mut self.state, state);
-        let keeps_records = before.is_none();
+        if before.is_none() {
+            self.clip.renumber([&last.base, &self.state.base], &records);
+        }
         if let Some(before) = before {
             self.history.saved(last);
             self.history.merged(before);
@@ -163,7 +165,7 @@ impl Document {
         let has_new_first_line =
             theirs.text.split('\n').next() != self.stored.text.split('\n').next();
         self.stored = theirs;
-        self.base_changed(keeps_records.then_some(&records[..]));
+        self.base_changed();
         self.marks.came_in = came_in;
         Resync::TakenIn(TakenIn {
             tally,

@@ -281,7 +281,7 @@ impl Document {
             self.history,
             self.recovered,
         ) = (lens, stored, state, history, Some(edits.0));
-        self.base_changed(None);
+        self.base_changed();
         Ok(self.resync())
     }
 }

@@ -83,7 +83,7 @@ impl Document {
             })?;
         let before = std::mem::replace(&mut self.state, state);
         self.history.replaced(before);
-        self.base_changed(None);
+        self.base_changed();
         Ok(())
     }
 }

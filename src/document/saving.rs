@@ -136,7 +136,11 @@ impl Document {
 
     /// The hidden text that is in the file on disk and not in the preview.
     pub(super) fn dropped(&self) -> Losses {
-        let mut dropped = self.preview.dropped();
+        self.lost_from_disk(self.preview.dropped())
+    }
+
+    /// The same, given what the base loses.
+    pub(super) fn lost_from_disk(&self, mut dropped: Losses) -> Losses {
         if !dropped.is_empty() && !self.preview.is_base_on_disk() {
             let on_disk = &self.stored.text;
             dropped.retain(on_disk.len(), |hidden| on_disk.contains(hidden));
@@ -150,7 +154,7 @@ impl Document {
             self.stored = stored;
             let before = std::mem::replace(&mut self.state, state);
             self.history.saved(before);
-            self.base_changed(None);
+            self.base_changed();
         }
     }
 }

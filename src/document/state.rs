@@ -67,7 +67,7 @@ impl State {
         }
     }
 
-    fn put(&self, view: &Lined, listed: usize) -> Result<Put, LensError> {
+    pub fn put(&self, view: &Lined, listed: usize) -> Result<Put, LensError> {
         Viewed::following(&self.base, &self.unedited).put(view, listed)
     }
 

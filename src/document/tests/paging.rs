@@ -254,7 +254,7 @@ fn the_incremental_preview_equals_a_put_of_the_whole_view() {
                 (0..rng.usize(1..3)).for_each(|_| edit(&mut document, &mut rng));
                 document.refresh();
                 if step % 8 == 7 {
-                    document.base_changed(None);
+                    document.base_changed();
                 }
                 fitting += usize::from(compare_with_whole(
                     &document,
@@ -577,4 +577,37 @@ fn a_save_shares_the_view_that_it_was_given_only_if_the_file_shows_just_that() {
         assert!(draft.extents.iter().eq(own.extents.iter()));
         assert_eq!(Arc::ptr_eq(draft.text.whole(), &likely), **likely == *view);
     }
+}
+
+#[test]
+fn a_long_paste_becomes_the_base_and_no_record_forgets_what_it_hides() {
+    let (name, text) = files().remove(1);
+    let (folder, lens) = folder_with(name, &text);
+    let mut document = folder.open_with(&folder.join("file"), lens);
+    document.cut(0..0);
+    let view = document.view().to_owned();
+    document.cut(view.find("paaa").unwrap()..view.len());
+    let mut previews = Vec::new();
+    for offset in [view.find("caaa").unwrap(), 0] {
+        let before = document.previewed();
+        document.paste(offset..offset);
+        let pasted = document.previewed();
+        assert_eq!(**document.state.base.text, pasted);
+        assert_eq!(pasted.matches("# note").count(), 39);
+        let dropped: Vec<_> = document
+            .dropped()
+            .iter()
+            .map(|(at, text)| (at, text.to_owned()))
+            .collect();
+        assert_eq!(
+            dropped,
+            [(text.find("  # note 0").unwrap(), "  # note 0".to_owned())]
+        );
+        document.undo();
+        assert_eq!(document.previewed(), before);
+        previews.push(pasted);
+    }
+    document.redo();
+    document.save_dropping().unwrap();
+    assert!(folder.read() == previews[1] && previews[0] != previews[1]);
 }
