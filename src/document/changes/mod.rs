@@ -92,7 +92,15 @@ impl Changes {
         old: &dyn Fn(usize) -> &'t str,
         new: &dyn Fn(usize) -> &'t str,
     ) -> Self {
-        let entries = finding::entries(hunks, old, new);
+        Self::with(finding::entries(hunks, old, new))
+    }
+
+    /// The removal of the first `lines`.
+    pub(super) fn removal(lines: usize) -> Self {
+        Self::with(vec![Entry::new(0..lines, 0..0)])
+    }
+
+    fn with(entries: Vec<Entry>) -> Self {
         let is_later_end = |&number: &u32| {
             (entries[number as usize].other_end).is_some_and(|other| other.get() <= number)
         };
@@ -231,18 +239,7 @@ mod tests {
     #[test]
     fn a_removal_or_addition_that_goes_on_through_later_stretches_is_one_change() {
         let mut all = changes("a b c", "A b");
-        all.append(
-            &Changes::of(
-                &[Hunk {
-                    old: 0..2,
-                    new: 0..0,
-                }],
-                &|_| "d",
-                &|_| "",
-            ),
-            3,
-            2,
-        );
+        all.append(&Changes::removal(2), 3, 2);
         all.append(&changes("f g", "g"), 5, 2);
         all.append(&changes("h i", "i"), 7, 3);
         all.append(&changes("j", "j k"), 9, 4);
