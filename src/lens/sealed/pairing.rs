@@ -101,7 +101,7 @@ pub(super) fn pair<'t>(
         .kinds
         .iter()
         .map(|&kind| tag(kind))
-        .ne(old.kinds.iter().map(|&kind| tag(kind)))
+        .ne(std::mem::take(&mut old.kinds).into_iter().map(tag))
     {
         return Ok(None);
     }
@@ -124,7 +124,7 @@ pub(super) fn pair<'t>(
             // Namesakes with records inside them are paired by those.
             let mut has_say = false;
             let pairing = Pairing::by_keys(&old.keys, &keys, |namesake| {
-                let tag = &lens.plan.tags[tag(old.kinds[namesake]) as usize];
+                let tag = &lens.plan.tags[tag(sealed_source.kinds[namesake]) as usize];
                 has_say |= tag.species != Species::Positional && !sealing.is_flat();
             });
             if has_say {
@@ -164,7 +164,7 @@ pub(super) fn pair<'t>(
         let old_item = |record: usize| {
             let Range { start, end } = old.records[record];
             (
-                tag(old.kinds[record]),
+                tag(sealed_source.kinds[record]),
                 &old_view[start as usize..end as usize],
             )
         };
