@@ -5,6 +5,10 @@ use std::ops::Range;
 use super::base::Woven;
 use super::plan::{Leaf, LeafKind, Node, NodeId, Plan};
 
+/// How many bytes, such as a comma and a newline, can stand between a cut and its line. In a view
+/// it is only a newline, since a record there must lie in its own page.
+const LONGEST_LEAD: usize = 4;
+
 /// A place between two rounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Boundary {
@@ -33,8 +37,9 @@ pub(crate) struct Pages {
     has_records: bool,
     is_positional: bool,
     looks_back: bool,
-    /// For the source and the view, 1 if a round begins with the newline before its line.
-    shifts: [usize; 2],
+    /// For the source and the view, the end of the line before, if a round begins with that. A page
+    /// begins after it, which leaves out the same text as long as every cut has the same.
+    leads: [String; 2],
 }
 
 impl Pages {
@@ -52,9 +57,11 @@ impl Pages {
         texts: [&str; 2],
         end: Boundary,
     ) -> Self {
-        let shift = |text, offset| usize::from(!begins_line(text, offset));
-        let shifts = cuts.get(cuts.len() / 2).map_or([0; 2], |cut| {
-            [shift(texts[0], cut.source), shift(texts[1], cut.view)]
+        let leads = cuts.get(cuts.len() / 2).map(|cut| {
+            [
+                lead(texts[0], cut.source, LONGEST_LEAD),
+                lead(texts[1], cut.view, 1),
+            ]
         });
         let has_records = plan.holds_records(list);
         let mut pages = Self {
@@ -63,12 +70,12 @@ impl Pages {
             has_records,
             is_positional: matches!(*plan.node(list), Node::Star(item) if !plan.hides_only_in_records(item)),
             looks_back: plan.looks_back(),
-            shifts,
+            leads: leads.unwrap_or_default(),
         };
-        for cut in cuts
-            .iter()
-            .filter_map(|cut| at_line_start(cut, shifts, texts))
-        {
+        for cut in cuts {
+            let Some(cut) = pages.at_line_start(cut, texts) else {
+                continue;
+            };
             // No page is empty, and each begins with a record if any does.
             let is_past = |last: &Boundary, next: &Boundary| {
                 last.source < next.source
@@ -105,7 +112,7 @@ impl Pages {
             .cuts
             .iter()
             .filter(|cut| cut.0 == self.list && self.starts.len() > 2);
-        cuts.filter_map(|cut| at_line_start(&cut.1, self.shifts, [&woven.source, view]))
+        cuts.filter_map(|cut| self.at_line_start(&cut.1, [&woven.source, view]))
     }
 
     /// The same for places among deleted rounds, in order, where `text` is the result as a file
@@ -119,35 +126,46 @@ impl Pages {
         let vacancies =
             (woven.vacancies.iter()).filter(move |(list, _)| *list == self.list && can_part);
         vacancies.filter_map(|(_, Vacancy { records, at })| {
-            let at = at.shifted(self.shifts);
-            let starts_line = |text, offset| offset == 0 || begins_line(text, offset);
-            (starts_line(text, at.source) && (starts_line(view, at.view) || at.view > view.len()))
-                .then(|| Vacancy {
-                    records: records.clone(),
-                    at,
-                })
+            let [source_lead, view_lead] = &self.leads;
+            let goes_on = |text, offset, lead: &str| {
+                offset == 0 && lead.is_empty() || leads_to_line(text, offset, lead)
+            };
+            let moved = self.past_leads(at);
+            (goes_on(text, at.source, source_lead)
+                && (goes_on(view, at.view, view_lead) || moved.view > view.len()))
+            .then(|| Vacancy {
+                records: records.clone(),
+                at: moved,
+            })
         })
     }
-}
 
-impl Boundary {
-    fn shifted(self, [source, view]: [usize; 2]) -> Self {
-        Self {
-            source: self.source + source,
-            view: self.view + view,
-            ..self
+    fn past_leads(&self, cut: &Boundary) -> Boundary {
+        Boundary {
+            source: cut.source + self.leads[0].len(),
+            view: cut.view + self.leads[1].len(),
+            ..*cut
         }
+    }
+
+    fn at_line_start(&self, cut: &Boundary, [source, view]: [&str; 2]) -> Option<Boundary> {
+        (leads_to_line(source, cut.source, &self.leads[0])
+            && leads_to_line(view, cut.view, &self.leads[1]))
+        .then(|| self.past_leads(cut))
     }
 }
 
-fn begins_line(text: &str, offset: usize) -> bool {
-    text.get(..offset)
-        .is_some_and(|before| before.ends_with('\n'))
+/// What there is from `offset` to the start of a line, if that is at most `longest` bytes.
+fn lead(text: &str, offset: usize, longest: usize) -> String {
+    let length = (0..=longest).find(|length| leads_to_line(text, offset + length, ""));
+    let lead = length.and_then(|length| text.get(offset..offset + length));
+    lead.unwrap_or_default().to_owned()
 }
 
-fn at_line_start(cut: &Boundary, shifts: [usize; 2], texts: [&str; 2]) -> Option<Boundary> {
-    Some(cut.shifted(shifts))
-        .filter(|cut| begins_line(texts[0], cut.source) && begins_line(texts[1], cut.view))
+/// Whether `lead` stands at `offset`, and a line begins after it.
+fn leads_to_line(text: &str, offset: usize, lead: &str) -> bool {
+    text.get(..offset + lead.len())
+        .is_some_and(|before| before.ends_with(lead) && before.ends_with('\n'))
 }
 
 impl Plan {

@@ -82,6 +82,17 @@ fn files() -> Vec<(&'static str, String)> {
             "nested",
             list(&|n, word| format!("{word} a{n} b{word}{n}\n")),
         ),
+        ("ipynb", {
+            let cell = |n, word| {
+                format!(
+                    "  {{\"cell_type\": \"raw\", \"id\": \"c{n}\", \"source\": [\"{word}\"]}},\n"
+                )
+            };
+            format!(
+                "{{\"cells\": [\n{}\n ]}}\n",
+                list(&cell).trim_end_matches([',', '\n'])
+            )
+        }),
         ("plain", list(&|n, word| format!("{word} is line {n}\n"))),
     ]
 }

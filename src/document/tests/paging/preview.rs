@@ -70,8 +70,8 @@ fn a_revert_takes_back_just_its_own_lines_and_can_be_undone() {
 #[test]
 fn typing_where_many_records_were_deleted_weaves_none_of_them_again() {
     for (name, text) in files() {
-        // These have no records.
-        if ["positional", "plain"].contains(&name) {
+        // These have no records, or hide some text by position.
+        if ["positional", "plain", "ipynb"].contains(&name) {
             continue;
         }
         let (folder, lens) = folder_with(name, &(text.trim_end().to_owned() + "\n"));
