@@ -154,7 +154,7 @@ fn a_put_by_pages_or_with_sealed_records_equals_a_put_into_the_whole_file() {
     for (name, lens, text) in cases() {
         let (text, mut sealed) = (Lined::shared(text), 0);
         let old_view = viewed(&lens, &text, false).view;
-        for seed in 0..16 {
+        for seed in 0..40 {
             let (view, follows) = (
                 Lined::shared(edited(&old_view, &mut Rng::with_seed(seed))),
                 seed % 2 == 0,
