@@ -1,5 +1,6 @@
 //! Saving a document from a command, where merges and losses are told on standard error.
 
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
@@ -7,7 +8,6 @@ use super::console::list_dropped;
 use super::context::name_of;
 use super::failure::Failure;
 use crate::document::{Conflict, Document, Losses, NotSaved};
-use std::sync::Arc;
 
 /// How often a save is tried while another program is writing the file, and the pause between.
 const RETRIES: (usize, Duration) = (200, Duration::from_millis(50));

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::extent::Extent;
 use super::extents::Extents;
-use super::paged::{Paged, runs};
+use super::paged::{Paged, gaps};
 use crate::text::common_ends;
 
 /// How many pages in a row are looked for in vain before a view counts as rearranged throughout.
@@ -35,16 +35,8 @@ impl EditedPages {
         let pages: Vec<usize> = (0..base.count())
             .filter(|&page| !is_left_out(page))
             .collect();
-        let gap = |(above, below): (Range<usize>, Range<usize>)| {
-            Some((
-                above.end..below.start,
-                places[above.end]?..places[below.start]?,
-            ))
-        };
-        let gaps = runs(&pages)
-            .zip(runs(&pages).skip(1))
-            .filter_map(gap)
-            .collect();
+        let placed = |gap: Range<usize>| Some((gap.clone(), places[gap.start]?..places[gap.end]?));
+        let gaps = gaps(&pages).filter_map(placed).collect();
         Self { pages, gaps }
     }
 

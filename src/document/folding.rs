@@ -9,14 +9,12 @@ use super::extent::Extent;
 use super::losses::Losses;
 use super::put::Put;
 use super::state::State;
-use super::stored::check_meaning;
 use crate::text::Lined;
 
 /// How many bytes make a paste long.
 const LONG_PASTE: usize = if cfg!(test) { 400 } else { 1 << 20 };
 
 impl Document {
-    /// Undo goes back past this as it does past a save.
     pub(super) fn fold_after_pasting(&mut self, length: usize) {
         let base = &self.state.base;
         // Where hidden text goes by position, the next edit may need what this one drops.
@@ -25,9 +23,7 @@ impl Document {
             return;
         }
         if let Some(state) = self.folded() {
-            let before = std::mem::replace(&mut self.state, state);
-            self.history.saved(before);
-            self.base_changed();
+            self.go_on_from(state);
         }
     }
 
@@ -51,10 +47,7 @@ impl Document {
         let lost = self.lost_from_disk(Losses::from(&dropped[..]));
         drop(dropped);
         let mut state = State::open_like(lens, &Lined::shared(text), Some(&view)).ok()?;
-        if state.draft.text.as_str() != &**view {
-            let spelled = check_meaning(lens, state.draft.text.as_str(), &view).ok()?;
-            state.draft_mut().respell(&view, spelled.as_ref(), lens);
-        }
+        state.respell_as(&view.into()).ok()?;
         Some(State { lost, ..state })
     }
 }

@@ -153,13 +153,12 @@ impl Document {
             return Resync::Conflicts;
         }
         let last = std::mem::replace(&mut self.state, state);
-        if before.is_none() {
-            self.clip.renumber([&last.base, &self.state.base], &records);
-        }
+
         if let Some(before) = before {
             self.history.saved(last);
             self.history.merged(before);
         } else {
+            self.clip.renumber([&last.base, &self.state.base], &records);
             self.history.merged(last);
         }
         let has_new_first_line =

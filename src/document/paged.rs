@@ -259,3 +259,9 @@ pub(super) fn runs(numbers: &[usize]) -> impl Iterator<Item = Range<usize>> {
         .chunk_by(|a, b| a + 1 == *b)
         .map(|run| run[0]..run[0] + run.len())
 }
+
+/// What lies between those stretches.
+pub(super) fn gaps(numbers: &[usize]) -> impl Iterator<Item = Range<usize>> {
+    let between = numbers.windows(2).map(|pair| pair[0] + 1..pair[1]);
+    between.filter(|gap| !gap.is_empty())
+}

@@ -1,14 +1,12 @@
 //! Writing a document to disk.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::Document;
-use super::fitted::is_made_of;
 use super::losses::Losses;
 use super::outside::{Resync, TakenIn};
 use super::state::State;
-use super::stored::{Stored, Unwritable, check_meaning};
+use super::stored::{Stored, Unwritable};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::LensError;
 use crate::progress::{self, Cancelled};
@@ -124,12 +122,7 @@ impl Document {
                     false => Unwritable::WouldDiffer(1).into(),
                 },
             )?;
-            if !is_made_of(state.draft.text.as_str(), typed.pieces(0..typed.len())) {
-                // The view stays as it was typed, so that the cursor does not jump.
-                let typed = Arc::clone(typed.clone().whole());
-                let spelled = check_meaning(lens, state.draft.text.as_str(), &typed)?;
-                state.draft_mut().respell(&typed, spelled.as_ref(), lens);
-            }
+            state.respell_as(typed)?;
             Ok((edited, state))
         })?
     }
@@ -152,9 +145,14 @@ impl Document {
     fn written(&mut self, stored: Stored, state: State) {
         if stored.bytes() != self.stored.bytes() {
             self.stored = stored;
-            let before = std::mem::replace(&mut self.state, state);
-            self.history.saved(before);
-            self.base_changed();
+            self.go_on_from(state);
         }
+    }
+
+    /// Takes a state that has the edits in its base. Undo goes back past this.
+    pub(super) fn go_on_from(&mut self, state: State) {
+        let before = std::mem::replace(&mut self.state, state);
+        self.history.saved(before);
+        self.base_changed();
     }
 }

@@ -3,18 +3,19 @@
 use std::sync::Arc;
 
 use super::draft::Draft;
-use super::fitted::view_of;
+use super::fitted::{is_made_of, view_of};
 use super::losses::Losses;
 use super::paged::Paged;
 use super::preview::Preview;
 use super::put::{Put, Viewed};
+use super::stored::{Unwritable, check_meaning};
 use crate::lens::{Lens, LensError, Side};
-use crate::text::Lined;
+use crate::text::{Lined, Patchwork};
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
     /// Usually the file on disk. It is ahead of the file when it holds edits that this lens
-    /// cannot express, such as those made through another lens.
+    /// cannot express, such as those made through another lens, and after a long paste.
     pub base: Arc<Paged>,
     /// The view of the base, with which the draft shares all that it has kept.
     pub unedited: Arc<Draft>,
@@ -43,6 +44,17 @@ impl State {
             draft,
             lost: Losses::default(),
         })
+    }
+
+    /// Checks that its view means the same as `typed`, and spells it so, to keep the cursor in place.
+    pub fn respell_as(&mut self, typed: &Patchwork) -> Result<(), Unwritable> {
+        let (lens, shown) = (&self.base.lens, self.draft.text.as_str());
+        if !is_made_of(shown, typed.pieces(0..typed.len())) {
+            let typed = Arc::clone(typed.clone().whole());
+            let spelled = check_meaning(lens, shown, &typed)?;
+            Arc::make_mut(&mut self.draft).respell(&typed, spelled.as_ref(), lens);
+        }
+        Ok(())
     }
 
     pub fn draft_mut(&mut self) -> &mut Draft {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Preview;
 use crate::document::changes::Changes;
+use crate::document::fitted::is_made_of;
 use crate::document::paged::runs;
 use crate::text::{Lines, line_changes, map_line};
 
@@ -59,16 +60,9 @@ impl Preview {
     }
 
     fn is_text_on_disk(&self) -> bool {
-        let mut pieces = self.regions.iter().map(|region| region.content.as_str());
-        let length: usize = self
-            .regions
-            .iter()
-            .map(|region| region.content.bytes.len())
-            .sum();
-        length == self.on_disk.len()
-            && pieces
-                .try_fold(&**self.on_disk, str::strip_prefix)
-                .is_some()
+        let pieces = self.regions.iter().map(|region| region.content.as_str());
+        let length = (self.regions.last()).map_or(0, |last| last.offset + last.content.bytes.len());
+        length == self.on_disk.len() && is_made_of(&self.on_disk, pieces)
     }
 
     /// The line of the base at which a region begins, or past the last, at which it ends.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::weave::Group;
 use super::{Preview, Region};
 use crate::document::draft::Draft;
-use crate::document::paged::{Joint, runs};
+use crate::document::paged::{Joint, gaps, runs};
 use crate::document::repair::Problem;
 use crate::document::weaving::{Mapping, Weaving};
 use crate::lens::{Boundary, LensError};
@@ -255,10 +255,10 @@ impl Preview {
         weaving: &Weaving,
     ) -> Result<Vec<Seam>, Vec<Range<usize>>> {
         let cutting = Cutting::new(self, group, weaving);
-        let gaps = runs(&group.regions).zip(runs(&group.regions).skip(1));
+
         let start_of = |member: usize| group.starts.get(member).map_or(usize::MAX, |&start| start);
         let (mut starts, mut unsure, mut member) = (vec![Seam::TOP], Vec::new(), 0);
-        for (above, run) in gaps {
+        for (above, run) in runs(&group.regions).zip(runs(&group.regions).skip(1)) {
             member += above.len();
             let (gap, typed) = (
                 above.end..run.start,
@@ -271,8 +271,7 @@ impl Preview {
                     && !group.ends_unfinished_at(problem.range.start)
             };
             if weaving.problems.iter().any(is_stray) {
-                let gaps = runs(&group.regions).zip(runs(&group.regions).skip(1));
-                return Err(gaps.map(|(above, below)| above.end..below.start).collect());
+                return Err(gaps(&group.regions).collect());
             }
             // Between two stale regions the edge is a guess, and may be the cause of a misfit.
             let misfits = |member: usize| {
@@ -283,13 +282,12 @@ impl Preview {
                     && weaving.problems.iter().any(is_inside)
             };
             let mut solid = gap.clone().filter(|&region| !self.is_hollow(region));
-            let edges = [solid.next(), solid.next_back()];
             let is_doubtful = !weaving.has_more_problems
-                && edges
-                    .iter()
+                && (misfits(member - 1) || misfits(member))
+                && [solid.next(), solid.next_back()]
+                    .into_iter()
                     .flatten()
-                    .any(|&region| self.regions[region].is_stale)
-                && (misfits(member - 1) || misfits(member));
+                    .any(|edge| self.regions[edge].is_stale);
             let is_sure = |seam: &Seam| !is_doubtful && starts[starts.len() - 1].precedes(seam);
             match cutting.gap(gap.clone(), typed.start).filter(is_sure) {
                 Some(seam) => starts.push(seam),
