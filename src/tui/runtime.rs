@@ -46,7 +46,8 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
     let (sender, events) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
-    forward_terminal(sender.clone());
+    forward_terminal(sender.clone())?;
+    forward_hang_up(sender.clone());
 
     let mut editor = Editor::new(
         session.document,
@@ -84,7 +85,13 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
             &events,
             &mut watchers,
             journal.as_ref(),
-        );
+        )
+        // A frame can fail on a closed terminal before the news of it has come.
+        .or_else(|error| {
+            Screen::has_hung_up()
+                .then_some(Exit::Interrupted(SIGHUP))
+                .ok_or(error)
+        });
         drop(screen);
         if let Ok(Exit::Quit) = served {
             return served;
@@ -167,6 +174,10 @@ fn serve(
                 event,
                 Event::Terminal(TerminalEvent::Key(_) | TerminalEvent::Paste(_))
             );
+            // Even if the size ends up the same, the terminal may have cut what it showed.
+            if let Event::Terminal(TerminalEvent::Resize(..)) = event {
+                screen.forget_frame()?;
+            }
             editor.update(event);
             if let Some(exit) = editor.exit {
                 return Ok(exit);
@@ -191,7 +202,9 @@ fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     Ok(())
 }
 
-fn forward_terminal(sender: Sender<Event>) {
+fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
+    // Crossterm hears of resizes from its first call on, which must come before the size is read.
+    crossterm::event::poll(Duration::ZERO)?;
     thread::spawn(move || {
         while let Ok(event) = crossterm::event::read() {
             let is_hover =
@@ -201,6 +214,16 @@ fn forward_terminal(sender: Sender<Event>) {
             }
         }
         sender.send(Event::Signal(SIGHUP))
+    });
+    Ok(())
+}
+
+/// A shell may not pass the signal on, and crossterm goes on reading a closed terminal for ever.
+fn forward_hang_up(sender: Sender<Event>) {
+    thread::spawn(move || {
+        if Screen::waits_for_hang_up() {
+            drop(sender.send(Event::Signal(SIGHUP)));
+        }
     });
 }
 

@@ -14,6 +14,9 @@ use crossterm::{cursor, execute, queue, style};
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::retry_on_intr;
+use rustix::stdio::stdin;
 
 use super::draw::draw;
 use super::editor::Editor;
@@ -45,6 +48,12 @@ fn give_back() {
         );
         let _ = terminal::disable_raw_mode();
     }
+}
+
+fn hangs_up_within(timeout: Option<&Timespec>) -> bool {
+    let mut terminal = [PollFd::from_borrowed_fd(stdin(), PollFlags::empty())];
+    retry_on_intr(|| poll(&mut terminal, timeout)).is_ok()
+        && terminal[0].revents().contains(PollFlags::HUP)
 }
 
 impl Screen {
@@ -79,6 +88,20 @@ impl Screen {
             .filter(|size| size.0 > 0 && size.1 > 0)
             .unwrap_or((80, 24));
         Rect::new(0, 0, width, height)
+    }
+
+    pub fn has_hung_up() -> bool {
+        hangs_up_within(Some(&Timespec::default()))
+    }
+
+    /// Blocks until the terminal hangs up. Returns false if the system cannot tell.
+    pub fn waits_for_hang_up() -> bool {
+        hangs_up_within(None)
+    }
+
+    /// Has the next frame drawn in full.
+    pub fn forget_frame(&mut self) -> io::Result<()> {
+        self.0.resize(Rect::ZERO)
     }
 
     pub fn show(&mut self, editor: &Editor) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod editor;
+mod input;
 mod outside;
 mod sandbox;
 mod saving;

@@ -2,15 +2,11 @@
 
 use std::fs;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 
 use crate::sandbox::keys::*;
 use crate::sandbox::{FILE, Sandbox};
-use crate::terminal::{Terminal, eventually};
-
-fn signal(editor: &Terminal, signal: Signal) {
-    kill_process(Pid::from_raw(editor.process_id() as i32).unwrap(), signal).unwrap();
-}
+use crate::terminal::eventually;
 
 #[test]
 fn outside_changes_reload_merge_and_conflict() {
@@ -59,10 +55,10 @@ fn edits_are_recovered_after_a_signal_or_a_crash() {
         editor.send(&[END, "0"]).expect("apple 30");
         if ending == Signal::KILL {
             assert!(eventually(|| !sandbox.state_files("unsaved").is_empty()));
-            signal(&editor, ending);
+            editor.signal(ending);
             assert!(eventually(|| !editor.is_running()));
         } else {
-            signal(&editor, ending);
+            editor.signal(ending);
             assert_eq!(editor.exit_code(), 128 + ending.as_raw() as u32);
         }
         sandbox.write("f.notes", FILE.replace('7', "8"));
@@ -97,7 +93,7 @@ fn a_signal_during_long_work_keeps_its_edit_and_the_keys_after_it() {
         let screen = editor.screen().contents();
         screen.contains("1 key waits") || screen.contains("xplum")
     }));
-    signal(&editor, Signal::TERM);
+    editor.signal(Signal::TERM);
     assert_eq!(editor.exit_code(), 128 + Signal::TERM.as_raw() as u32);
     let mut editor = sandbox.edit("f.notes");
     editor

@@ -94,12 +94,18 @@ impl Sandbox {
 
     /// `arguments` are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_lensed"));
+        let mut command = self.program(env!("CARGO_BIN_EXE_lensed"));
         command
             .args(arguments.split_terminator(' '))
-            .args(["--config", "config.toml"])
-            .current_dir(self.0.path());
+            .args(["--config", "config.toml"]);
         command
+    }
+
+    /// Any program, to be run in the sandbox.
+    pub fn program(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
+        command
+            .current_dir(self.0.path())
             .env("HOME", self.path("home"))
             .env("TMPDIR", self.0.path());
         for variable in ["XDG_STATE_HOME", "NO_COLOR", "VISUAL"] {

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -38,24 +39,34 @@ fn size(cols: u16, rows: u16) -> PtySize {
     }
 }
 
+/// The terminal hangs up when the first of the two is dropped.
+pub fn spawn(
+    command: &Command,
+    columns: u16,
+    rows: u16,
+) -> (Box<dyn MasterPty + Send>, Box<dyn Child + Send + Sync>) {
+    let mut builder = CommandBuilder::new(command.get_program());
+    builder.args(command.get_args());
+    builder.cwd(command.get_current_dir().unwrap_or(".".as_ref()));
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => builder.env(name, value),
+            None => builder.env_remove(name),
+        }
+    }
+    let pair = native_pty_system().openpty(size(columns, rows)).unwrap();
+    let child = pair.slave.spawn_command(builder).unwrap();
+    (pair.master, child)
+}
+
 impl Terminal {
     pub fn run(command: &Command, columns: u16, rows: u16) -> Self {
-        let mut builder = CommandBuilder::new(command.get_program());
-        builder.args(command.get_args());
-        builder.cwd(command.get_current_dir().unwrap_or(".".as_ref()));
-        for (name, value) in command.get_envs() {
-            match value {
-                Some(value) => builder.env(name, value),
-                None => builder.env_remove(name),
-            }
-        }
-        let pair = native_pty_system().openpty(size(columns, rows)).unwrap();
-        let child = pair.slave.spawn_command(builder).unwrap();
+        let (master, child) = spawn(command, columns, rows);
         let output = Arc::new(Mutex::new((
             vt100::Parser::new(rows, columns, 0),
             Vec::new(),
         )));
-        let (mut reader, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&output));
+        let (mut reader, shared) = (master.try_clone_reader().unwrap(), Arc::clone(&output));
         thread::spawn(move || {
             let mut bytes = [0; 1 << 16];
             while let Ok(count @ 1..) = reader.read(&mut bytes) {
@@ -66,8 +77,8 @@ impl Terminal {
         });
         Self {
             child,
-            keyboard: pair.master.take_writer().unwrap(),
-            master: pair.master,
+            keyboard: master.take_writer().unwrap(),
+            master,
             output,
         }
     }
@@ -100,13 +111,27 @@ impl Terminal {
         self
     }
 
+    /// Wipes the screen, since a terminal may cut or reflow what it showed.
     pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        self.output.lock().unwrap().0.process(b"\x1b[2J");
         self.master.resize(size(columns, rows)).unwrap();
         self
     }
 
-    pub fn process_id(&self) -> u32 {
-        self.child.process_id().unwrap()
+    fn process_id(&self) -> Pid {
+        Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap()
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill_process(self.process_id(), signal).unwrap();
+    }
+
+    /// Holds the program still during `happenings`, so that it meets them all at once.
+    pub fn at_once(&mut self, happenings: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
+        self.signal(Signal::STOP);
+        waitpid(Some(self.process_id()), WaitOptions::UNTRACED).unwrap();
+        happenings(self).signal(Signal::CONT);
+        self
     }
 
     pub fn is_running(&mut self) -> bool {
