@@ -150,19 +150,20 @@ impl Context {
     }
 
     pub fn lens_for(&self, input: &Input) -> Result<Loaded, Failure> {
-        self.find_lens(input)?.ok_or_else(|| {
-            let ranked = self.library.rank(&input.path, &input.stored.text);
-            let names: Vec<String> = ranked
-                .into_iter()
-                .filter(|(_, fit)| *fit != Fit::Misfits)
-                .map(|(lens, _)| lens.name)
-                .collect();
-            Failure::refused(format!(
-                "{}: no lens is meant for this file; try --lens with one of {}",
-                input.name,
-                names.join(", ")
-            ))
-        })
+        if let Some(lens) = self.find_lens(input)? {
+            return Ok(lens);
+        }
+        let ranked = self.library.rank(&input.path, &input.stored.text)?;
+        let names: Vec<String> = ranked
+            .into_iter()
+            .filter(|(_, fit)| *fit != Fit::Misfits)
+            .map(|(lens, _)| lens.name)
+            .collect();
+        Err(Failure::refused(format!(
+            "{}: no lens is meant for this file; try --lens with one of {}",
+            input.name,
+            names.join(", ")
+        )))
     }
 
     pub fn save_options(&self) -> SaveOptions {

@@ -102,6 +102,8 @@ fn run(session: Session) -> Result<(), Failure> {
         Ok(Exit::Quit) => Ok(()),
         // This is the code that a shell gives for a signal.
         Ok(Exit::Interrupted(signal)) => Err(Failure::silent(128 + signal as u8)),
-        Err(error) => Err(Failure::trouble(format!("the terminal failed: {error}"))),
+        Err(error) => Err(Failure::trouble(format!(
+            "the editor cannot go on: {error}"
+        ))),
     }
 }

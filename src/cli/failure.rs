@@ -53,6 +53,9 @@ impl Failure {
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
+        if diagnostic.is_shortage() {
+            return Self::trouble(diagnostic.message());
+        }
         Self {
             code: Self::REFUSED,
             message: diagnostic.to_string(),

@@ -11,7 +11,7 @@ use crate::text::visible;
 
 pub(super) fn lenses(context: &Context, file: Option<&Path>) -> Result<(), Failure> {
     let listings = match file {
-        None => context.library.list(),
+        None => context.library.list()?,
         Some(file) => {
             let input = Input::read(file, context.options.reading())?;
             // A lens that only shows every line as not understood does not fit in any useful sense.
@@ -20,7 +20,7 @@ pub(super) fn lenses(context: &Context, file: Option<&Path>) -> Result<(), Failu
             };
             context
                 .library
-                .rank(file, &input.stored.text)
+                .rank(file, &input.stored.text)?
                 .into_iter()
                 .filter(suits)
                 .map(|(listing, _)| listing)

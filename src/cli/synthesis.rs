@@ -121,6 +121,7 @@ fn from_example(
         };
     Err(match failure {
         NotLearned::Cancelled => Failure::silent(Failure::REFUSED),
+        NotLearned::Shortage(cause) => Failure::trouble(cause),
         NotLearned::Failed { cause, at: None } => Failure::refused(cause),
         NotLearned::Failed {
             cause,

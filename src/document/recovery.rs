@@ -1,5 +1,6 @@
 //! Keeping unsaved edits where they outlive the editor, and taking them up again.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
@@ -99,9 +100,12 @@ fn sharing_lines(new: &Arc<Lined>, old: &Arc<Lined>) -> Vec<Stretch> {
 }
 
 impl Journal {
-    pub fn start(state: StateDir, on_error: impl Fn(StateError) + Send + 'static) -> Self {
+    pub fn start(
+        state: StateDir,
+        on_error: impl Fn(StateError) + Send + 'static,
+    ) -> io::Result<Self> {
         let (entries, received) = mpsc::channel::<Entry>();
-        let writer = thread::spawn(move || {
+        let writer = thread::Builder::new().spawn(move || {
             let mut slot: Option<(PathBuf, RecoverySlot)> = None;
             let (mut replaced, mut encoded) = (Vec::new(), None);
             while let Ok(first) = received.recv() {
@@ -122,11 +126,11 @@ impl Journal {
                     on_error(error);
                 }
             }
-        });
-        Self {
+        })?;
+        Ok(Self {
             entries: Some(entries),
             writer: Some(writer),
-        }
+        })
     }
 
     /// Keeps the document's unsaved edits, or forgets them if it has none.

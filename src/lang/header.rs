@@ -1,5 +1,7 @@
 //! What a lens says about itself, read without checking or running it.
 
+use std::io;
+
 use super::limits::on_deep_stack;
 use super::source::{Origin, Sources};
 use super::syntax::ast::{Declaration, Expr, ExprKind, Literal, PatternKind};
@@ -13,11 +15,8 @@ pub(crate) struct Header {
 }
 
 /// The header of the program `text`, which is empty if the program does not parse.
-pub(crate) fn header(text: &str) -> Header {
-    on_deep_stack(|| read(text))
-        .ok()
-        .flatten()
-        .unwrap_or_default()
+pub(crate) fn header(text: &str) -> io::Result<Header> {
+    on_deep_stack(|| read(text).unwrap_or_default())
 }
 
 fn read(text: &str) -> Option<Header> {

@@ -27,8 +27,28 @@ pub(super) const TIME: Duration = Duration::from_secs(30);
 /// Enough for the depths above in an unoptimized build. Only the pages in use cost memory.
 const STACK_BYTES: usize = 128 << 20;
 
+#[cfg(test)]
+thread_local! {
+    /// Lets a test have one deep stack refused, as the system may.
+    pub(crate) static THREADS_BEFORE_REFUSAL: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
+}
+
+/// What to say when the system refuses a thread.
+pub(crate) fn no_thread(cause: io::Error) -> String {
+    format!("too little memory, or too many processes, to start a thread: {cause}")
+}
+
 /// Runs `work` on a stack of known size, so that the limits hold on whatever thread calls.
 pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
+    #[cfg(test)]
+    if THREADS_BEFORE_REFUSAL.replace(
+        THREADS_BEFORE_REFUSAL
+            .get()
+            .and_then(|left| left.checked_sub(1)),
+    ) == Some(0)
+    {
+        return Err(io::ErrorKind::WouldBlock.into());
+    }
     thread::scope(|scope| {
         let worker = thread::Builder::new()
             .stack_size(STACK_BYTES)

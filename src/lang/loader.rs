@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::check::Linker;
 use super::error::{Result, Span};
 use super::eval::{Inputs, evaluate};
-use super::limits::{FILE_BYTES, on_deep_stack};
+use super::limits::{FILE_BYTES, no_thread, on_deep_stack};
 use super::program::Program;
 use super::source::{Origin, Sources};
 use crate::synth::Budget;
@@ -108,8 +108,7 @@ impl Loader {
             work(&mut sources).map_err(|problem| sources.diagnostic(&problem))
         };
         on_deep_stack(load).unwrap_or_else(|cause| {
-            let message = format!("cannot start a thread to load this program: {cause}");
-            Err(Diagnostic::new(name, text, 0..0, message))
+            Err(Diagnostic::new(name, text, 0..0, no_thread(cause)).into_shortage())
         })
     }
 

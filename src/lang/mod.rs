@@ -28,7 +28,10 @@ mod spelling;
 mod syntax;
 mod term;
 
-pub(crate) use header::{Header, header};
+pub(crate) use header::header;
+#[cfg(test)]
+pub(crate) use limits::THREADS_BEFORE_REFUSAL;
+pub(crate) use limits::no_thread;
 pub(crate) use loader::{Loader, Tests};
 pub use pattern::Pattern;
 pub use program::Program;

@@ -1,8 +1,10 @@
 //! Programs that the search has written: one with each `synth` spelled out, or a whole new one.
 
+use std::sync::OnceLock;
+
 use super::error::Span;
 use super::eval::Spelling;
-use super::limits::on_deep_stack;
+use super::limits::{no_thread, on_deep_stack};
 use super::loader::{Loader, Tests};
 use super::program::Program;
 use super::syntax::ast::{Declaration, ExprKind, PatternKind};
@@ -30,14 +32,21 @@ pub(crate) fn lens_from_example(
     example: &str,
     budget: &Budget,
 ) -> Result<Learned, NotLearned> {
+    let shortage = OnceLock::new();
     let load = |text: &str| {
-        let program = Program::from_source("new.boom", text)?;
+        let program = Program::from_source("new.boom", text).inspect_err(|error| {
+            if error.is_shortage() {
+                shortage.get_or_init(|| error.message().to_owned());
+            }
+        })?;
         Ok([program.lens(None)?, program.lens(Some("record"))?])
     };
-    on_deep_stack(|| learn(file_name, text, example, budget, &load)).unwrap_or_else(|cause| {
-        let cause = format!("cannot start a thread for the search: {cause}");
-        Err(NotLearned::Failed { cause, at: None })
-    })
+    let learned = on_deep_stack(|| learn(file_name, text, example, budget, &load))
+        .map_err(|cause| NotLearned::Shortage(no_thread(cause)))?;
+    // The search goes on past a program that does not load, and may then settle for a worse one.
+    shortage
+        .into_inner()
+        .map_or(learned, |cause| Err(NotLearned::Shortage(cause)))
 }
 
 /// Adds each top-level name that is defined as a `synth`, by its span, with where that ends.

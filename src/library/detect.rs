@@ -6,6 +6,7 @@ use globset::{GlobBuilder, GlobMatcher};
 
 use super::{LensChoice, Library, Listing, LoadError, Loaded, sample_of};
 use crate::lang::Tests;
+use crate::lens::both;
 
 /// What the built-in lenses put before a line that they do not understand.
 const ODD_MARK: &str = "?? ";
@@ -95,7 +96,7 @@ impl Library {
         if let Some(rule) = self.rules.iter().find(|rule| rule.globs.matches(path)) {
             return with_arguments(rule.choice.clone());
         }
-        let listings = self.list();
+        let listings = self.list()?;
         let by_name = best_claims(&listings, path);
         let is_last_resort = by_name.iter().all(|listing| listing.is_for_any_text());
         let mut candidates = match by_name.len() {
@@ -105,60 +106,62 @@ impl Library {
         };
         candidates.sort_by_key(|listing| listing.precedence);
         let signed = on_two_threads(candidates, |listing| {
-            self.has_signature(listing, text).then_some(listing)
-        });
-        let found = signed
-            .into_iter()
-            .flatten()
-            .find(|listing| self.fit_by_content(listing, text) == Fit::ByContent)
-            .or(by_name.first().copied());
-        found.map_or(Ok(None), |listing| {
-            with_arguments(LensChoice::named(&listing.name))
-        })
+            Ok(self.has_signature(listing, text)?.then_some(listing))
+        })?;
+        let load = |listing: &Listing| with_arguments(LensChoice::named(&listing.name));
+        for listing in signed.into_iter().flatten() {
+            if self.fit_by_content(listing, text)? == Fit::ByContent {
+                return load(listing);
+            }
+        }
+        by_name.first().copied().map_or(Ok(None), load)
     }
 
     /// Every lens, with those that suit the file best first.
-    pub fn rank(&self, path: &Path, text: &str) -> Vec<(Listing, Fit)> {
+    pub fn rank(&self, path: &Path, text: &str) -> Result<Vec<(Listing, Fit)>, LoadError> {
         let fit = |listing: Listing| {
             let is_configured = self
                 .rules
                 .iter()
                 .any(|rule| rule.choice.name == listing.name && rule.globs.matches(path));
-            let fit = match self.fit_by_content(&listing, text) {
+            let fit = match self.fit_by_content(&listing, text)? {
                 Fit::Misfits => Fit::Misfits,
                 _ if is_configured || claim(&listing, path).is_some() => Fit::ByName,
                 fit => fit,
             };
-            (listing, fit)
+            Ok((listing, fit))
         };
-        let mut ranked = on_two_threads(self.list(), fit);
+        let mut ranked = on_two_threads(self.list()?, fit)?;
         ranked.sort_by_key(|(listing, fit)| {
             (*fit, listing.is_for_any_text() != (*fit == Fit::Opens))
         });
-        ranked
+        Ok(ranked)
     }
 
     /// Whether `text` begins as the lens's files do. The lens itself is left unbuilt if it stands
     /// after its signature.
-    fn has_signature(&self, listing: &Listing, text: &str) -> bool {
+    fn has_signature(&self, listing: &Listing, text: &str) -> Result<bool, LoadError> {
         let Ok(program) = self.program_text(&listing.name) else {
-            return false;
+            return Ok(false);
         };
         let Some(start) = program.text.rfind("let signature") else {
-            return false;
+            return Ok(false);
         };
         let length = program.text[start..].find("\nlet ");
         let opening = &program.text[..length.map_or(program.text.len(), |length| start + length)];
-        let load = |source| self.run(&program, source, &[], text, Tests::Skip);
-        load(opening)
-            .or_else(|_| load(&program.text))
-            .is_ok_and(|program| program.matches("signature", sample_of(text)) == Some(true))
+        let load = |source| unless_faulty(self.run(&program, source, &[], text, Tests::Skip));
+        let loaded = match load(opening)? {
+            None => load(&program.text)?,
+            loaded => loaded,
+        };
+        Ok(loaded
+            .is_some_and(|program| program.matches("signature", sample_of(text)) == Some(true)))
     }
 
-    fn fit_by_content(&self, listing: &Listing, text: &str) -> Fit {
-        let Ok((loaded, program)) = self.load_program(&LensChoice::named(&listing.name), text)
-        else {
-            return Fit::Misfits;
+    fn fit_by_content(&self, listing: &Listing, text: &str) -> Result<Fit, LoadError> {
+        let choice = LensChoice::named(&listing.name);
+        let Some((loaded, program)) = unless_faulty(self.load_program(&choice, text))? else {
+            return Ok(Fit::Misfits);
         };
         let sample = sample_of(text);
         let is_understood = match loaded.lens.get(sample) {
@@ -168,13 +171,21 @@ impl Library {
                 let ended = loaded.lens.get(&format!("{sample}\n"));
                 !ended.is_ok_and(|view| is_mostly_odd(&view)) || sample.len() < text.len()
             }
-            Err(_) => return Fit::Misfits,
+            Err(_) => return Ok(Fit::Misfits),
         };
         if is_understood && program.matches("signature", sample) == Some(true) {
-            Fit::ByContent
+            Ok(Fit::ByContent)
         } else {
-            Fit::Opens
+            Ok(Fit::Opens)
         }
+    }
+}
+
+/// A faulty lens is passed over. One that could not be tried is not: it may be the right one.
+fn unless_faulty<T>(loaded: Result<T, impl Into<LoadError>>) -> Result<Option<T>, LoadError> {
+    match loaded.map_err(Into::into) {
+        Err(shortage @ LoadError::Shortage(_)) => Err(shortage),
+        loaded => Ok(loaded.ok()),
     }
 }
 
@@ -214,16 +225,12 @@ fn best_claims<'l>(listings: &'l [Listing], path: &Path) -> Vec<&'l Listing> {
 }
 
 /// Trying every lens takes long enough to be noticed.
-fn on_two_threads<T: Send, U: Send>(mut own: Vec<T>, work: impl Fn(T) -> U + Sync) -> Vec<U> {
+fn on_two_threads<T: Send, U: Send>(
+    mut own: Vec<T>,
+    work: impl Fn(T) -> Result<U, LoadError> + Sync,
+) -> Result<Vec<U>, LoadError> {
     let others = own.split_off(own.len() / 2);
-    std::thread::scope(|scope| {
-        let others = scope.spawn(|| others.into_iter().map(&work).collect::<Vec<_>>());
-        let mut results: Vec<_> = own.into_iter().map(&work).collect();
-        results.extend(
-            others
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        );
-        results
-    })
+    let work_through = |half: Vec<T>| half.into_iter().map(&work).collect::<Vec<_>>();
+    let (own, others) = both(|| work_through(own), || work_through(others));
+    own.into_iter().chain(others).collect()
 }

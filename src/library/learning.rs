@@ -8,7 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{EXTENSION, Library};
-use crate::lang::lens_from_example;
+use crate::lang::{lens_from_example, no_thread};
 use crate::progress;
 use crate::synth::{Budget, Learned, NotLearned};
 
@@ -27,7 +27,9 @@ impl Library {
         let allowed = budget.time.as_micros() as usize;
         let search = || {
             thread::scope(|scope| {
-                let search = scope.spawn(|| lens_from_example(&name, text, example, &budget));
+                let search = thread::Builder::new()
+                    .spawn_scoped(scope, || lens_from_example(&name, text, example, &budget))
+                    .map_err(|cause| NotLearned::Shortage(no_thread(cause)))?;
                 while !search.is_finished() {
                     let waited = (start.elapsed().as_micros() as usize).min(allowed);
                     budget.cancel.store(

@@ -60,7 +60,21 @@ pub(crate) enum LoadError {
     #[error("--arg {}: {}", visible(argument), visible(cause))]
     WrongArgument { argument: String, cause: String },
     #[error(transparent)]
-    Refused(#[from] Diagnostic),
+    Refused(Diagnostic),
+    /// The system ran short of something. This says nothing about the lens, so none may be
+    /// tried in its place.
+    #[error("{0}")]
+    Shortage(String),
+}
+
+impl From<Diagnostic> for LoadError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        if diagnostic.is_shortage() {
+            Self::Shortage(diagnostic.message().to_owned())
+        } else {
+            Self::Refused(diagnostic)
+        }
+    }
 }
 
 /// A lens of the library, known by its header alone.
@@ -108,7 +122,7 @@ pub(crate) struct Library {
 
 impl Library {
     /// The user's lenses and then the built-in ones, each by name.
-    pub fn list(&self) -> Vec<Listing> {
+    pub fn list(&self) -> Result<Vec<Listing>, LoadError> {
         let entries = self
             .user_folder
             .iter()
@@ -121,25 +135,26 @@ impl Library {
                 .is_some_and(|extension| extension == EXTENSION)
         });
         paths.sort();
-        let listing = |path: &Path, header: lang::Header| Listing {
-            name: stem(path),
-            description: header.description.unwrap_or_default(),
-            globs: header.globs,
-            precedence: None,
+        let listing = |path: &Path, text: &str, precedence| {
+            let header =
+                lang::header(text).map_err(|cause| LoadError::Shortage(lang::no_thread(cause)))?;
+            Ok(Listing {
+                name: stem(path),
+                description: header.description.unwrap_or_default(),
+                globs: header.globs,
+                precedence,
+            })
         };
         let mut listings: Vec<Listing> = paths
             .iter()
-            .map(|path| listing(path, lang::header(&read_program(path).unwrap_or_default())))
-            .collect();
+            .map(|path| listing(path, &read_program(path).unwrap_or_default(), None))
+            .collect::<Result<_, LoadError>>()?;
 
         let mut built_in: Vec<Listing> = built_in::PROGRAMS
             .iter()
             .enumerate()
-            .map(|(place, (name, text))| Listing {
-                precedence: Some(place),
-                ..listing(Path::new(name), lang::header(text))
-            })
-            .collect();
+            .map(|(place, (name, text))| listing(Path::new(name), text, Some(place)))
+            .collect::<Result<_, _>>()?;
         built_in.retain(|listing| !listing.description.is_empty());
         built_in.sort_by(|a, b| a.name.cmp(&b.name));
         for listing in built_in {
@@ -150,7 +165,7 @@ impl Library {
                 None => listings.push(listing),
             }
         }
-        listings
+        Ok(listings)
     }
 
     /// Loads a lens for use on `text`.
@@ -167,6 +182,9 @@ impl Library {
         let source = self.program_text(name)?;
         let run = |arguments: &[_]| self.run(&source, &source.text, arguments, text, Tests::Skip);
         let program = run(&choice.arguments).map_err(|error| {
+            if error.is_shortage() {
+                return error.into();
+            }
             // The program is not at fault if it loads with the arguments before one of them.
             let given = &choice.arguments;
             match (0..given.len()).rfind(|&count| run(&given[..count]).is_ok()) {
@@ -296,7 +314,7 @@ impl Library {
             None => Err(LoadError::Unknown {
                 name: name.to_owned(),
                 known: self
-                    .list()
+                    .list()?
                     .into_iter()
                     .map(|listing| listing.name)
                     .collect(),

@@ -60,6 +60,7 @@ struct Parts {
     marked: String,
     after: String,
     notes: Vec<String>,
+    is_shortage: bool,
 }
 
 impl Diagnostic {
@@ -84,6 +85,7 @@ impl Diagnostic {
             marked: drawable(&first_chars(&text[start..end])),
             after: drawable(&first_chars(&text[end..line_end])),
             notes: Vec::new(),
+            is_shortage: false,
         }))
     }
 
@@ -97,6 +99,16 @@ impl Diagnostic {
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0.notes.push(note.into());
         self
+    }
+
+    /// Blames the system, which ran short of something. The text may be faultless.
+    pub(crate) fn into_shortage(mut self) -> Self {
+        self.0.is_shortage = true;
+        self
+    }
+
+    pub(crate) fn is_shortage(&self) -> bool {
+        self.0.is_shortage
     }
 
     /// The line, counted from 1.
@@ -143,6 +155,7 @@ impl fmt::Display for Diagnostic {
             marked,
             after,
             notes,
+            is_shortage: _,
         } = &*self.0;
         let Position { line, column } = position;
         let gutter = " ".repeat(line.to_string().len());

@@ -19,6 +19,7 @@ use super::update::Event;
 use crate::config::Watching;
 use crate::disk::{self, StateDir, Watcher};
 use crate::document::{Document, Journal, Recoverable};
+use crate::lang::no_thread;
 use crate::library::Library;
 
 /// How long an edit may wait before it goes to the recovery file.
@@ -47,7 +48,7 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
     forward_terminal(sender.clone())?;
-    forward_hang_up(sender.clone());
+    forward_hang_up(sender.clone())?;
 
     let mut editor = Editor::new(
         session.document,
@@ -71,7 +72,11 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
             "Unsaved edits are not being kept for recovery: {error}"
         ))))
     };
-    let journal = session.state.map(|state| Journal::start(state, warn));
+    let journal = session
+        .state
+        .map(|state| Journal::start(state, warn))
+        .transpose()
+        .map_err(without_thread)?;
 
     let mut watchers = Watchers {
         sender,
@@ -192,20 +197,30 @@ fn serve(
     }
 }
 
+fn without_thread(cause: io::Error) -> io::Error {
+    io::Error::other(no_thread(cause))
+}
+
+fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> io::Result<()> {
+    thread::Builder::new()
+        .spawn(work)
+        .map(drop)
+        .map_err(without_thread)
+}
+
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || {
+    in_background(move || {
         signals
             .forever()
             .try_for_each(|signal| sender.send(Event::Signal(signal)))
-    });
-    Ok(())
+    })
 }
 
 fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
     // Crossterm hears of resizes from its first call on, which must come before the size is read.
     crossterm::event::poll(Duration::ZERO)?;
-    thread::spawn(move || {
+    in_background(move || {
         while let Ok(event) = crossterm::event::read() {
             let is_hover =
                 matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
@@ -214,17 +229,16 @@ fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
             }
         }
         sender.send(Event::Signal(SIGHUP))
-    });
-    Ok(())
+    })
 }
 
 /// A shell may not pass the signal on, and crossterm goes on reading a closed terminal for ever.
-fn forward_hang_up(sender: Sender<Event>) {
-    thread::spawn(move || {
+fn forward_hang_up(sender: Sender<Event>) -> io::Result<()> {
+    in_background(move || {
         if Screen::waits_for_hang_up() {
             drop(sender.send(Event::Signal(SIGHUP)));
         }
-    });
+    })
 }
 
 /// A watcher for the document's file and for each file of its lens.

@@ -184,14 +184,28 @@ fn a_file_past_a_limit_or_past_the_memory_is_refused_clearly() {
         "{ran:?}"
     );
 
-    let mut capped = std::process::Command::new("sh");
-    capped.args([
-        "-c",
-        "ulimit -v 400000; exec \"$0\" put huge - --in-place --config config.toml",
-        env!("CARGO_BIN_EXE_lensed"),
-    ]);
-    let ran = run(capped.current_dir(sandbox.path("")), "");
+    let ran = run(&mut sandbox.capped(400, "put huge - --in-place"), "");
     assert_eq!((ran.code, &ran.err[..]), (2, "lensed: out of memory\n"));
+}
+
+#[test]
+fn too_little_memory_for_a_thread_is_not_blamed_on_the_lens_or_the_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("view", VIEW);
+    for arguments in [
+        "get f.notes",
+        "get view",
+        "get f.notes --lens hosts",
+        "lenses",
+        "lenses f.notes",
+        "check notes.boom",
+    ] {
+        let ran = run(&mut sandbox.capped(100, arguments), "");
+        assert!(
+            ran.code == 2 && ran.err.starts_with("lensed: too little memory"),
+            "{arguments}: {ran:?}"
+        );
+    }
 }
 
 #[test]

@@ -101,6 +101,15 @@ impl Sandbox {
         command
     }
 
+    /// A command that may take only so many megabytes of address space.
+    pub fn capped(&self, megabytes: u32, arguments: &str) -> Command {
+        let script =
+            format!(r#"ulimit -v {megabytes}000; exec "$0" {arguments} --config config.toml"#);
+        let mut command = self.program("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_lensed")]);
+        command
+    }
+
     /// Any program, to be run in the sandbox.
     pub fn program(&self, name: &str) -> Command {
         let mut command = Command::new(name);

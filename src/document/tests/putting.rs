@@ -83,7 +83,7 @@ fn cases() -> Vec<(String, Lens, String)> {
         }
     }
     let library = Library::default();
-    for listing in library.list() {
+    for listing in library.list().unwrap() {
         if let Ok((_, sample)) = Library::sample(&listing.name) {
             let lens = library
                 .load(&LensChoice::named(&listing.name), sample)

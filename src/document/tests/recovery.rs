@@ -7,7 +7,9 @@ use super::{FILE, Folder};
 use crate::document::{Document, Journal, Losses, Recoverable};
 
 fn abandon(folder: &Folder, mut document: Document) {
-    Journal::start(folder.state(), |error| panic!("{error}")).keep(&mut document);
+    Journal::start(folder.state(), |error| panic!("{error}"))
+        .unwrap()
+        .keep(&mut document);
 }
 
 fn left_behind(folder: &Folder) -> Option<Recoverable> {
@@ -56,7 +58,7 @@ fn a_later_edit_adds_little_to_the_recovery_file_in_any_encoding() {
         let lines = (0..2000).map(|number| format!("key {number} # note{line_end}"));
         let (folder, mut lengths) = (Folder::with(&lines.collect::<String>()), Vec::new());
         let mut document = folder.open();
-        let journal = Journal::start(folder.state(), |error| panic!("{error}"));
+        let journal = Journal::start(folder.state(), |error| panic!("{error}")).unwrap();
         let length = || {
             let files = fs::read_dir(folder.join("state/recovery"))
                 .into_iter()

@@ -3,7 +3,8 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
-use crate::lang::{Header, header};
+use crate::lang::header;
+use crate::lang::header::Header;
 
 mod documentation;
 mod robustness;
@@ -286,6 +287,9 @@ fn the_header_is_read_without_checking() {
         description: Some("Notes".into()),
         globs: vec!["*.a".into(), "b".into()],
     };
-    assert_eq!(header(text), expected);
-    assert_eq!(header("module M = let description = ("), Header::default());
+    assert_eq!(header(text).unwrap(), expected);
+    assert_eq!(
+        header("module M = let description = (").unwrap(),
+        Header::default()
+    );
 }

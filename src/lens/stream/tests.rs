@@ -99,6 +99,7 @@ fn a_stream_gives_the_same_views_records_and_errors_as_a_walk() {
     let library = Library::default();
     for (name, (_, sample)) in library
         .list()
+        .unwrap()
         .iter()
         .filter_map(|listing| Some((&listing.name, Library::sample(&listing.name).ok()?)))
     {

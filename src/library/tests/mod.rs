@@ -5,7 +5,8 @@ mod laws;
 
 use std::path::{Path, PathBuf};
 
-use super::{LensChoice, Library, Listing, built_in};
+use super::{LensChoice, Library, Listing, LoadError, built_in};
+use crate::lang::THREADS_BEFORE_REFUSAL;
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
@@ -22,7 +23,7 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
 /// The lenses, less the papers' examples.
 fn formats() -> Vec<Listing> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("lenses");
-    let mut listings = Library::default().list();
+    let mut listings = Library::default().list().unwrap();
     listings.retain(|listing| folder.join(format!("{}.boom", listing.name)).exists());
     assert!(listings.len() >= 21);
     listings
@@ -80,6 +81,25 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
         ("/REPORT.CSV", "", "csv"),
     ] {
         assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
+    }
+}
+
+#[test]
+fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
+    let (_, text) = Library::sample("hosts").unwrap();
+    for threads in 0.. {
+        THREADS_BEFORE_REFUSAL.set(Some(threads));
+        let found = Library::default().detect(Path::new("unnamed"), text, &[]);
+        let found = found.map(|found| found.map(|loaded| loaded.name));
+        if THREADS_BEFORE_REFUSAL.take().is_some() {
+            assert_eq!(found.unwrap().as_deref(), Some("hosts"));
+            assert!(threads > formats().len());
+            break;
+        }
+        assert!(
+            matches!(found, Err(LoadError::Shortage(_))),
+            "thread {threads}: {found:?}"
+        );
     }
 }
 

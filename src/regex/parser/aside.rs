@@ -1,7 +1,7 @@
 //! Scans a text that is all in memory on a second thread, while the first uses the marks.
 
 use std::sync::mpsc;
-use std::thread;
+use std::thread::{self, Builder};
 
 use super::{ParseError, Scan};
 
@@ -23,8 +23,7 @@ impl Scan<'_> {
         text: &str,
         mut take: impl FnMut(Passed) -> Result<(), E>,
     ) -> Result<Result<(), ParseError>, E> {
-        let (sender, batches) = mpsc::sync_channel(WAITING);
-        let scan = move || {
+        let mut scan = |hand_over: &mut dyn FnMut(Passed) -> bool| {
             let mut start = 0;
             while start < text.len() {
                 let begun = &text[..text.ceil_char_boundary(start + BATCH)];
@@ -37,19 +36,31 @@ impl Scan<'_> {
                     .map(|()| self.hand_on_decided(&mut note));
                 start = begun.len();
                 let decided = fed.is_ok().then(|| self.first_undecided().unwrap_or(start));
-                if sender.send(Passed { marks, decided }).is_err() {
+                if !hand_over(Passed { marks, decided }) {
                     break;
                 }
                 fed?;
             }
             Ok(())
         };
-        thread::scope(|scope| {
-            let scanner = scope.spawn(scan);
-            batches.into_iter().try_for_each(&mut take)?;
-            Ok(scanner
+        let aside = thread::scope(|scope| {
+            let ((sender, batches), scan) = (mpsc::sync_channel(WAITING), &mut scan);
+            let scan = move || scan(&mut |passed| sender.send(passed).is_ok());
+            let scanner = Builder::new().spawn_scoped(scope, scan).ok()?;
+            let taken = batches.into_iter().try_for_each(&mut take);
+            let scanned = scanner
                 .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            Some(taken.map(|()| scanned))
+        });
+        // Where no thread can be had, the two take turns.
+        aside.unwrap_or_else(|| {
+            let mut taken = Ok(());
+            let scanned = scan(&mut |passed| {
+                taken = take(passed);
+                taken.is_ok()
+            });
+            taken.map(|()| scanned)
         })
     }
 }

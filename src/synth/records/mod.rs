@@ -57,6 +57,8 @@ pub(crate) enum NotLearned {
         views: Vec<String>,
     },
     Cancelled,
+    /// The system ran short of something, so the example is not at fault.
+    Shortage(String),
 }
 
 fn failed(cause: impl Into<String>) -> NotLearned {

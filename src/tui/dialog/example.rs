@@ -41,7 +41,7 @@ pub(super) fn new_lens(editor: &mut Editor) {
 fn learn(document: &Document, example: &str) -> Result<(Learned, String), String> {
     let learned = Library::learn(document.path(), &document.preview().text(), example);
     let learned = learned.map_err(|failure| match failure {
-        NotLearned::Failed { cause, .. } => format!("No lens was found: {cause}"),
+        NotLearned::Failed { cause, .. } | NotLearned::Shortage(cause) => format!("No lens was found: {cause}"),
         NotLearned::Cancelled => "Cancelled.".to_owned(),
         NotLearned::Choice { line, text, views } => format!(
             "Add how line {line} should look. The lines between are not needed.\n{text}\ncould be\n{}",

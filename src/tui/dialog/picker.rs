@@ -48,10 +48,16 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
         move |document: &mut Document| library.rank(document.path(), &document.preview().opening());
     editor.open(Picker::empty());
     editor.run(Task::TryingLenses, SLOW, rank, |editor, ranked| {
-        editor.resume(|picker: &mut Picker, editor| {
-            picker.menu = menu_of(ranked);
-            picker.try_choice(editor);
-            Next::Stay
+        editor.resume(|picker: &mut Picker, editor| match ranked {
+            Ok(ranked) => {
+                picker.menu = menu_of(ranked);
+                picker.try_choice(editor);
+                Next::Stay
+            }
+            Err(error) => {
+                editor.warn(error.to_string());
+                Next::Close
+            }
         })
     });
 }

@@ -139,7 +139,9 @@ fn edits_that_the_preview_has_yet_to_follow_reach_the_recovery_file() {
     let trial = Trial::notes();
     let (folder, mut document) = (trial.folder, trial.editor.document);
     document.replace(0..0, "x", Stroke::Typing);
-    Journal::start(folder.state(), |error| panic!("{error}")).keep(&mut document.snapshot());
+    Journal::start(folder.state(), |error| panic!("{error}"))
+        .unwrap()
+        .keep(&mut document.snapshot());
     let (edits, mut recovered) = (
         Recoverable::find(&folder.state(), &folder.join("file")).0,
         folder.open(),
