@@ -1,21 +1,24 @@
 //! The extents of all the records, which an edit shifts a block at a time.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::extent::Extent;
 
 const BLOCK: usize = if cfg!(test) { 4 } else { 1024 };
 
-/// One extent for each record of the base, by its number there.
+/// One extent for each record of the base, by its number there. Clones share all but the blocks
+/// that edits have rewritten since.
 #[derive(Clone, Debug)]
 pub(super) struct Extents {
-    /// Each as it was before its block's shift.
-    unshifted: Vec<Extent>,
+    original: Arc<Vec<Extent>>,
     blocks: Vec<Block>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Block {
+    /// Its extents, once they are no longer the original ones.
+    rewritten: Option<Arc<[Extent]>>,
     /// What has yet to be added to its extents, wrapping.
     shift: u32,
     /// From the first start to the last end. Records that have moved make it wide.
@@ -31,24 +34,23 @@ pub(super) struct Moved {
 }
 
 impl Block {
-    fn of(extents: &[Extent]) -> Self {
-        let widened = |hull: Extent, extent: &Extent| Extent {
-            start: hull.start.min(extent.start),
-            end: hull.end.max(extent.end),
-        };
-        Self {
-            shift: 0,
-            hull: extents.iter().fold(Extent::GONE, widened),
-        }
-    }
-
-    /// Adds the shift to its `extents`.
-    fn settle(&mut self, extents: &mut [Extent]) {
+    /// Its extents with the shift added, to be rewritten. The hull has to be measured afterwards.
+    fn settled(&mut self, original: &[Extent]) -> &mut [Extent] {
+        let extents = Arc::make_mut(self.rewritten.get_or_insert_with(|| original.into()));
         let shift = std::mem::take(&mut self.shift);
         if shift != 0 {
             (extents.iter_mut()).for_each(|extent| *extent = shifted(*extent, shift));
         }
+        extents
     }
+}
+
+fn hull(extents: &[Extent]) -> Extent {
+    let widened = |hull: Extent, extent: &Extent| Extent {
+        start: hull.start.min(extent.start),
+        end: hull.end.max(extent.end),
+    };
+    extents.iter().fold(Extent::GONE, widened)
 }
 
 fn shifted(extent: Extent, shift: u32) -> Extent {
@@ -62,21 +64,31 @@ fn shifted(extent: Extent, shift: u32) -> Extent {
 }
 
 impl From<Vec<Extent>> for Extents {
-    fn from(unshifted: Vec<Extent>) -> Self {
+    fn from(original: Vec<Extent>) -> Self {
+        let block = |extents| Block {
+            rewritten: None,
+            shift: 0,
+            hull: hull(extents),
+        };
         Self {
-            blocks: unshifted.chunks(BLOCK).map(Block::of).collect(),
-            unshifted,
+            blocks: original.chunks(BLOCK).map(block).collect(),
+            original: Arc::new(original),
         }
     }
 }
 
 impl Extents {
     pub fn len(&self) -> usize {
-        self.unshifted.len()
+        self.original.len()
     }
 
     pub fn get(&self, record: usize) -> Extent {
-        shifted(self.unshifted[record], self.blocks[record / BLOCK].shift)
+        let block = &self.blocks[record / BLOCK];
+        let unshifted = match &block.rewritten {
+            Some(extents) => extents[record % BLOCK],
+            None => self.original[record],
+        };
+        shifted(unshifted, block.shift)
     }
 
     pub fn of(&self, records: Range<usize>) -> impl Iterator<Item = Extent> {
@@ -106,38 +118,58 @@ impl Extents {
             old_end as u32,
             (new_end as u32).wrapping_sub(old_end as u32),
         );
-        for (block, extents) in self.blocks.iter_mut().zip(self.unshifted.chunks_mut(BLOCK)) {
+        for (block, original) in self.blocks.iter_mut().zip(self.original.chunks(BLOCK)) {
             if block.hull.start > end {
                 block.shift = block.shift.wrapping_add(growth);
                 block.hull = shifted(block.hull, growth);
             } else if block.hull.end > end {
-                block.settle(extents);
+                let extents = block.settled(original);
                 let beyond = extents.iter_mut().filter(|extent| extent.start > end);
                 beyond.for_each(|extent| *extent = shifted(*extent, growth));
-                *block = Block::of(extents);
+                block.hull = hull(extents);
             }
         }
         let mut unmeasured = Vec::new();
         for Moved { record, after, .. } in moved {
             let block = record as usize / BLOCK;
             if unmeasured.last() != Some(&block) {
-                let records = self.records_of(block);
-                self.blocks[block].settle(&mut self.unshifted[records]);
                 unmeasured.push(block);
             }
-            self.unshifted[record as usize] = after;
+            self.settled(block)[record as usize % BLOCK] = after;
         }
         unmeasured.sort_unstable();
         unmeasured.dedup();
         for block in unmeasured {
-            self.blocks[block] = Block::of(&self.unshifted[self.records_of(block)]);
+            self.blocks[block].hull = hull(self.settled(block));
         }
+    }
+
+    fn settled(&mut self, block: usize) -> &mut [Extent] {
+        let records = self.records_of(block);
+        self.blocks[block].settled(&self.original[records])
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_edit_copies_only_the_block_that_it_is_in() {
+        let lines = (0..10 * BLOCK).map(|record| Extent::of(record * 10..record * 10 + 9));
+        let unedited = Extents::from(lines.collect::<Vec<_>>());
+        let mut edited = unedited.clone();
+        edited.follow(15, 16, std::iter::empty());
+        assert!(Arc::ptr_eq(&edited.original, &unedited.original));
+        assert_eq!(
+            edited
+                .blocks
+                .iter()
+                .filter(|block| block.rewritten.is_some())
+                .count(),
+            1
+        );
+    }
 
     #[test]
     fn blocks_give_what_shifting_every_extent_gives() {
@@ -148,6 +180,7 @@ mod tests {
                 .collect();
             let mut extents = Extents::from(model.clone());
             for _ in 0..100 {
+                let earlier = (extents.clone(), model.clone());
                 let start = rng.usize(..400);
                 let (range, new_end) = (start..start + rng.usize(..12), start + rng.usize(..12));
                 let touched: Vec<_> = (model.iter().copied().enumerate())
@@ -171,6 +204,11 @@ mod tests {
                 (moved.iter()).for_each(|moved| model[moved.record as usize] = moved.after);
                 extents.follow(range.end, new_end, moved.into_iter());
                 assert_eq!(extents.iter().collect::<Vec<_>>(), model, "seed {seed}");
+                assert_eq!(
+                    earlier.0.iter().collect::<Vec<_>>(),
+                    earlier.1,
+                    "seed {seed}"
+                );
             }
         }
     }
