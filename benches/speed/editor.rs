@@ -301,6 +301,8 @@ pub fn work() {
         let [time, wait] = followed
             .work(keys, sign)
             .map(|time| time.as_secs_f64() * 1000.0);
+        // What follows the work counts too: the recovery file, and the watcher's look at a save.
+        thread::sleep(Duration::from_secs(2));
         let peak = followed.editor.peak_bytes().unwrap_or(0) as f64 / text.len() as f64;
         println!("{name:34}{time:7.0} ms{wait:11.1} ms{peak:12.1}x");
     }

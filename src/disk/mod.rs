@@ -2,7 +2,7 @@
 //!
 //! - [`read()`] takes any file or pipe. [`read_settled`] refuses a file that is half written.
 //! - [`save()`] replaces a file only if it still holds the bytes that the caller expects.
-//! - A [`Watcher`] says when to call [`read_settled`] again.
+//! - A [`Watcher`] says when to call [`read_if_changed`].
 //! - A [`StateDir`] holds what outlives a run: an editor's [`Unsaved`] edits in a
 //!   [`RecoverySlot`], found again by [`abandoned`]; the [`SyncBase`] of two files in a
 //!   [`SyncSlot`]; and the old bytes of an [`interrupted_save`].
@@ -23,7 +23,7 @@ mod watch;
 mod wording;
 mod writers;
 
-pub(crate) use read::{Incoming, ReadError, read, read_settled, read_stdin};
+pub(crate) use read::{Incoming, ReadError, read, read_if_changed, read_settled, read_stdin};
 pub(crate) use save::{Access, SaveError, SaveOptions, save};
 pub(crate) use stamp::is_same_file;
 pub(crate) use state::{

@@ -1,7 +1,7 @@
 //! Reading a whole file, up to a limit.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::thread;
@@ -103,6 +103,23 @@ pub(crate) fn read_stdin(limit: u64) -> Result<Vec<u8>, ReadError> {
 /// was written within the last five seconds.
 pub(crate) fn read_settled(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
     let read = |file: &File, length| read_limited(file, path, length, limit);
+    while_settled(path, read).map(|(bytes, _)| bytes)
+}
+
+/// The same, or `None` if they are the `known` ones, which are then not held a second time.
+pub(crate) fn read_if_changed(
+    path: &Path,
+    known: &[u8],
+    limit: u64,
+) -> Result<Option<Vec<u8>>, ReadError> {
+    let failed = |error| ReadError::from_io(path, error);
+    let read = |mut file: &File, length| {
+        if holds(file, known).map_err(failed)? {
+            return Ok(None);
+        }
+        file.rewind().map_err(failed)?;
+        read_limited(file, path, length, limit).map(Some)
+    };
     while_settled(path, read).map(|(bytes, _)| bytes)
 }
 
@@ -231,6 +248,16 @@ mod tests {
             assert!(message("file", 4).ends_with("/file: is larger than the limit of 4 bytes"));
             assert!(message("a\x1bb", 9).ends_with("/a␛b: no such file"));
             assert!(message(".", 9).ends_with(": is a folder"));
+        }
+    }
+
+    #[test]
+    fn a_changed_file_is_read_from_its_start_and_an_unchanged_one_is_not_read() {
+        let scratch = Scratch::with("12345");
+        let read = |known: &str| read_if_changed(&scratch.file, known.as_bytes(), 9).unwrap();
+        assert_eq!(read("12345"), None);
+        for known in ["", "1234", "12346", "123456"] {
+            assert_eq!(read(known).as_deref(), Some(&b"12345"[..]), "{known}");
         }
     }
 

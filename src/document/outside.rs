@@ -61,16 +61,17 @@ impl TakenIn {
 impl Document {
     /// Reads the file again, and merges in whatever has changed.
     pub fn resync(&mut self) -> Resync {
-        let bytes = match disk::read_settled(&self.path, self.options.size_limit) {
-            Ok(bytes) => bytes,
+        let (known, limit) = (self.stored.bytes(), self.options.size_limit);
+        let bytes = match disk::read_if_changed(&self.path, known, limit) {
+            Ok(Some(bytes)) => bytes,
+            Ok(None) => {
+                self.trouble = None;
+                return Resync::Unchanged;
+            }
             Err(ReadError::BeingWritten { .. }) => return Resync::Busy,
             Err(ReadError::Missing { .. }) => return self.lose(Trouble::Vanished),
             Err(error) => return self.lose(Trouble::Unusable(error.to_string())),
         };
-        if bytes == self.stored.bytes() {
-            self.trouble = None;
-            return Resync::Unchanged;
-        }
         match Stored::decode(bytes, self.stored.reading) {
             Ok(theirs) => self.take_in(theirs),
             Err(error) => self.lose(Trouble::Unusable(format!(
