@@ -105,7 +105,7 @@ impl Library {
             _ => by_name.clone(),
         };
         candidates.sort_by_key(|listing| listing.precedence);
-        let signed = on_two_threads(candidates, |listing| {
+        let signed = on_two_threads(&candidates, |listing| {
             Ok(self.has_signature(listing, text)?.then_some(listing))
         })?;
         let load = |listing: &Listing| with_arguments(LensChoice::named(&listing.name));
@@ -119,19 +119,20 @@ impl Library {
 
     /// Every lens, with those that suit the file best first.
     pub fn rank(&self, path: &Path, text: &str) -> Result<Vec<(Listing, Fit)>, LoadError> {
-        let fit = |listing: Listing| {
+        let fit = |listing: &Listing| {
             let is_configured = self
                 .rules
                 .iter()
                 .any(|rule| rule.choice.name == listing.name && rule.globs.matches(path));
-            let fit = match self.fit_by_content(&listing, text)? {
+            let fit = match self.fit_by_content(listing, text)? {
                 Fit::Misfits => Fit::Misfits,
-                _ if is_configured || claim(&listing, path).is_some() => Fit::ByName,
+                _ if is_configured || claim(listing, path).is_some() => Fit::ByName,
                 fit => fit,
             };
-            Ok((listing, fit))
+            Ok((listing.clone(), fit))
         };
-        let mut ranked = on_two_threads(self.list()?, fit)?;
+        let listings = self.list()?;
+        let mut ranked = on_two_threads(&listings.iter().collect::<Vec<_>>(), fit)?;
         ranked.sort_by_key(|(listing, fit)| {
             (*fit, listing.is_for_any_text() != (*fit == Fit::Opens))
         });
@@ -225,12 +226,16 @@ fn best_claims<'l>(listings: &'l [Listing], path: &Path) -> Vec<&'l Listing> {
 }
 
 /// Trying every lens takes long enough to be noticed.
-fn on_two_threads<T: Send, U: Send>(
-    mut own: Vec<T>,
-    work: impl Fn(T) -> Result<U, LoadError> + Sync,
+fn on_two_threads<'l, U: Send>(
+    listings: &[&'l Listing],
+    work: impl Fn(&'l Listing) -> Result<U, LoadError> + Sync,
 ) -> Result<Vec<U>, LoadError> {
-    let others = own.split_off(own.len() / 2);
-    let work_through = |half: Vec<T>| half.into_iter().map(&work).collect::<Vec<_>>();
+    let (own, others) = listings.split_at(listings.len() / 2);
+    let work_through = |half: &[&'l Listing]| half.iter().copied().map(&work).collect::<Vec<_>>();
     let (own, others) = both(|| work_through(own), || work_through(others));
-    own.into_iter().chain(others).collect()
+    // There may be room to load one lens where there was none for two.
+    let tried = own.into_iter().chain(others).zip(listings);
+    tried
+        .map(|(result, listing)| result.or_else(|_| work(listing)))
+        .collect()
 }

@@ -87,20 +87,20 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
 #[test]
 fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
     let (_, text) = Library::sample("hosts").unwrap();
+    let (mut stopped, mut tried_again) = (0, 0);
     for threads in 0.. {
         THREADS_BEFORE_REFUSAL.set(Some(threads));
         let found = Library::default().detect(Path::new("unnamed"), text, &[]);
-        let found = found.map(|found| found.map(|loaded| loaded.name));
         if THREADS_BEFORE_REFUSAL.take().is_some() {
-            assert_eq!(found.unwrap().as_deref(), Some("hosts"));
-            assert!(threads > formats().len());
             break;
         }
-        assert!(
-            matches!(found, Err(LoadError::Shortage(_))),
-            "thread {threads}: {found:?}"
-        );
+        match found.map(|found| found.map(|loaded| loaded.name)) {
+            Err(LoadError::Shortage(_)) => stopped += 1,
+            Ok(Some(name)) if name == "hosts" => tried_again += 1,
+            other => panic!("thread {threads}: {other:?}"),
+        }
     }
+    assert!(stopped > 0 && tried_again > 0);
 }
 
 #[test]
