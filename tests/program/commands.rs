@@ -209,6 +209,25 @@ fn too_little_memory_for_a_thread_is_not_blamed_on_the_lens_or_the_file() {
 }
 
 #[test]
+fn a_long_file_is_shown_and_put_where_no_second_thread_can_be_had() {
+    let sandbox = Sandbox::new();
+    let lines = |line: fn(u32) -> String| (0..20_000).map(line).collect::<String>();
+    sandbox.write("f.notes", lines(|n| format!("fruit {n} # note {n}\n")));
+    let alone = |arguments, input: &str| {
+        // No system has room for such a stack. Loading a lens names a size of its own.
+        let stack = (1_u64 << 60).to_string();
+        run(
+            sandbox.command(arguments).env("RUST_MIN_STACK", stack),
+            input,
+        )
+        .out
+    };
+    assert!(alone("get f.notes", "") == lines(|n| format!("fruit = {n}\n")));
+    let edited = lines(|n| format!("fruit = 9{n:05}\n"));
+    assert!(alone("put f.notes -", &edited) == lines(|n| format!("fruit 9{n:05} # note {n}\n")));
+}
+
+#[test]
 fn an_outside_editor_is_reopened_until_the_view_fits() {
     let sandbox = Sandbox::new();
     sandbox.write("editor.sh", "if [ -e tried ]; then echo 'apple = 4' >\"$1\"; else touch tried; echo 'apple =' >\"$1\"; fi");
