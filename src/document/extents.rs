@@ -129,13 +129,16 @@ impl Extents {
                 block.hull = hull(extents);
             }
         }
-        let mut unmeasured = Vec::new();
-        for Moved { record, after, .. } in moved {
-            let block = record as usize / BLOCK;
-            if unmeasured.last() != Some(&block) {
-                unmeasured.push(block);
+        let block_of = |moved: &Moved| moved.record as usize / BLOCK;
+        let (mut moved, mut unmeasured) = (moved.peekable(), Vec::new());
+        while let Some(block) = moved.peek().map(block_of) {
+            let extents = self.settled(block);
+            while let Some(Moved { record, after, .. }) =
+                moved.next_if(|next| block_of(next) == block)
+            {
+                extents[record as usize % BLOCK] = after;
             }
-            self.settled(block)[record as usize % BLOCK] = after;
+            unmeasured.push(block);
         }
         unmeasured.sort_unstable();
         unmeasured.dedup();

@@ -37,6 +37,14 @@ impl Step {
                 .iter()
                 .map(|change| change.removed.len() + change.inserted.len())
                 .sum(),
+            _ => self.base_size(),
+        }
+    }
+
+    /// The length of the base that it keeps alive.
+    fn base_size(&self) -> usize {
+        match self {
+            Self::Edit(..) => 0,
             Self::Replaced(state) | Self::Saved(state) | Self::Merged(state) => {
                 state.base.text.len()
             }
@@ -109,16 +117,10 @@ impl History {
 
     fn push_state(&mut self, step: Step) {
         self.undone.clear();
-        let size = |step: &Step| match step {
-            Step::Replaced(state) | Step::Saved(state) | Step::Merged(state) => {
-                state.base.text.len()
-            }
-            _ => 0,
-        };
-        let mut bytes = size(&step);
+        let mut bytes = step.base_size();
         let too_old = self.done.iter().rposition(|step| {
-            bytes += size(step);
-            bytes > MAX_BASE_BYTES && size(step) > 0
+            bytes += step.base_size();
+            bytes > MAX_BASE_BYTES && step.base_size() > 0
         });
         self.done.drain(..too_old.map_or(0, |step| step + 1));
         self.done.push(step);

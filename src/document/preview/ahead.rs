@@ -20,8 +20,7 @@ impl Preview {
             .filter(|&region| self.may_differ(region))
             .collect();
         let size = |run: Range<usize>| {
-            let last = &self.regions[run.end - 1];
-            last.offset + last.content.bytes.len() - self.regions[run.start].offset
+            self.regions[run.end - 1].bytes().end - self.regions[run.start].offset
                 + self.disk_text(&self.disk_lines(&run)).len()
         };
         let (old, new) = (|line| self.on_disk.line(line).1, |line| self.line(line).1);
@@ -61,7 +60,7 @@ impl Preview {
 
     fn is_text_on_disk(&self) -> bool {
         let pieces = self.regions.iter().map(|region| region.content.as_str());
-        let length = (self.regions.last()).map_or(0, |last| last.offset + last.content.bytes.len());
+        let length = (self.regions.last()).map_or(0, |last| last.bytes().end);
         length == self.on_disk.len() && is_made_of(&self.on_disk, pieces)
     }
 

@@ -96,6 +96,16 @@ struct Woven {
 }
 
 impl Region {
+    /// Where it is in the preview.
+    fn bytes(&self) -> Range<usize> {
+        self.offset..self.offset + self.content.bytes.len()
+    }
+
+    /// Whether all is hollow from its start to that of a `later` region.
+    fn is_hollow_up_to(&self, later: &Self) -> bool {
+        self.view == later.view && [self.joint, later.joint] == [Joint::Deleted; 2]
+    }
+
     fn may_misfit(&self) -> bool {
         self.is_stale || (self.woven.as_ref()).is_some_and(|woven| !woven.problems.is_empty())
     }
@@ -234,7 +244,7 @@ impl Preview {
 
     fn is_hollow(&self, region: usize) -> bool {
         matches!(&self.regions[region..], [own, next, ..]
-            if own.view == next.view && [own.joint, next.joint] == [Joint::Deleted; 2])
+            if own.is_hollow_up_to(next))
     }
 
     fn region_of_page(&self, page: usize) -> usize {

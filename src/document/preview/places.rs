@@ -55,10 +55,7 @@ impl Local {
 impl Places<'_> {
     fn local(&self, region: usize) -> Option<Local> {
         let own = &self.preview.regions[region];
-        let (view, source) = (
-            self.preview.view_of(region, self.draft),
-            own.offset..own.offset + own.content.bytes.len(),
-        );
+        let (view, source) = (self.preview.view_of(region, self.draft), own.bytes());
         Some(Local {
             detail: self.preview.detail(region, self.draft)?,
             view,

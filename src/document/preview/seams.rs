@@ -152,7 +152,7 @@ impl<'w> Cutting<'w> {
             // In the excerpt, the record below has a new neighbour that it does not really have.
             [Joint::Deleted, Joint::Kept] if self.preview.base.pages.look_back() => None,
             joints => {
-                let is_hollow = first.view == next.view && joints == [Joint::Deleted; 2];
+                let is_hollow = first.is_hollow_up_to(next);
                 let begins_line = || self.group.typed.text.line_around(typed).start == typed;
                 self.at_deleted(next.page, joints, (!is_hollow).then_some(typed))
                     .filter(|_| is_hollow || begins_line())
