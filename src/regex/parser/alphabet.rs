@@ -1,5 +1,6 @@
 //! Groups the characters that a grammar never tells apart, to keep its table narrow.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -65,7 +66,14 @@ impl Alphabet {
         self.starts[class as usize]
     }
 
+    /// All the characters of a class, if they are ASCII. No class is partly so.
+    pub fn ascii_members(&self, class: Class) -> Option<Range<u8>> {
+        let end = *self.starts.get(class as usize + 1)?;
+        (end <= 128).then(|| self.member(class) as u8..end as u8)
+    }
+
     /// The class of the character that begins at `at`.
+    #[inline(always)]
     pub fn classify(&self, text: &str, at: usize) -> Class {
         match self.bytes[usize::from(text.as_bytes()[at])] {
             class if (class as usize) < self.size() => class,

@@ -5,7 +5,8 @@
 //! threads. Most of its transitions just advance every thread inside its token and cost one table
 //! look-up. The others are logged. From time to time the log is read backwards: from where the
 //! histories of all live threads meet, the past is decided, and its marks are handed on. A [`Scan`]
-//! does that on a text that comes in pieces, and holds on to no more than is undecided.
+//! does that on a text that comes in pieces, and holds on to no more than is undecided. Long runs
+//! that leave no trace are not stepped through but [`skip`]ped.
 //!
 //! A [`Tape`] is a list of numbers in reading order: the option taken at each choice, and the end
 //! offset of each token that has more than one text.
@@ -15,6 +16,7 @@ mod aside;
 mod grammar;
 mod misfit;
 mod scan;
+mod skip;
 mod table;
 mod tape;
 

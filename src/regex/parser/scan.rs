@@ -99,7 +99,16 @@ impl<'p> Scan<'p> {
                     action: Action::FAIL,
                     ..
                 } => return Err(self.parser.misfit(table.threads(self.state), text, at)),
-                Cell { action, .. } if action >= Action::SKIP => at = table.skip(cell, bytes, at),
+                Cell {
+                    action: Action::LOOP,
+                    ..
+                } => {
+                    table.count_loop(self.parser, self.state, class);
+                    at += 1;
+                }
+                Cell { action, .. } if action >= Action::SKIP => {
+                    at = table.skip(self.parser, cell, text, at)
+                }
                 Cell { next, action } => {
                     log[self.logged] = Logged {
                         at: at as u32,

@@ -6,18 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::Class;
 use super::grammar::{Stop, Thread};
+use super::skip::Skip;
 use super::{ParseError, Parser};
-use crate::regex::charset::{CharSet, LAST_CHAR};
 use crate::regex::derivative::follow;
 
 /// The size in bytes at which the table is thrown away and begun again.
 const TABLE_BYTES: usize = if cfg!(test) { 1 << 20 } else { 64 << 20 };
 /// The most bytes that the transitions of an undecided stretch of text may take.
 const UNDECIDED_BYTES: usize = 512 << 20;
-/// How many bytes take as long to step through as one search does, and how far a skip may fall
-/// behind that before it is given up.
-const SKIP_COST: isize = 16;
-const SKIP_CREDIT: isize = 1000;
+/// How often a state leads back to itself before it is worth working out how to skip it.
+const LOOPS_BEFORE_SKIP: u32 = if cfg!(test) { 2 } else { 500 };
 
 /// A state, as the index of its first cell.
 pub(super) type State = u32;
@@ -30,9 +28,10 @@ pub(super) struct Action(u32);
 impl Action {
     /// Each thread that is left keeps its index and passes no mark.
     pub const ADVANCE: Self = Self(0);
-    /// The same, and the state stays as it is up to one of a few bytes. The rest of the number
-    /// is an index into the table's skips.
+    /// The state may be skipped from here. The rest of the number is an index into the skips.
     pub const SKIP: Self = Self(1 << 31);
+    /// Like `ADVANCE`, to the same state, which has not yet been tried for a skip.
+    pub const LOOP: Self = Self(u32::MAX - 2);
     pub const FAIL: Self = Self(u32::MAX - 1);
     pub const UNKNOWN: Self = Self(u32::MAX);
 }
@@ -49,34 +48,11 @@ pub(super) struct Cell {
     pub action: Action,
 }
 
-/// A search for the next eventful byte, and how well such searches have paid so far.
-#[derive(Debug)]
-struct Skip {
-    stops: Stops,
-    credit: isize,
-}
-
 /// The marks that one thread passed in one crossing, as a range of the table's.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Marks {
     start: u32,
     pub count: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Stops([u8; 3]);
-
-impl Stops {
-    #[inline]
-    fn find(self, bytes: &[u8], from: usize) -> usize {
-        let [a, b, c] = self.0;
-        let found = if a == c {
-            memchr::memchr(a, &bytes[from..])
-        } else {
-            memchr::memchr3(a, b, c, &bytes[from..])
-        };
-        found.map_or(bytes.len(), |length| from + length)
-    }
 }
 
 /// Where one thread of a crossing's target came from.
@@ -99,6 +75,8 @@ pub(super) struct Table {
     stride: usize,
     pub cells: Vec<Cell>,
     skips: Vec<Skip>,
+    /// For each state, how often it has taken an [`Action::LOOP`].
+    loops: Vec<u32>,
     threads: Vec<Arc<[Thread]>>,
     states: FxHashMap<Arc<[Thread]>, State>,
     endings: FxHashMap<State, Option<(usize, Marks)>>,
@@ -116,6 +94,7 @@ impl Table {
         let mut table = Self {
             stride: parser.alphabet.size() + 2,
             skips: Vec::new(),
+            loops: Vec::new(),
             cells: Vec::new(),
             threads: Vec::new(),
             states: FxHashMap::default(),
@@ -130,16 +109,40 @@ impl Table {
         table
     }
 
-    /// Passes the run that the byte at `at` begins, by the skip in the given cell.
-    pub fn skip(&mut self, cell: usize, bytes: &[u8], at: usize) -> usize {
+    /// Passes the run that the character at `at` begins, by the skip in the given cell.
+    #[inline]
+    pub fn skip(&mut self, parser: &Parser, cell: usize, text: &str, at: usize) -> usize {
         let cell = &mut self.cells[cell];
         let skip = &mut self.skips[(cell.action.0 - Action::SKIP.0) as usize];
-        let end = skip.stops.find(bytes, at + 1);
-        skip.credit = (skip.credit + (end - at) as isize - SKIP_COST).min(SKIP_CREDIT);
-        if skip.credit < 0 {
+        let end = skip.pass(&parser.alphabet, text, at);
+        if !skip.pays() {
             cell.action = Action::ADVANCE;
         }
         end
+    }
+
+    /// Notes that a state took an [`Action::LOOP`], and gives it a skip once that is common.
+    #[cold]
+    pub fn count_loop(&mut self, parser: &Parser, state: State, class: Class) {
+        let loops = &mut self.loops[state as usize / self.stride];
+        *loops += 1;
+        if *loops >= LOOPS_BEFORE_SKIP {
+            self.cells[(state + class) as usize].action = Action::ADVANCE;
+        }
+        if *loops == LOOPS_BEFORE_SKIP
+            && let Some(skip) = Skip::new(parser, self.threads(state))
+        {
+            let action = Action(Action::SKIP.0 + self.skips.len() as u32);
+            let cells = self.cells[state as usize..].iter_mut().zip(&skip.resets);
+            for (cell, _) in cells.filter(|(_, is_reset)| **is_reset) {
+                *cell = Cell {
+                    next: state,
+                    action,
+                };
+            }
+            self.bytes += size_of::<Skip>() + skip.resets.len();
+            self.skips.push(skip);
+        }
     }
 
     pub fn threads(&self, state: State) -> &[Thread] {
@@ -195,36 +198,24 @@ impl Table {
             let next = self.state(&threads);
             Cell {
                 next,
-                action: self.action(parser, state, next, &successors),
+                action: self.action(state, next, &successors),
             }
         };
         self.cells[(state + class) as usize] = cell;
         Ok(state)
     }
 
-    fn action(
-        &mut self,
-        parser: &Parser,
-        from: State,
-        to: State,
-        successors: &[Successor],
-    ) -> Action {
+    fn action(&mut self, from: State, to: State, successors: &[Successor]) -> Action {
         let plain = successors
             .iter()
             .enumerate()
             .all(|(index, (_, parent, marks))| index == *parent && marks.is_empty());
         if plain {
-            let stops = (from == to)
-                .then(|| stops(parser, self.threads(from)))
-                .flatten();
-            let Some(stops) = stops else {
-                return Action::ADVANCE;
+            return if from == to {
+                Action::LOOP
+            } else {
+                Action::ADVANCE
             };
-            self.skips.push(Skip {
-                stops,
-                credit: SKIP_CREDIT,
-            });
-            return Action(Action::SKIP.0 + self.skips.len() as u32 - 1);
         }
         self.crossing(
             successors
@@ -272,6 +263,7 @@ impl Table {
         self.bytes += self.stride * size_of::<Cell>() + size_of_val(threads) + 64;
         let threads: Arc<[Thread]> = threads.into();
         self.threads.push(Arc::clone(&threads));
+        self.loops.push(0);
         self.states.insert(threads, state);
         state
     }
@@ -330,7 +322,7 @@ fn ending(parser: &Parser, threads: &[Thread]) -> Option<Ending> {
     ending
 }
 
-fn successors(parser: &Parser, threads: &[Thread], class: Class) -> Vec<Successor> {
+pub(super) fn successors(parser: &Parser, threads: &[Thread], class: Class) -> Vec<Successor> {
     let letter = parser.alphabet.member(class);
     let mut successors = Vec::new();
     for (parent, &thread) in threads.iter().enumerate() {
@@ -349,39 +341,4 @@ fn successors(parser: &Parser, threads: &[Thread], class: Class) -> Vec<Successo
     successors.sort_by_key(|successor| successor.0);
     successors.dedup_by_key(|successor| successor.0);
     successors
-}
-
-/// The bytes on which anything happens to these threads, if they are few enough for `memchr`.
-fn stops(parser: &Parser, threads: &[Thread]) -> Option<Stops> {
-    let mut eventful = Vec::new();
-    for &thread in threads {
-        parser.grammar.stops(thread, |stop, marks| {
-            let Stop::Token { step, token, state } = stop else {
-                return;
-            };
-            let edges = token.dfa.edges(state).iter();
-            if thread == Thread::Inside(step, state) && marks.is_empty() {
-                let loops = edges
-                    .filter(|edge| edge.to == state)
-                    .map(|edge| (edge.low, edge.high));
-                eventful.extend_from_slice(CharSet::from_letters(loops).complement().ranges());
-            } else {
-                eventful.extend(edges.map(|edge| (edge.low, edge.high.min(LAST_CHAR))));
-            }
-        });
-    }
-    let eventful = CharSet::from_letters(eventful);
-    let letters: Vec<u32> = eventful
-        .ranges()
-        .iter()
-        .flat_map(|&(low, high)| low..=high)
-        .take(4)
-        .collect();
-    let byte = |index: usize| u8::try_from(letters[index]).ok().filter(u8::is_ascii);
-    match letters.len() {
-        // No UTF-8 text holds this byte, so the search runs to the end.
-        0 => Some(Stops([0xFF; 3])),
-        count @ 1..=3 => Some(Stops([byte(0)?, byte(count / 2)?, byte(count - 1)?])),
-        _ => None,
-    }
 }
