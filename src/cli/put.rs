@@ -85,10 +85,11 @@ pub(super) fn put(
 
 /// A diff of the bytes, so that it applies to the file, unless they have no lines to speak of.
 fn diff_of(old: &Input, new: &Stored) -> Vec<u8> {
+    let name = old.path.as_os_str().as_encoded_bytes();
     if new.format.encoding().is_utf16() {
-        unified_diff(&old.name, old.stored.text.as_bytes(), new.text.as_bytes())
+        unified_diff(name, old.stored.text.as_bytes(), new.text.as_bytes())
     } else {
-        unified_diff(&old.name, old.stored.bytes(), new.bytes())
+        unified_diff(name, old.stored.bytes(), new.bytes())
     }
 }
 

@@ -1,12 +1,22 @@
-//! Differences between two texts, by lines or by words.
+//! Differences between two texts, by lines or by words, in near-linear time on any input.
+//!
+//! [`stretches`] passes over what the texts plainly share. [`tokens`] numbers the lines of the
+//! rest, lets [`subsequence`] choose those that stay, and tidies the hunks between them.
+
+mod stretches;
+mod subsequence;
+#[cfg(test)]
+mod tests;
+mod tokens;
 
 use std::ops::Range;
 
-use imara_diff::{Algorithm, Diff, InternedInput};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::apart;
+use tokens::token_changes;
 
+/// How many bytes are compared at a time.
+const BLOCK: usize = 256;
 /// How many unchanged lines a unified diff shows around a change.
 const CONTEXT: usize = 3;
 /// Past this many bytes, the part of two lines that differs is taken as one word.
@@ -38,56 +48,85 @@ impl Hunk {
             new: new + self.new.start..new + self.new.end,
         }
     }
+
+    /// If it only removes or only adds: 0 for the old text or 1 for the new, and its lines there.
+    fn only_side(&self) -> Option<(usize, Range<usize>)> {
+        match (self.old.is_empty(), self.new.is_empty()) {
+            (false, true) => Some((0, self.old.clone())),
+            (true, false) => Some((1, self.new.clone())),
+            _ => None,
+        }
+    }
+}
+
+/// Lets tests bound the work without a clock.
+#[inline]
+fn count_steps(_steps: usize) {
+    #[cfg(test)]
+    tests::STEPS.set(tests::STEPS.get() + _steps);
 }
 
 /// How many bytes two texts share at their start, and how many of the rest at their end.
 pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
-    const BLOCK: usize = 256;
-    let blocks = old
-        .chunks_exact(BLOCK)
-        .zip(new.chunks_exact(BLOCK))
-        .take_while(|(a, b)| a == b)
-        .count()
-        * BLOCK;
-    let prefix = blocks
-        + old[blocks..]
-            .iter()
-            .zip(&new[blocks..])
-            .take_while(|(a, b)| a == b)
-            .count();
-    let (old, new) = (&old[prefix..], &new[prefix..]);
-    let blocks = old
-        .rchunks_exact(BLOCK)
-        .zip(new.rchunks_exact(BLOCK))
-        .take_while(|(a, b)| a == b)
-        .count()
-        * BLOCK;
-    let bytes = old
-        .iter()
-        .rev()
-        .zip(new.iter().rev())
-        .skip(blocks)
-        .take_while(|(a, b)| a == b)
-        .count();
-    (prefix, blocks + bytes)
+    let prefix = common_start(old, new);
+    (prefix, common_end(&old[prefix..], &new[prefix..]))
 }
 
-/// The changes from `old` to `new`, in order. A line's end is part of it.
+fn common_start(old: &[u8], new: &[u8]) -> usize {
+    let blocks = old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK));
+    let same = blocks.take_while(|(a, b)| a == b).count() * BLOCK;
+    count_steps(same / BLOCK);
+    let bytes = old[same..].iter().zip(&new[same..]);
+    same + bytes.take_while(|(a, b)| a == b).count()
+}
+
+fn common_end(old: &[u8], new: &[u8]) -> usize {
+    let blocks = old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK));
+    let same = blocks.take_while(|(a, b)| a == b).count() * BLOCK;
+    count_steps(same / BLOCK);
+    let bytes = old.iter().rev().zip(new.iter().rev()).skip(same);
+    same + bytes.take_while(|(a, b)| a == b).count()
+}
+
+fn count_newlines(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', text).count()
+}
+
+fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr(b'\n', text).map_or(text.len(), |newline| newline + 1);
+        text.split_off(..end).filter(|line| !line.is_empty())
+    })
+}
+
+/// The changes from `old` to `new`, in order. A line's end is part of it. A hunk that only adds or
+/// only removes stands as low as it can, unless it can be part of the hunk above.
 pub(crate) fn line_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
-    if old.len() + new.len() <= apart::LONGEST_PAIR {
-        return shortest_changes(old, new);
-    }
-    // Comparing takes many times the size of the lines.
-    let (mut hunks, mut passed, mut lines) = (Vec::new(), [0, 0], [0, 0]);
-    for pair in apart::differing(old, new) {
-        for (side, text) in [old, new].into_iter().enumerate() {
-            lines[side] +=
-                memchr::memchr_iter(b'\n', &text[passed[side]..pair[side].start]).count();
+    let (texts, pairs) = ([old, new], stretches::differing(old, new));
+    let (mut hunks, mut passed, mut above) = (Vec::new(), [0, 0], [0, 0]);
+    for (index, pair) in pairs.iter().enumerate() {
+        for side in [0, 1] {
+            above[side] += count_newlines(&texts[side][passed[side]..pair[side].start]);
             passed[side] = pair[side].start;
         }
-        let [before, after] = pair;
-        for hunk in shortest_changes(&old[before], &new[after]) {
-            hunk.shifted(lines[0], lines[1]).add_to(&mut hunks);
+        let parts = [0, 1].map(|side| &texts[side][pair[side].clone()]);
+        let mut found = token_changes(lines(parts[0]), lines(parts[1]));
+        // The last hunk may slide on, into the equal lines that were passed over.
+        if let Some(last) = found.last_mut()
+            && let Some((side, run)) = last.only_side()
+            && lines(parts[side]).nth(run.end).is_none()
+        {
+            let (text, end) = (texts[side], pair[side].end);
+            let before: usize = lines(parts[side]).take(run.start).map(<[u8]>::len).sum();
+            let limit = pairs
+                .get(index + 1)
+                .map_or(text.len(), |next| next[side].start);
+            let same = stretches::common_lines(&text[end..limit], &text[passed[side] + before..]);
+            let distance = count_newlines(&text[end..end + same]);
+            *last = last.shifted(distance, distance);
+        }
+        for hunk in found {
+            hunk.shifted(above[0], above[1]).add_to(&mut hunks);
         }
     }
     hunks
@@ -103,49 +142,6 @@ pub(crate) fn map_line(hunks: &[Hunk], line: usize) -> usize {
     }
 }
 
-fn shortest_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
-    let (prefix, suffix) = common_ends(old, new);
-    let start = memchr::memrchr(b'\n', &old[..prefix]).map_or(0, |newline| newline + 1);
-    let tail =
-        memchr::memchr(b'\n', &old[old.len() - suffix..]).map_or(0, |newline| suffix - newline - 1);
-    let skipped = memchr::memchr_iter(b'\n', &old[..start]).count();
-
-    let input = InternedInput::new(&old[start..old.len() - tail], &new[start..new.len() - tail]);
-    let mut diff = Diff::compute(Algorithm::Myers, &input);
-    diff.postprocess_no_heuristic(&input);
-    let lines = |range: Range<u32>| skipped + range.start as usize..skipped + range.end as usize;
-    let mut hunks: Vec<Hunk> = diff
-        .hunks()
-        .map(|hunk| Hunk {
-            old: lines(hunk.before),
-            new: lines(hunk.after),
-        })
-        .collect();
-    // Like the others, the last hunk slides down over equal lines, so that both ends of a move agree.
-    if let Some(last) = hunks
-        .last_mut()
-        .filter(|last| last.old.is_empty() || last.new.is_empty())
-    {
-        let (text, run) = if last.old.is_empty() {
-            (new, &last.new)
-        } else {
-            (old, &last.old)
-        };
-        let lines = text[start..]
-            .split_inclusive(|&byte| byte == b'\n')
-            .skip(run.start - skipped);
-        let slide = lines
-            .clone()
-            .zip(lines.skip(run.len()))
-            .take_while(|(first, after)| first == after)
-            .count();
-        for range in [&mut last.old, &mut last.new] {
-            *range = range.start + slide..range.end + slide;
-        }
-    }
-    hunks
-}
-
 /// The bytes of the words that differ, in `old` and in `new`.
 pub(crate) fn word_changes(old: &str, new: &str) -> (Vec<Range<usize>>, Vec<Range<usize>>) {
     if old.len().max(new.len()) > LONGEST_COMPARED {
@@ -155,46 +151,36 @@ pub(crate) fn word_changes(old: &str, new: &str) -> (Vec<Range<usize>>, Vec<Rang
         };
         return (middle(old), middle(new));
     }
-    fn words(text: &str) -> Vec<&str> {
+    /// Where each word begins, and where the last one ends.
+    fn bounds(text: &str) -> Vec<usize> {
         let is_in_word = |c: char| c.is_alphanumeric() && c.len_utf8() < 3;
         let starts = text.grapheme_indices(true).map(|(start, _)| start);
-        let mut ends: Vec<usize> = starts
+        starts
             .filter(|&at| !(text[..at].ends_with(is_in_word) && text[at..].starts_with(is_in_word)))
-            .collect();
-        ends.push(text.len());
-        ends.windows(2)
-            .map(|pair| &text[pair[0]..pair[1]])
+            .chain([text.len()])
             .collect()
     }
-    let (old, new) = (words(old), words(new));
-    let mut input = InternedInput::default();
-    input.update_before(old.iter().copied());
-    input.update_after(new.iter().copied());
-    let bytes = |words: &[&str], range: Range<u32>| {
-        let offset = |count: u32| {
-            words[..count as usize]
-                .iter()
-                .map(|word| word.len())
-                .sum::<usize>()
-        };
-        offset(range.start)..offset(range.end)
-    };
-    let diff = Diff::compute(Algorithm::Myers, &input);
-    diff.hunks()
-        .map(|hunk| (bytes(&old, hunk.before), bytes(&new, hunk.after)))
+    fn words<'t>(text: &'t str, bounds: &[usize]) -> impl Iterator<Item = &'t [u8]> {
+        bounds
+            .windows(2)
+            .map(|pair| &text.as_bytes()[pair[0]..pair[1]])
+    }
+    let (before, after) = (bounds(old), bounds(new));
+    let bytes = |bounds: &[usize], words: Range<usize>| bounds[words.start]..bounds[words.end];
+    token_changes(words(old, &before), words(new, &after))
+        .into_iter()
+        .map(|hunk| (bytes(&before, hunk.old), bytes(&after, hunk.new)))
         .unzip()
 }
 
 /// The changes in the form that `patch` reads; empty if there are none.
-pub(crate) fn unified_diff(name: &str, old: &[u8], new: &[u8]) -> Vec<u8> {
-    fn lines_of(text: &[u8]) -> Vec<&[u8]> {
-        text.split_inclusive(|&byte| byte == b'\n').collect()
-    }
+pub(crate) fn unified_diff(name: impl AsRef<[u8]>, old: &[u8], new: &[u8]) -> Vec<u8> {
     let hunks = line_changes(old, new);
     if hunks.is_empty() {
         return Vec::new();
     }
-    let (old, new) = (lines_of(old), lines_of(new));
+    let [old, new]: [Vec<_>; 2] = [old, new].map(|text| lines(text).collect());
+    let name = header_name(name.as_ref());
     let mut out = format!("--- {name}\n+++ {name}\n").into_bytes();
     for group in hunks.chunk_by(|a, b| b.old.start - a.old.end <= 2 * CONTEXT) {
         let (first, last) = (&group[0], &group[group.len() - 1]);
@@ -223,6 +209,21 @@ pub(crate) fn unified_diff(name: &str, old: &[u8], new: &[u8]) -> Vec<u8> {
     out
 }
 
+/// A file's name as `patch` and `git apply` read it: a C string, unless it is one plain word.
+fn header_name(name: &[u8]) -> String {
+    let escape = |&byte: &u8| match byte {
+        b'"' | b'\\' | b'\t' | b'\n' => byte.escape_ascii().to_string(),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    let escaped: String = name.iter().map(escape).collect();
+    if escaped.contains([' ', '\\']) {
+        format!("\"{escaped}\"")
+    } else {
+        escaped
+    }
+}
+
 fn write_lines(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
     for line in lines {
         out.push(sign);
@@ -230,87 +231,5 @@ fn write_lines(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
         if !line.ends_with(b"\n") {
             out.extend_from_slice(b"\n\\ No newline at end of file\n");
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn applying_the_hunks_gives_the_new_text() {
-        let mut rng = fastrand::Rng::with_seed(5);
-        let mut text = || -> String {
-            (0..rng.usize(..12))
-                .map(|_| ['a', 'b', '\n'][rng.usize(..3)])
-                .collect()
-        };
-        for _ in 0..5000 {
-            let (old, new) = (text(), text());
-            let (mut lines, new_lines): (Vec<_>, Vec<_>) = (
-                old.split_inclusive('\n').collect(),
-                new.split_inclusive('\n').collect(),
-            );
-            for hunk in line_changes(old.as_bytes(), new.as_bytes())
-                .into_iter()
-                .rev()
-            {
-                lines.splice(hunk.old, new_lines[hunk.new].iter().copied());
-            }
-            assert_eq!(lines.concat(), new);
-        }
-    }
-
-    #[test]
-    fn long_texts_are_compared_a_stretch_at_a_time_with_few_lines_to_spare() {
-        for seed in 0..200 {
-            let mut rng = fastrand::Rng::with_seed(seed);
-            let old: Vec<String> = (0..800).map(|n| format!("line {n}\n")).collect();
-            let (mut new, mut edited) = (old.clone(), 0);
-            for _ in 0..rng.usize(..5) {
-                let (start, longest) = (rng.usize(..=new.len()), [3, 500][rng.usize(..2)]);
-                let removed = start..new.len().min(start + rng.usize(..longest));
-                let added = [0, removed.len(), rng.usize(..longest)][rng.usize(..3)];
-                edited += removed.len() + added;
-                new.splice(removed, (0..added).map(|n| format!("new {start} {n}\n")));
-            }
-            if let Some(last) = new.last_mut().filter(|_| seed % 3 == 0) {
-                last.pop();
-            }
-            let hunks = line_changes(old.concat().as_bytes(), new.concat().as_bytes());
-            let mut patched = old.clone();
-            for hunk in hunks.iter().rev() {
-                patched.splice(hunk.old.clone(), new[hunk.new.clone()].iter().cloned());
-            }
-            assert_eq!(patched, new, "seed {seed}");
-            let listed: usize = hunks
-                .iter()
-                .map(|hunk| hunk.old.len() + hunk.new.len())
-                .sum();
-            assert!(
-                listed <= 3 * edited + 2,
-                "seed {seed}: {listed} lines for {edited}"
-            );
-        }
-    }
-
-    #[test]
-    fn changed_words_are_marked_whole() {
-        assert_eq!(
-            word_changes("size = 128M ; é", "size = 256M ; é!"),
-            (vec![7..11, 16..16], vec![7..11, 16..17])
-        );
-    }
-
-    #[test]
-    fn a_unified_diff_has_context_and_notes_a_missing_newline() {
-        let diff = unified_diff("f", b"1\n2\n3\n4\n5", b"1\n2\n3\n4\nV\n");
-        let expected =
-            "--- f\n+++ f\n@@ -2,4 +2,4 @@\n 2\n 3\n 4\n-5\n\\ No newline at end of file\n+V\n";
-        assert_eq!(String::from_utf8(diff).unwrap(), expected);
-        assert_eq!(
-            unified_diff("f", b"", b"a\n"),
-            b"--- f\n+++ f\n@@ -0,0 +1,1 @@\n+a\n"
-        );
     }
 }

@@ -5,7 +5,6 @@
 //! [`Patchwork`] is one that is cheap to edit. A [`Diagnostic`] points at a place in one,
 //! and [`visible`] makes any of them safe to print.
 
-mod apart;
 mod diagnostic;
 mod diff;
 mod encoding;

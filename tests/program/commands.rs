@@ -30,6 +30,37 @@ fn get_put_and_create_take_files_or_standard_input() {
 }
 
 #[test]
+fn a_diff_applies_whatever_the_file_is_called() {
+    use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
+
+    let names = [
+        "plain",
+        "my hosts.txt",
+        " ends ",
+        "a\tb",
+        "\"a\" 'b'",
+        "a\\nb",
+        "a\nb\r",
+        "été 日本",
+        "\x1b[1m1",
+    ];
+    // Other systems refuse a name that is not UTF-8.
+    let latin1 = cfg!(target_os = "linux").then(|| OsStr::from_bytes(b"caf\xE9"));
+    let sandbox = Sandbox::new();
+    for name in names.map(OsStr::new).into_iter().chain(latin1) {
+        let path = sandbox.path("").join(name);
+        for (tool, arguments) in [("patch", &["-p0"][..]), ("git", &["apply", "-p0"])] {
+            fs::write(&path, FILE).unwrap();
+            let mut put = sandbox.command("put --diff -l notes.boom");
+            let diff = run(put.arg(name).arg("-"), &VIEW.replace('3', "4")).out;
+            let applied = run(sandbox.program(tool).args(arguments), &diff);
+            assert_eq!(applied.code, 0, "{tool}: {}{diff}", applied.err);
+            assert_eq!(fs::read_to_string(&path).unwrap(), FILE.replace('3', "4"));
+        }
+    }
+}
+
+#[test]
 fn put_in_place_says_what_it_dropped_and_can_keep_a_backup() {
     let sandbox = Sandbox::new();
     let ran = sandbox.run(
