@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_874, WINDOWS_1252, WINDOWS_1254};
+use rustc_hash::FxHashMap;
 
 use super::quoted;
 
@@ -13,7 +14,19 @@ const SAMPLE: usize = 4096;
 const DOUBTED: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Encoding(&'static encoding_rs::Encoding);
+pub(crate) struct Encoding(&'static encoding_rs::Encoding, Part);
+
+/// The web's tables take some standards to mean a Windows code page that extends them. A file's
+/// own reader does not, so these use only their part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Whole,
+    /// The bytes from 0x80 to 0x9F are control characters.
+    Iso(&'static str),
+    Ascii,
+}
+
+const ISO_CONTROLS: std::ops::RangeInclusive<u8> = 0x80..=0x9F;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DecodeError {
@@ -27,6 +40,16 @@ pub(crate) enum DecodeError {
     Lossy(Encoding),
 }
 
+impl DecodeError {
+    /// The same error, for bytes that had `length` others before them.
+    pub(super) fn after(mut self, length: usize) -> Self {
+        if let Self::Malformed { offset, .. } = &mut self {
+            *offset += length;
+        }
+        self
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{encoding}, the file's encoding, has no {} (U+{:04X})", quoted(&character.to_string()), u32::from(*character))]
 pub(crate) struct Unencodable {
@@ -34,7 +57,7 @@ pub(crate) struct Unencodable {
     pub character: char,
 }
 
-/// Why a file that is read as Windows-1252, for want of a better guess, may not be that.
+/// Why a file may not be in the encoding that it is read in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Doubt {
     #[error(
@@ -46,16 +69,25 @@ pub(crate) enum Doubt {
          --encoding, such as windows-1251, gbk, shift_jis or euc-kr"
     )]
     OtherScript(usize),
+    #[error(
+        "declares the encoding {0} but is not valid in it, and is read as {1}; --encoding names another"
+    )]
+    NotAsDeclared(Encoding, Encoding),
+    #[error(
+        "is read as {0}, which it declares, although it looks like UTF-8; --encoding names another"
+    )]
+    UndeclaredUtf8(Encoding),
 }
 
 impl Encoding {
-    pub const UTF_8: Self = Self(UTF_8);
+    pub const UTF_8: Self = Self(UTF_8, Part::Whole);
     /// For bytes that declare no encoding and are not UTF-8.
-    pub(super) const FALLBACK: Self = Self(WINDOWS_1252);
+    pub(super) const FALLBACK: Self = Self(WINDOWS_1252, Part::Whole);
 
     /// The encoding that `bytes` begin by declaring, and the length of the declaration.
     pub(super) fn from_bom(bytes: &[u8]) -> Option<(Self, usize)> {
-        encoding_rs::Encoding::for_bom(bytes).map(|(encoding, length)| (Self(encoding), length))
+        encoding_rs::Encoding::for_bom(bytes)
+            .map(|(encoding, length)| (Self(encoding, Part::Whole), length))
     }
 
     /// The encoding of bytes that declare none.
@@ -69,11 +101,11 @@ impl Encoding {
                 && sample.chunks_exact(2).filter(is_ascii).count() * 4 > sample.len()
         };
         if ascii_at(0) {
-            Ok(Self(UTF_16LE))
+            Ok(Self(UTF_16LE, Part::Whole))
         } else if ascii_at(1) {
-            Ok(Self(UTF_16BE))
+            Ok(Self(UTF_16BE, Part::Whole))
         } else if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() {
-            Ok(Self(UTF_8))
+            Ok(Self::UTF_8)
         } else if !sample.contains(&0)
             && sample.iter().filter(|&&byte| is_control(byte)).count() * 20 > sample.len()
         {
@@ -102,12 +134,44 @@ impl Encoding {
         Some(Doubt::OtherScript(line_at(run)))
     }
 
+    pub(super) fn is_single_byte(self) -> bool {
+        self.0.is_single_byte()
+    }
+
     pub fn is_utf16(self) -> bool {
         self.0 == UTF_16LE || self.0 == UTF_16BE
     }
 
+    /// The character that this one byte stands for.
+    pub fn character(self, byte: u8) -> Option<char> {
+        match self.1 {
+            Part::Ascii if !byte.is_ascii() => None,
+            Part::Iso(_) if ISO_CONTROLS.contains(&byte) => Some(byte.into()),
+            _ => (self
+                .0
+                .decode_without_bom_handling_and_without_replacement(&[byte]))?
+            .chars()
+            .next(),
+        }
+    }
+
+    /// The characters that take one byte.
+    pub fn single_bytes(self) -> impl Iterator<Item = char> {
+        (0..=u8::MAX).filter_map(move |byte| self.character(byte))
+    }
+
     /// The text of `bytes`, which [`Self::encode`] turns back into the same bytes.
     pub(super) fn decode(self, bytes: &[u8]) -> Result<String, DecodeError> {
+        if self.1 != Part::Whole {
+            let table: Vec<_> = (0..=u8::MAX).map(|byte| self.character(byte)).collect();
+            let character = |(offset, &byte): (usize, &u8)| {
+                table[usize::from(byte)].ok_or(DecodeError::Malformed {
+                    encoding: self,
+                    offset,
+                })
+            };
+            return bytes.iter().enumerate().map(character).collect();
+        }
         let Some(text) = self
             .0
             .decode_without_bom_handling_and_without_replacement(bytes)
@@ -153,6 +217,19 @@ impl Encoding {
             };
             return Ok(text.encode_utf16().flat_map(bytes_of).collect());
         }
+        if self.1 != Part::Whole {
+            let upper = (0x80..=u8::MAX).filter_map(|byte| Some((self.character(byte)?, byte)));
+            let upper: FxHashMap<char, u8> = upper.collect();
+            let byte = |character: char| {
+                let byte = character.is_ascii().then_some(character as u8);
+                byte.or_else(|| upper.get(&character).copied())
+                    .ok_or(Unencodable {
+                        encoding: self,
+                        character,
+                    })
+            };
+            return text.chars().map(byte).collect();
+        }
         let (bytes, _, had_errors) = self.0.encode(text);
         let is_missing = |c: &char| self.0.encode(c.encode_utf8(&mut [0; 4])).2;
         match had_errors.then(|| text.chars().find(is_missing)).flatten() {
@@ -175,14 +252,30 @@ impl FromStr for Encoding {
     fn from_str(label: &str) -> Result<Self, String> {
         let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
         let encoding = known(label).or_else(|| known(&label.replace(['-', '_'], "")));
-        encoding.map(Self).ok_or_else(|| {
-            "no such encoding; try utf-8, utf-16le, windows-1252 or shift_jis".to_owned()
-        })
+        let encoding =
+            encoding.ok_or("no such encoding; try utf-8, utf-16le, windows-1252 or shift_jis")?;
+        let label = label.to_ascii_lowercase();
+        let iso = [
+            (WINDOWS_1252, "ISO-8859-1"),
+            (WINDOWS_1254, "ISO-8859-9"),
+            (WINDOWS_874, "ISO-8859-11"),
+        ];
+        let names_code_page = ["125", "874"].iter().any(|number| label.contains(number));
+        let part = match iso.iter().find(|(page, _)| *page == encoding) {
+            Some(_) if label.contains("ascii") || label.contains("x3.4") => Part::Ascii,
+            Some((_, name)) if !names_code_page => Part::Iso(name),
+            _ => Part::Whole,
+        };
+        Ok(Self(encoding, part))
     }
 }
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0.name())
+        f.write_str(match self.1 {
+            Part::Whole => self.0.name(),
+            Part::Iso(name) => name,
+            Part::Ascii => "US-ASCII",
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! From a file's bytes to the text that a lens sees, and back.
 
+use super::declared::declared;
 use super::encoding::Doubt;
 use super::line_ends::LineEnds;
 use super::{DecodeError, Encoding, Position, Unencodable};
@@ -25,10 +26,15 @@ pub(crate) struct Format {
 
 /// The text of a file, with `\n` line ends.
 pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format), DecodeError> {
+    let mut doubt = None;
     let (encoding, bom_length) = match (reading, Encoding::from_bom(bytes)) {
         (Reading::Raw, _) => return Ok((Encoding::UTF_8.decode(bytes)?, Format::PLAIN)),
         (Reading::Detected, Some(declared)) => declared,
-        (Reading::Detected, None) => (Encoding::guess(bytes)?, 0),
+        (Reading::Detected, None) => {
+            let encoding;
+            (encoding, doubt) = unmarked(bytes)?;
+            (encoding, 0)
+        }
         (Reading::As(named), Some(declared))
             if declared.0 == named || (declared.0.is_utf16() && named.is_utf16()) =>
         {
@@ -38,17 +44,10 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
     };
     let text = encoding
         .decode(&bytes[bom_length..])
-        .map_err(|error| match error {
-            DecodeError::Malformed { encoding, offset } => DecodeError::Malformed {
-                encoding,
-                offset: bom_length + offset,
-            },
-            other => other,
-        })?;
+        .map_err(|error| error.after(bom_length))?;
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
         return Err(DecodeError::Nul(Position::of(&text, offset).line));
     }
-    let is_fallback = reading == Reading::Detected && encoding == Encoding::FALLBACK;
     let (text, line_ends) = LineEnds::take_from(text);
     Ok((
         text,
@@ -56,9 +55,31 @@ pub(crate) fn decode(bytes: &[u8], reading: Reading) -> Result<(String, Format),
             encoding,
             has_bom: bom_length > 0,
             line_ends,
-            doubt: is_fallback.then(|| Encoding::doubt(bytes)).flatten(),
+            doubt,
         },
     ))
+}
+
+/// The encoding of bytes that have no byte-order mark: the one they declare, or else a guess.
+fn unmarked(bytes: &[u8]) -> Result<(Encoding, Option<Doubt>), DecodeError> {
+    let guess = Encoding::guess(bytes);
+    Ok(match declared(bytes) {
+        Some(named) if guess == Ok(named) => (named, None),
+        Some(named) if named.decode(bytes).is_ok() => {
+            let is_utf8 = guess == Ok(Encoding::UTF_8) && !bytes.is_ascii();
+            (named, is_utf8.then_some(Doubt::UndeclaredUtf8(named)))
+        }
+        named => {
+            let guess = guess?;
+            let doubt = (guess == Encoding::FALLBACK)
+                .then(|| Encoding::doubt(bytes))
+                .flatten();
+            (
+                guess,
+                doubt.or(named.map(|named| Doubt::NotAsDeclared(named, guess))),
+            )
+        }
+    })
 }
 
 /// The text of bytes that need no decoding, without a copy; or else the bytes again.
@@ -66,6 +87,9 @@ pub(crate) fn plain_text(bytes: Vec<u8>, reading: Reading) -> Result<String, Vec
     let is_plain = match reading {
         Reading::Raw => true,
         Reading::As(named) if named != Encoding::UTF_8 => false,
+        Reading::Detected if declared(&bytes).is_some_and(|named| named != Encoding::UTF_8) => {
+            false
+        }
         _ => Encoding::from_bom(&bytes).is_none() && memchr::memchr2(0, b'\r', &bytes).is_none(),
     };
     if is_plain {

@@ -5,6 +5,7 @@
 //! [`Patchwork`] is one that is cheap to edit. A [`Diagnostic`] points at a place in one,
 //! and [`visible`] makes any of them safe to print.
 
+mod declared;
 mod diagnostic;
 mod diff;
 mod encoding;

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::declared::declared;
 use super::line_ends::LineEnds;
 use super::{DecodeError, Encoding, Reading};
 
@@ -20,6 +21,12 @@ impl PieceDecoder {
     /// `None` for the rare forms that are only decoded whole, and for what may be binary.
     pub fn new(head: &[u8], reading: Reading) -> Option<(Self, usize)> {
         let (encoding, bom) = match (reading, Encoding::from_bom(head)) {
+            (Reading::Detected, None)
+                if declared(&head[..Self::whole_part(head)])
+                    .is_some_and(|named| named != Encoding::UTF_8) =>
+            {
+                return None;
+            }
             (Reading::Raw, _) | (Reading::Detected, None) => (Encoding::UTF_8, 0),
             (Reading::As(named), None) => (named, 0),
             (Reading::As(named), Some(declared)) if named != declared.0 => return None,
@@ -35,7 +42,7 @@ impl PieceDecoder {
             offset: bom,
             lines: 0,
         };
-        ([Encoding::UTF_8, Encoding::FALLBACK].contains(&encoding) && has_usual_lines && is_text)
+        ((encoding == Encoding::UTF_8 || encoding.is_single_byte()) && has_usual_lines && is_text)
             .then_some((decoder, bom))
     }
 
@@ -66,7 +73,11 @@ impl PieceDecoder {
             }
         }
         let mut text = match as_utf8 {
-            _ if self.encoding != Encoding::UTF_8 => Cow::Owned(self.encoding.decode(bytes)?),
+            _ if self.encoding != Encoding::UTF_8 => Cow::Owned(
+                self.encoding
+                    .decode(bytes)
+                    .map_err(|error| error.after(self.offset))?,
+            ),
             Ok(text) => Cow::Borrowed(text),
             Err(error) => {
                 return Err(DecodeError::Malformed {
