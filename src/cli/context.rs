@@ -9,7 +9,7 @@ use super::failure::Failure;
 use crate::config::Config;
 use crate::disk::{self, ReadError, SaveOptions, StateDir};
 use crate::document::{self, Document, Stored};
-use crate::library::{Fit, LensChoice, Library, Loaded};
+use crate::library::{Detection, LensChoice, Library, Loaded};
 use crate::text::{Reading, visible};
 use crate::tui::{Colors, Settings};
 
@@ -92,6 +92,17 @@ impl Input {
         Self::decode(path, read_when_settled(path, limit)?, reading)
     }
 
+    /// What was guessed in reading this file through `lens`, and may be wrong.
+    pub fn doubts(&self, lens: Option<&Loaded>) -> Vec<String> {
+        let of_encoding = self.stored.format.doubt().map(|doubt| doubt.to_string());
+        let doubts = of_encoding
+            .into_iter()
+            .chain(lens.and_then(|lens| lens.doubt.clone()));
+        doubts
+            .map(|doubt| format!("{}: {}", self.name, visible(&doubt)))
+            .collect()
+    }
+
     /// The failure for a misfit in this text.
     pub fn misfit(&self, error: &crate::lens::LensError) -> Failure {
         error.diagnostic(&self.name, &self.stored.text).into()
@@ -106,6 +117,7 @@ impl Context {
             user_folder,
             include: options.include.clone(),
             rules: config.rules.clone(),
+            ..Library::default()
         };
         Ok(Self {
             settings: Settings::new(&config, Colors::of_environment())?,
@@ -124,46 +136,70 @@ impl Context {
         }
     }
 
-    pub fn load(&self, name: &str, text: &str) -> Result<Loaded, Failure> {
-        Ok(self.library.load(
-            &LensChoice {
-                name: name.to_owned(),
-                arguments: self.options.arguments.clone(),
-            },
-            text,
-        )?)
+    /// The lenses, as they are for this file.
+    pub fn library_for(&self, input: &Input) -> Library {
+        self.library
+            .for_file(&input.path, input.stored.format.encoding())
     }
 
-    /// The lens that `--lens` names, or else the one that is meant for the file, if any is.
-    pub fn find_lens(&self, input: &Input) -> Result<Option<Loaded>, Failure> {
-        if let Some(doubt) = input.stored.format.doubt() {
-            super::console::say(format!("lensed: {}: {doubt}", input.name));
+    pub fn choice(&self, name: &str) -> LensChoice {
+        LensChoice {
+            name: name.to_owned(),
+            arguments: self.options.arguments.clone(),
         }
-        match &self.options.lens {
-            Some(name) => self.load(name, &input.stored.text).map(Some),
+    }
+
+    /// Loads a lens for a text that has no file.
+    pub fn load(&self, name: &str, text: &str) -> Result<Loaded, Failure> {
+        Ok(self.library.load(&self.choice(name), text)?)
+    }
+
+    pub fn detect(&self, input: &Input) -> Result<Detection, Failure> {
+        let (text, arguments) = (&input.stored.text, &self.options.arguments);
+        Ok(self
+            .library_for(input)
+            .detect(&input.path, text, arguments)?)
+    }
+
+    /// The lens that `--lens` names, or else the one that is meant for the file. Failing that, the
+    /// names of those that were passed over.
+    pub fn find_lens(&self, input: &Input) -> Result<Result<Loaded, Vec<String>>, Failure> {
+        let found = match &self.options.lens {
+            Some(name) => Ok(self
+                .library_for(input)
+                .load(&self.choice(name), &input.stored.text)?),
             None => {
-                Ok(self
-                    .library
-                    .detect(&input.path, &input.stored.text, &self.options.arguments)?)
+                let Detection {
+                    chosen,
+                    passed_over,
+                } = self.detect(input)?;
+                chosen.map(|(lens, _)| lens).ok_or(passed_over)
             }
+        };
+        for doubt in input.doubts(found.as_ref().ok()) {
+            super::console::say(format!("lensed: {doubt}"));
         }
+        Ok(found)
     }
 
     pub fn lens_for(&self, input: &Input) -> Result<Loaded, Failure> {
-        if let Some(lens) = self.find_lens(input)? {
-            return Ok(lens);
-        }
-        let ranked = self.library.rank(&input.path, &input.stored.text)?;
-        let names: Vec<String> = ranked
-            .into_iter()
-            .filter(|(_, fit)| *fit != Fit::Misfits)
-            .map(|(lens, _)| lens.name)
-            .collect();
-        Err(Failure::refused(format!(
-            "{}: no lens is meant for this file; try --lens with one of {}",
-            input.name,
-            names.join(", ")
-        )))
+        self.find_lens(input)?.or_else(|passed_over| {
+            let mut listings = self.library.list()?;
+            listings.sort_by_key(|listing| !listing.is_for_any_text());
+            let names: Vec<_> = listings.into_iter().map(|listing| listing.name).collect();
+            let despite = match passed_over.first() {
+                Some(name) => format!(
+                    " ({} is for its name, but understands too little of it)",
+                    visible(name)
+                ),
+                None => String::new(),
+            };
+            Err(Failure::refused(format!(
+                "{}: no lens is meant for this file{despite}; try --lens with one of {}",
+                input.name,
+                visible(&names.join(", "))
+            )))
+        })
     }
 
     pub fn save_options(&self) -> SaveOptions {

@@ -27,14 +27,9 @@ pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
         },
         (read, _) => read?,
     };
-    let lens = context.find_lens(&input)?;
-    warnings.extend(
-        input
-            .stored
-            .format
-            .doubt()
-            .map(|doubt| format!("{}: {doubt}", input.name)),
-    );
+    let lens = context.find_lens(&input)?.ok();
+    warnings.extend(input.doubts(lens.as_ref()));
+    let library = context.library_for(&input);
     let needs_lens = lens.is_none();
     let lens = match lens {
         Some(lens) => lens,
@@ -49,6 +44,7 @@ pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
         recoverable,
         needs_lens,
         warnings,
+        library,
         ..session(context, document)
     })
 }
@@ -69,8 +65,13 @@ pub(super) fn demo(context: &Context, name: Option<&str>) -> Result<(), Failure>
         .join(Path::new(file).file_name().unwrap_or_default());
     fs::write(&path, text).map_err(no_copy)?;
     let input = Input::read_to_edit(&path, context.options.reading(), EDITOR_LIMIT)?;
-    let document = context.open(&input, context.load(name, text)?, EDITOR_LIMIT)?;
-    let ended = run(session(context, document));
+    let library = context.library_for(&input);
+    let lens = library.load(&context.choice(name), text)?;
+    let document = context.open(&input, lens, EDITOR_LIMIT)?;
+    let ended = run(Session {
+        library,
+        ..session(context, document)
+    });
 
     let has_more_files = fs::read_dir(folder.path()).is_ok_and(|entries| entries.count() > 1);
     if has_more_files || fs::read(&path).is_ok_and(|saved| saved != text.as_bytes()) {

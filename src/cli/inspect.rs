@@ -5,38 +5,64 @@ use std::path::{Path, PathBuf};
 use super::console::{print, say};
 use super::context::{Context, Input};
 use super::failure::Failure;
-use crate::library::{Fit, Listing};
+use crate::library::Listing;
 use crate::synth::Budget;
 use crate::text::visible;
 
 pub(super) fn lenses(context: &Context, file: Option<&Path>) -> Result<(), Failure> {
-    let listings = match file {
-        None => context.library.list()?,
+    let row = |listing: Listing| (listing.name, listing.description);
+    let rows: Vec<_> = match file {
+        None => context.library.list()?.into_iter().map(row).collect(),
         Some(file) => {
             let input = Input::read(file, context.options.reading())?;
-            // A lens that only shows every line as not understood does not fit in any useful sense.
-            let suits = |(listing, fit): &(Listing, Fit)| {
-                *fit < Fit::Opens || (*fit == Fit::Opens && listing.is_for_any_text())
-            };
-            context
-                .library
-                .rank(file, &input.stored.text)?
-                .into_iter()
-                .filter(suits)
-                .map(|(listing, _)| listing)
-                .collect()
+            let suiting = context
+                .library_for(&input)
+                .suiting(file, &input.stored.text)?;
+            let mut rows = suiting.into_iter().map(row).collect();
+            mark_the_used(context, &input, &mut rows);
+            rows
         }
     };
-    let width = listings
+    let width = rows
         .iter()
-        .map(|listing| listing.name.chars().count())
+        .map(|row| row.0.chars().count())
         .max()
         .unwrap_or(0);
-    let line = |listing: &Listing| {
-        visible(format!("{:width$}  {}", listing.name, listing.description).trim_end()).into_owned()
-            + "\n"
+    let line = |(name, description): &(String, String)| {
+        visible(format!("{name:width$}  {description}").trim_end()).into_owned() + "\n"
     };
-    print(listings.iter().map(line).collect::<String>().as_bytes())
+    print(rows.iter().map(line).collect::<String>().as_bytes())
+}
+
+/// Puts first the lens that would be used, with the reason.
+fn mark_the_used(context: &Context, input: &Input, rows: &mut Vec<(String, String)>) {
+    let detection = match context.detect(input) {
+        Ok(detection) => detection,
+        // The others are still worth listing.
+        Err(failure) => return say(failure.message),
+    };
+    for name in detection.passed_over {
+        say(format!(
+            "lensed: {}: {} is for its name, but understands too little of it",
+            input.name,
+            visible(&name)
+        ));
+    }
+    let Some((lens, reason)) = detection.chosen else {
+        return;
+    };
+    let place = rows.iter().position(|row| row.0 == lens.name);
+    let description = place.map_or(String::new(), |place| rows.remove(place).1 + "  ");
+    let dialect = lens.dialect.map_or(String::new(), |dialect| {
+        format!(", in the dialect {dialect}")
+    });
+    rows.insert(
+        0,
+        (
+            lens.name,
+            format!("{description}<- used{dialect}: {reason}"),
+        ),
+    );
 }
 
 /// A program that is refused counts as one failure.

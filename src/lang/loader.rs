@@ -54,10 +54,18 @@ pub(crate) struct Loader {
     pub arguments: Vec<(String, String)>,
     /// What `Lensed.sample` gives.
     pub sample: String,
+    pub file: FileFacts,
     /// For each `synth`.
     pub budget: Budget,
     /// Whether the lenses that they find are kept as code.
     pub spells_out: bool,
+}
+
+/// What `Lensed.file_path` and `Lensed.file_encoding` give. Both are empty if there is no file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FileFacts {
+    pub path: String,
+    pub encoding: String,
 }
 
 pub(super) struct ModuleFile {

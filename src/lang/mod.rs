@@ -23,16 +23,17 @@ mod limits;
 mod loader;
 mod pattern;
 mod program;
+mod signatures;
 mod source;
 mod spelling;
 mod syntax;
 mod term;
 
-pub(crate) use header::header;
+pub(crate) use header::{Header, headers};
 #[cfg(test)]
 pub(crate) use limits::THREADS_BEFORE_REFUSAL;
 pub(crate) use limits::no_thread;
-pub(crate) use loader::{Loader, Tests};
+pub(crate) use loader::{FileFacts, Loader, Tests};
 pub use pattern::Pattern;
 pub use program::Program;
 pub(crate) use spelling::{SpelledOut, lens_from_example};

@@ -121,6 +121,14 @@ impl Program {
         &self.parameters
     }
 
+    /// The value of the top-level string `name`, unless that is empty.
+    pub(crate) fn string(&self, name: &str) -> Option<String> {
+        match self.definition(name)? {
+            (_, Outcome::String(text)) if !text.is_empty() => Some(text.clone()),
+            _ => None,
+        }
+    }
+
     /// Whether the regexp `name` matches all of `text`, or `None` if there is no such regexp. One
     /// that is too complex to run matches nothing.
     pub(crate) fn matches(&self, name: &str, text: &str) -> Option<bool> {

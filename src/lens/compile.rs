@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
 use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading, TagId};
-use super::recode::{Grouping, Recoding};
+use super::recode::{Grouping, Recoding, Rewriting};
 use super::syntax::Syntax;
 use super::typing::{Expr, Hides, Recode};
 use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
@@ -249,10 +249,11 @@ impl Compiler<'_> {
 
     fn recoding(&mut self, recode: Recode, context: &Context) -> Result<Recoding, TypeError> {
         Ok(match recode {
-            Recode::Rewritten(inner, folding) => {
+            Recode::Rewritten(inner, rewriting) => {
                 let nested = compile(self.lenses, inner, &mut self.parts)?;
-                self.calls_functions |= nested.calls_functions();
-                Recoding::Rewritten(nested, folding)
+                self.calls_functions |=
+                    nested.calls_functions() || matches!(rewriting, Rewriting::Revised(_));
+                Recoding::Rewritten(nested, rewriting)
             }
             Recode::Escaped(escapes) => Recoding::Escaped(escapes),
             Recode::Coded(code) => Recoding::Coded(code),

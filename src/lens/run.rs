@@ -12,7 +12,7 @@ pub(crate) struct FunctionId(pub u32);
 /// Runs the functions of the program that built a lens.
 pub(crate) trait Functions {
     /// The result, or the message of the error.
-    fn call(&self, function: FunctionId, argument: &str) -> Result<String, String>;
+    fn call(&self, function: FunctionId, arguments: &[&str]) -> Result<String, String>;
 }
 
 #[derive(Clone, Copy)]
@@ -55,8 +55,16 @@ impl<'f> Run<'f> {
     }
 
     pub(super) fn call(self, function: FunctionId, argument: &str) -> Result<String, String> {
+        self.call_with(function, &[argument])
+    }
+
+    pub(super) fn call_with(
+        self,
+        function: FunctionId,
+        arguments: &[&str],
+    ) -> Result<String, String> {
         let functions = self.functions.ok_or("the program of this lens is gone")?;
-        functions.call(function, argument)
+        functions.call(function, arguments)
     }
 
     /// Stops a lens that multiplies its input, once `result` has been made from `text[..offset]`.

@@ -1,71 +1,16 @@
 //! Picks a lens by a file's name, or else by its content.
 
+use std::cmp::Reverse;
+use std::fmt;
 use std::path::Path;
 
-use globset::{GlobBuilder, GlobMatcher};
-
+use super::globs::most_exact;
 use super::{LensChoice, Library, Listing, LoadError, Loaded, sample_of};
-use crate::lang::Tests;
 use crate::lens::both;
+use crate::text::visible;
 
 /// What the built-in lenses put before a line that they do not understand.
 const ODD_MARK: &str = "?? ";
-
-/// Patterns for the end of a path, blind to case.
-#[derive(Clone, Debug)]
-pub(crate) struct Globs(Vec<Pattern>);
-
-/// Nearly every pattern is a name or an extension, which need no automaton.
-#[derive(Clone, Debug)]
-enum Pattern {
-    Ending(String),
-    General(GlobMatcher),
-}
-
-impl Globs {
-    pub fn new(globs: &[String]) -> Result<Self, globset::Error> {
-        let is_literal = |text: &str| !text.contains(['*', '?', '[', '{', '\\']);
-        let pattern = |glob: &String| match glob.strip_prefix('*') {
-            Some(ending) if is_literal(ending) => Ok(Pattern::Ending(ending.to_lowercase())),
-            None if is_literal(glob) && !glob.starts_with('/') => {
-                Ok(Pattern::Ending(format!("/{}", glob.to_lowercase())))
-            }
-            _ => {
-                let anchored = if glob.starts_with('/') {
-                    glob.clone()
-                } else {
-                    format!("**/{glob}")
-                };
-                let built = GlobBuilder::new(&anchored)
-                    .case_insensitive(true)
-                    .literal_separator(true)
-                    .build()?;
-                Ok(Pattern::General(built.compile_matcher()))
-            }
-        };
-        globs
-            .iter()
-            .map(pattern)
-            .collect::<Result<_, _>>()
-            .map(Self)
-    }
-
-    fn matches(&self, path: &Path) -> bool {
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let lower_case = path.to_string_lossy().to_lowercase();
-        self.0.iter().any(|pattern| match pattern {
-            Pattern::Ending(ending) => lower_case.ends_with(ending),
-            Pattern::General(matcher) => matcher.is_match(&path),
-        })
-    }
-}
-
-/// The configuration's choice of a lens for some files.
-#[derive(Clone, Debug)]
-pub(crate) struct Rule {
-    pub globs: Globs,
-    pub choice: LensChoice,
-}
 
 /// How well a lens suits a file, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,6 +22,39 @@ pub(crate) enum Fit {
     Misfits,
 }
 
+/// Why a lens is meant for a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Configured,
+    Glob(String),
+    Content,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Configured => f.write_str("the configuration names it for this file"),
+            Self::Glob(glob) => write!(f, "the name matches {}", visible(glob)),
+            Self::Content => f.write_str("the content has its signature"),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Detection {
+    pub chosen: Option<(Loaded, Reason)>,
+    /// The lenses whose globs match, but which do not understand most of the file.
+    pub passed_over: Vec<String>,
+}
+
+/// What a lens makes of the start of a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grasp {
+    Understood,
+    MostlyOdd,
+    Misfit,
+}
+
 impl Library {
     /// The lens meant for a file: by the configuration's globs, then the lenses' own, then the
     /// content. `arguments` win over those that the configuration gives.
@@ -85,144 +63,216 @@ impl Library {
         path: &Path,
         text: &str,
         arguments: &[(String, String)],
-    ) -> Result<Option<Loaded>, LoadError> {
-        let with_arguments = |mut choice: LensChoice| {
+    ) -> Result<Detection, LoadError> {
+        let library = self.for_path(path);
+        let mut detection = Detection::default();
+        if let Some(rule) = self.rules.iter().find(|rule| rule.globs.matches(path)) {
+            let mut choice = rule.choice.clone();
             choice
                 .arguments
                 .retain(|(name, _)| arguments.iter().all(|(given, _)| given != name));
             choice.arguments.extend_from_slice(arguments);
-            self.load(&choice, text).map(Some)
-        };
-        if let Some(rule) = self.rules.iter().find(|rule| rule.globs.matches(path)) {
-            return with_arguments(rule.choice.clone());
+            detection.chosen = Some((library.load(&choice, text)?, Reason::Configured));
+            return Ok(detection);
         }
+        let load = |listing: &Listing| {
+            let (name, arguments) = (listing.name.clone(), arguments.to_vec());
+            library.load(&LensChoice { name, arguments }, text)
+        };
         let listings = self.list()?;
-        let by_name = best_claims(&listings, path);
-        let is_last_resort = by_name.iter().all(|listing| listing.is_for_any_text());
-        let mut candidates = match by_name.len() {
-            _ if is_last_resort => listings.iter().collect(),
-            1 => Vec::new(),
-            _ => by_name.clone(),
-        };
-        candidates.sort_by_key(|listing| listing.precedence);
-        let signed = on_two_threads(&candidates, |listing| {
-            Ok(self.has_signature(listing, text)?.then_some(listing))
-        })?;
-        let load = |listing: &Listing| with_arguments(LensChoice::named(&listing.name));
-        for listing in signed.into_iter().flatten() {
-            if self.fit_by_content(listing, text)? == Fit::ByContent {
-                return load(listing);
+        let (last_resort, claims): (Vec<_>, _) = (library.claims(&listings, text)?.into_iter())
+            .partition(|(listing, _)| listing.is_for_any_text());
+        for (listing, glob) in claims {
+            let loaded = load(listing)?;
+            // A misfit has a place and a reason, which tell more than another lens would.
+            if grasp(&loaded, text) != Grasp::MostlyOdd {
+                detection.chosen = Some((loaded, Reason::Glob(glob.to_owned())));
+                return Ok(detection);
             }
+            detection.passed_over.push(listing.name.clone());
         }
-        by_name.first().copied().map_or(Ok(None), load)
+        let untried = listings
+            .iter()
+            .filter(|listing| !detection.passed_over.contains(&listing.name));
+        for listing in library.signed(untried.collect(), text)? {
+            let Some(loaded) = library.understanding(listing, text)? else {
+                continue;
+            };
+            let loaded = if arguments.is_empty() {
+                loaded
+            } else {
+                load(listing)?
+            };
+            detection.chosen = Some((loaded, Reason::Content));
+            return Ok(detection);
+        }
+        if let Some(&(listing, glob)) = last_resort.first() {
+            detection.chosen = Some((load(listing)?, Reason::Glob(glob.to_owned())));
+        }
+        Ok(detection)
+    }
+
+    /// The lenses that are meant for the file and understand it, best first, and then the lens of
+    /// last resort. No other is loaded.
+    pub fn suiting(&self, path: &Path, text: &str) -> Result<Vec<Listing>, LoadError> {
+        let ranked = self.rank_among(path, text, false)?.into_iter();
+        let suiting = ranked.filter(|(listing, fit)| {
+            *fit < Fit::Opens || (*fit == Fit::Opens && listing.is_for_any_text())
+        });
+        Ok(suiting.map(|(listing, _)| listing).collect())
     }
 
     /// Every lens, with those that suit the file best first.
     pub fn rank(&self, path: &Path, text: &str) -> Result<Vec<(Listing, Fit)>, LoadError> {
-        let fit = |listing: &Listing| {
-            let is_configured = self
-                .rules
-                .iter()
+        self.rank_among(path, text, true)
+    }
+
+    fn rank_among(
+        &self,
+        path: &Path,
+        text: &str,
+        tries_all: bool,
+    ) -> Result<Vec<(Listing, Fit)>, LoadError> {
+        let (library, listings) = (self.for_path(path), self.list()?);
+        let claims = library.claims(&listings, text)?;
+        let signed = library.signed(listings.iter().collect(), text)?;
+        let meant = |listing: &Listing| {
+            let is_configured = (self.rules.iter())
                 .any(|rule| rule.choice.name == listing.name && rule.globs.matches(path));
-            let fit = match self.fit_by_content(listing, text)? {
-                Fit::Misfits => Fit::Misfits,
-                _ if is_configured || claim(listing, path).is_some() => Fit::ByName,
-                fit => fit,
+            if is_configured || claims.iter().any(|claim| claim.0.name == listing.name) {
+                Fit::ByName
+            } else if signed.iter().any(|signed| signed.name == listing.name) {
+                Fit::ByContent
+            } else {
+                Fit::Opens
+            }
+        };
+        let is_tried = |listing: &&Listing| {
+            tries_all || listing.is_for_any_text() || meant(listing) < Fit::Opens
+        };
+        let tried: Vec<_> = listings.iter().filter(is_tried).collect();
+        let mut ranked = on_two_threads(&tried, |listing| {
+            let loaded = library.load_unless_faulty(listing, text)?;
+            let fit = match loaded.map(|loaded| grasp(&loaded, text)) {
+                Some(Grasp::Understood) => meant(listing),
+                Some(Grasp::MostlyOdd) => Fit::Opens,
+                Some(Grasp::Misfit) | None => Fit::Misfits,
             };
             Ok((listing.clone(), fit))
-        };
-        let listings = self.list()?;
-        let mut ranked = on_two_threads(&listings.iter().collect::<Vec<_>>(), fit)?;
+        })?;
         ranked.sort_by_key(|(listing, fit)| {
             (*fit, listing.is_for_any_text() != (*fit == Fit::Opens))
         });
         Ok(ranked)
     }
 
-    /// Whether `text` begins as the lens's files do. The lens itself is left unbuilt if it stands
-    /// after its signature.
-    fn has_signature(&self, listing: &Listing, text: &str) -> Result<bool, LoadError> {
-        let Ok(program) = self.program_text(&listing.name) else {
-            return Ok(false);
+    /// The lenses whose globs match, each with that glob: the user's own first, and then the most
+    /// exact. Of equals, those whose signature matches come first, and then those that have none.
+    fn claims<'l>(
+        &self,
+        listings: &'l [Listing],
+        text: &str,
+    ) -> Result<Vec<(&'l Listing, &'l str)>, LoadError> {
+        let claim = |listing: &'l Listing| {
+            let (exactness, glob) = most_exact(&listing.globs, &self.file.path)?;
+            Some(((listing.precedence.is_none(), exactness), listing, glob))
         };
-        let Some(start) = program.text.rfind("let signature") else {
-            return Ok(false);
-        };
-        let length = program.text[start..].find("\nlet ");
-        let opening = &program.text[..length.map_or(program.text.len(), |length| start + length)];
-        let load = |source| unless_faulty(self.run(&program, source, &[], text, Tests::Skip));
-        let loaded = match load(opening)? {
-            None => load(&program.text)?,
-            loaded => loaded,
-        };
-        Ok(loaded
-            .is_some_and(|program| program.matches("signature", sample_of(text)) == Some(true)))
+        let mut claims: Vec<_> = listings.iter().filter_map(claim).collect();
+        claims.sort_by_key(|claim| Reverse(claim.0));
+        let best = claims.first().map(|claim| claim.0);
+        claims.retain(|claim| Some(claim.0) == best || claim.1.is_for_any_text());
+        let rivals = claims
+            .iter()
+            .map(|claim| claim.1)
+            .filter(|listing| !listing.is_for_any_text());
+        let rivals: Vec<_> = rivals.collect();
+        if rivals.len() > 1 {
+            let signed = self.signed(rivals, text)?;
+            let place =
+                |listing: &Listing| signed.iter().position(|signed| signed.name == listing.name);
+            let is_unsigned = |listing: &Listing| listing.opening.is_none();
+            let may_lose = !signed.is_empty() || claims.iter().any(|claim| is_unsigned(claim.1));
+            claims.retain(|claim| !may_lose || place(claim.1).is_some() || is_unsigned(claim.1));
+            claims.sort_by_key(|claim| place(claim.1).unwrap_or(usize::MAX));
+        }
+        Ok(claims
+            .into_iter()
+            .map(|(_, listing, glob)| (listing, glob))
+            .collect())
     }
 
-    fn fit_by_content(&self, listing: &Listing, text: &str) -> Result<Fit, LoadError> {
-        let choice = LensChoice::named(&listing.name);
-        let Some((loaded, program)) = unless_faulty(self.load_program(&choice, text))? else {
-            return Ok(Fit::Misfits);
+    /// Those of `listings` whose signature matches `text`, the strictest first. No lens is built
+    /// that stands after its signature.
+    fn signed<'l>(
+        &self,
+        mut listings: Vec<&'l Listing>,
+        text: &str,
+    ) -> Result<Vec<&'l Listing>, LoadError> {
+        listings.retain(|listing| listing.opening.is_some());
+        listings.sort_by_key(|listing| listing.precedence);
+        let own = listings.partition_point(|listing| listing.precedence.is_none());
+        let matching = |listings: &[&Listing], folder: Option<&Path>| {
+            let openings: Vec<_> = listings
+                .iter()
+                .filter_map(|listing| listing.opening.as_deref())
+                .collect();
+            self.loader(folder, &[], text)
+                .signatures_matching(&openings)
+                .map_err(LoadError::no_thread)
         };
-        let sample = sample_of(text);
-        let is_understood = match loaded.lens.get(sample) {
-            Ok(view) => !is_mostly_odd(&view) || sample.len() < text.len(),
-            // A sample may stop anywhere, and a final newline never decides.
-            Err(error) if error.offset() >= sample.trim_end_matches('\n').len() => {
-                let ended = loaded.lens.get(&format!("{sample}\n"));
-                !ended.is_ok_and(|view| is_mostly_odd(&view)) || sample.len() < text.len()
-            }
-            Err(_) => return Ok(Fit::Misfits),
-        };
-        if is_understood && program.matches("signature", sample) == Some(true) {
-            Ok(Fit::ByContent)
-        } else {
-            Ok(Fit::Opens)
+        let try_own = || matching(&listings[..own], self.user_folder.as_deref());
+        let try_built_in = || matching(&listings[own..], None);
+        let (built_in, own) = both(try_built_in, try_own);
+        // There may be room for one deep stack where there was none for two.
+        let (built_in, own) = (
+            built_in.or_else(|_| try_built_in())?,
+            own.or_else(|_| try_own())?,
+        );
+        let outcomes = listings.iter().zip(own.into_iter().chain(built_in));
+        Ok(outcomes
+            .filter_map(|(&listing, matches)| matches.then_some(listing))
+            .collect())
+    }
+
+    fn understanding(&self, listing: &Listing, text: &str) -> Result<Option<Loaded>, LoadError> {
+        let loaded = self.load_unless_faulty(listing, text)?;
+        Ok(loaded.filter(|loaded| grasp(loaded, text) == Grasp::Understood))
+    }
+
+    /// A faulty lens is passed over. One that could not be tried is not: it may be the right one.
+    fn load_unless_faulty(
+        &self,
+        listing: &Listing,
+        text: &str,
+    ) -> Result<Option<Loaded>, LoadError> {
+        match self.load(&LensChoice::named(&listing.name), text) {
+            Err(shortage @ LoadError::Shortage(_)) => Err(shortage),
+            loaded => Ok(loaded.ok()),
         }
     }
 }
 
-/// A faulty lens is passed over. One that could not be tried is not: it may be the right one.
-fn unless_faulty<T>(loaded: Result<T, impl Into<LoadError>>) -> Result<Option<T>, LoadError> {
-    match loaded.map_err(Into::into) {
-        Err(shortage @ LoadError::Shortage(_)) => Err(shortage),
-        loaded => Ok(loaded.ok()),
-    }
-}
-
-fn is_mostly_odd(view: &str) -> bool {
-    let odd = view.lines().filter(|line| line.starts_with(ODD_MARK));
-    odd.count() * 2 > view.lines().count()
-}
-
-/// How much of `path` the lens's most exact glob spells out, if one matches.
-fn claim(listing: &Listing, path: &Path) -> Option<usize> {
-    let matches = |glob: &&String| {
-        // Few paths hold all that a glob spells out, and the others need no automaton.
-        let lower_case = std::path::absolute(path)
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let is_possible = glob.contains(['[', '{', '\\'])
-            || glob
-                .split(['*', '?', '/'])
-                .all(|part| lower_case.contains(&part.to_lowercase()));
-        is_possible && Globs::new(std::slice::from_ref(glob)).is_ok_and(|globs| globs.matches(path))
+fn grasp(loaded: &Loaded, text: &str) -> Grasp {
+    let sample = sample_of(text);
+    let is_cut = sample.len() < text.len();
+    let view = match loaded.lens.get(sample) {
+        // A sample may stop anywhere, and a final newline never decides.
+        Err(error) if error.offset() >= sample.trim_end_matches('\n').len() => {
+            loaded.lens.get(&format!("{sample}\n")).unwrap_or_default()
+        }
+        Err(_) => return Grasp::Misfit,
+        Ok(view) => view,
     };
-    let exactness = |glob: &String| glob.chars().filter(|c| !"*?".contains(*c)).count();
-    listing.globs.iter().filter(matches).map(exactness).max()
-}
-
-/// The lenses with the best claim to `path`: the user's own first, and then the most exact.
-fn best_claims<'l>(listings: &'l [Listing], path: &Path) -> Vec<&'l Listing> {
-    let strength = |listing: &Listing| Some((listing.precedence.is_none(), claim(listing, path)?));
-    let strengths: Vec<_> = listings.iter().map(strength).collect();
-    let best = strengths.iter().flatten().max();
-    let claims = listings.iter().zip(&strengths);
-    claims
-        .filter(|(_, strength)| best.is_some() && strength.as_ref() == best)
-        .map(|(listing, _)| listing)
-        .collect()
+    let odd = view
+        .lines()
+        .filter(|line| line.starts_with(ODD_MARK))
+        .count();
+    // The record that the cut went through is odd through no fault of the file.
+    if odd.saturating_sub(is_cut.into()) * 2 > view.lines().count() {
+        Grasp::MostlyOdd
+    } else {
+        Grasp::Understood
+    }
 }
 
 /// Trying every lens takes long enough to be noticed.

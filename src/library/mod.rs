@@ -8,6 +8,7 @@ mod built_in;
 mod choice;
 mod detect;
 mod file;
+mod globs;
 mod learning;
 #[cfg(test)]
 mod tests;
@@ -16,14 +17,15 @@ use std::borrow::Cow;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::lang::{self, Loader, Program, Tests};
+use crate::lang::{self, FileFacts, Loader, Program, Tests};
 use crate::lens::Lens;
 use crate::synth::Budget;
-use crate::text::{Diagnostic, quoted, visible};
+use crate::text::{Diagnostic, Encoding, quoted, visible};
 pub(crate) use choice::LensChoice;
 use choice::is_path;
-pub(crate) use detect::{Fit, Globs, Rule};
+pub(crate) use detect::{Detection, Fit};
 use file::read_program;
+pub(crate) use globs::{Globs, Rule};
 
 const EXTENSION: &str = "boom";
 const PAPERS: &str = "papers/";
@@ -40,6 +42,10 @@ pub(crate) struct Loaded {
     pub files: Vec<PathBuf>,
     /// The names that `--arg` can set.
     pub parameters: Vec<String>,
+    /// The variety of its format that the lens took the file for.
+    pub dialect: Option<String>,
+    /// A guess that the lens made about the file, and that the person should know of.
+    pub doubt: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -67,6 +73,12 @@ pub(crate) enum LoadError {
     Shortage(String),
 }
 
+impl LoadError {
+    fn no_thread(cause: std::io::Error) -> Self {
+        Self::Shortage(lang::no_thread(cause))
+    }
+}
+
 impl From<Diagnostic> for LoadError {
     fn from(diagnostic: Diagnostic) -> Self {
         if diagnostic.is_shortage() {
@@ -85,6 +97,8 @@ pub(crate) struct Listing {
     pub globs: Vec<String>,
     /// When its signature is tried. `None`, which comes first, for the user's own lenses.
     precedence: Option<usize>,
+    /// The program as far as its signature, if it has one.
+    opening: Option<String>,
 }
 
 /// The text of a program, and its file unless it is built in.
@@ -95,6 +109,10 @@ struct ProgramText {
 }
 
 impl ProgramText {
+    fn folder(&self) -> Option<&Path> {
+        self.path.as_deref()?.parent()
+    }
+
     fn read(path: &Path) -> Result<Self, LoadError> {
         Ok(Self {
             name: path.to_string_lossy().into_owned(),
@@ -118,9 +136,27 @@ pub(crate) struct Library {
     /// More folders to search for modules.
     pub include: Vec<PathBuf>,
     pub rules: Vec<Rule>,
+    /// The file that lenses are loaded for.
+    pub file: FileFacts,
 }
 
 impl Library {
+    /// The same library, whose lenses see this path and encoding.
+    pub fn for_file(&self, path: &Path, encoding: Encoding) -> Self {
+        let mut library = self.for_path(path);
+        library.file.encoding = encoding.to_string();
+        library
+    }
+
+    fn for_path(&self, path: &Path) -> Self {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let mut library = self.clone();
+        library.file.path = path
+            .to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/");
+        library
+    }
+
     /// The user's lenses and then the built-in ones, each by name.
     pub fn list(&self) -> Result<Vec<Listing>, LoadError> {
         let entries = self
@@ -135,26 +171,29 @@ impl Library {
                 .is_some_and(|extension| extension == EXTENSION)
         });
         paths.sort();
-        let listing = |path: &Path, text: &str, precedence| {
-            let header =
-                lang::header(text).map_err(|cause| LoadError::Shortage(lang::no_thread(cause)))?;
-            Ok(Listing {
-                name: stem(path),
+        let own = paths.iter().map(|path| {
+            (
+                stem(path),
+                read_program(path).unwrap_or_default().into(),
+                None,
+            )
+        });
+        let embedded = built_in::PROGRAMS.iter().enumerate();
+        let embedded = embedded
+            .map(|(place, &(name, text))| (stem(Path::new(name)), text.into(), Some(place)));
+        let programs: Vec<(String, Cow<str>, _)> = own.chain(embedded).collect();
+        let texts: Vec<&str> = programs.iter().map(|program| &*program.1).collect();
+        let headers = lang::headers(&texts).map_err(LoadError::no_thread)?;
+        let listing =
+            |((name, text, precedence), header): ((_, Cow<str>, _), lang::Header)| Listing {
+                name,
                 description: header.description.unwrap_or_default(),
                 globs: header.globs,
                 precedence,
-            })
-        };
-        let mut listings: Vec<Listing> = paths
-            .iter()
-            .map(|path| listing(path, &read_program(path).unwrap_or_default(), None))
-            .collect::<Result<_, LoadError>>()?;
-
-        let mut built_in: Vec<Listing> = built_in::PROGRAMS
-            .iter()
-            .enumerate()
-            .map(|(place, (name, text))| listing(Path::new(name), text, Some(place)))
-            .collect::<Result<_, _>>()?;
+                opening: header.opening.map(|length| text[..length].to_owned()),
+            };
+        let mut listings: Vec<Listing> = programs.into_iter().zip(headers).map(listing).collect();
+        let mut built_in = listings.split_off(paths.len());
         built_in.retain(|listing| !listing.description.is_empty());
         built_in.sort_by(|a, b| a.name.cmp(&b.name));
         for listing in built_in {
@@ -170,14 +209,6 @@ impl Library {
 
     /// Loads a lens for use on `text`.
     pub fn load(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
-        self.load_program(choice, text).map(|(loaded, _)| loaded)
-    }
-
-    fn load_program(
-        &self,
-        choice: &LensChoice,
-        text: &str,
-    ) -> Result<(Loaded, Program), LoadError> {
         let (name, member) = choice.program_and_member();
         let source = self.program_text(name)?;
         let run = |arguments: &[_]| self.run(&source, &source.text, arguments, text, Tests::Skip);
@@ -219,16 +250,15 @@ impl Library {
             .into_iter()
             .chain(program.files().iter().cloned())
             .collect();
-        Ok((
-            Loaded {
-                lens,
-                name: short_name,
-                choice,
-                files,
-                parameters,
-            },
-            program,
-        ))
+        Ok(Loaded {
+            lens,
+            name: short_name,
+            choice,
+            files,
+            parameters,
+            dialect: program.string("dialect"),
+            doubt: program.string("doubt"),
+        })
     }
 
     /// Loads the program in a file, and runs its tests.
@@ -241,7 +271,7 @@ impl Library {
         let program = ProgramText::read(path)?;
         let loader = Loader {
             budget,
-            ..self.loader(&program, arguments, "")
+            ..self.loader(program.folder(), arguments, "")
         };
         Ok(loader.load(&program.name, &program.text, Tests::Run)?)
     }
@@ -256,7 +286,7 @@ impl Library {
         let program = ProgramText::read(path)?;
         let loader = Loader {
             budget,
-            ..self.loader(&program, arguments, "")
+            ..self.loader(program.folder(), arguments, "")
         };
         Ok(loader.spell_out(&program.name, &program.text)?)
     }
@@ -322,7 +352,7 @@ impl Library {
         }
     }
 
-    /// Evaluates `source`, which is all of `program` or its beginning, for use on `text`.
+    /// Evaluates `source` in the place of `program`, for use on `text`.
     fn run(
         &self,
         program: &ProgramText,
@@ -331,15 +361,15 @@ impl Library {
         text: &str,
         tests: Tests,
     ) -> Result<Program, Diagnostic> {
-        self.loader(program, arguments, text)
+        self.loader(program.folder(), arguments, text)
             .load(&program.name, source, tests)
     }
 
-    fn loader(&self, program: &ProgramText, arguments: &[(String, String)], text: &str) -> Loader {
-        // A built-in lens searches no folder, so that no file of the user's can change it.
-        let folders = program.path.iter().flat_map(|path| {
-            let own_folder = path.parent().map(Path::to_owned).into_iter();
-            own_folder
+    /// `folder` holds the program. A built-in lens has none and searches none, so that no file of
+    /// the user's can change it.
+    fn loader(&self, folder: Option<&Path>, arguments: &[(String, String)], text: &str) -> Loader {
+        let folders = folder.into_iter().flat_map(|folder| {
+            std::iter::once(folder.to_owned())
                 .chain(self.include.clone())
                 .chain(self.user_folder.clone())
         });
@@ -348,6 +378,7 @@ impl Library {
             embedded: built_in::PROGRAMS,
             arguments: arguments.to_vec(),
             sample: sample_of(text).to_owned(),
+            file: self.file.clone(),
             ..Loader::default()
         }
     }

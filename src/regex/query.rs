@@ -120,25 +120,22 @@ impl Regexes {
     }
 
     pub fn matches(&mut self, regex: Regex, text: &str) -> Result<bool, TooComplex> {
-        let mut state = regex;
-        for c in text.chars() {
-            match follow(&self.transitions(state)?, c.into()) {
-                Some(next) => state = next,
-                None => return Ok(false),
-            }
-        }
-        Ok(self.nullable(state))
+        Ok(self.longest_match(regex, text)? == Some(text.len()))
     }
 
     /// The length of the longest beginning of `text` that `regex` matches.
     pub fn longest_match(&mut self, regex: Regex, text: &str) -> Result<Option<usize>, TooComplex> {
         let (mut state, mut longest) = (regex, self.nullable(regex).then_some(0));
+        let (mut edges, mut accepts) = (self.transitions(state)?, longest.is_some());
         for (offset, c) in text.char_indices() {
-            let Some(next) = follow(&self.transitions(state)?, c.into()) else {
+            let Some(next) = follow(&edges, c.into()) else {
                 break;
             };
-            state = next;
-            if self.nullable(state) {
+            // Most characters leave the state as it is.
+            if next != state {
+                (state, edges, accepts) = (next, self.transitions(next)?, self.nullable(next));
+            }
+            if accepts {
                 longest = Some(offset + c.len_utf8());
             }
         }

@@ -99,3 +99,82 @@ fn a_wrong_choice_is_answered_with_the_choices() {
     let said = folder.refusal("get letter", 1);
     assert!(said.contains("try --lens with one of plain, "), "{said}");
 }
+
+#[test]
+fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
+    let folder = Folder::new();
+    let fonts = "<?xml version=\"1.0\"?>\n<fontconfig>\n\t<dir>/usr/share/fonts</dir>\n\t<dir>~/.fonts</dir>\n</fontconfig>\n";
+    for (name, text, used) in [
+        ("requirements.txt", "flask==3.0\nrich>=13\n", Some("plain")),
+        ("list", "flask==3.0\nrich==13\n", None),
+        ("Makefile", "CC = gcc\nFLAGS = -O2\n", None),
+        ("rules", "cc = gcc\nall:\n\t$(cc) a.c\n", None),
+        ("run", "#!/bin/sh\nname=shop ; echo $name\n", None),
+        ("run", "#!/bin/sh\nNAME=shop\n", None),
+        ("fonts.conf", fonts, None),
+        (
+            "nsswitch.conf",
+            "# Names\npasswd:  files systemd\nhosts:   files dns\n",
+            Some("ini"),
+        ),
+        ("pam.d/passwd", "# PAM\n\n@include common-password\n", None),
+        (
+            "sysctl.conf",
+            "# Forward\n#net.ipv4.ip_forward=1\n",
+            Some("ini"),
+        ),
+        ("other.conf", "# Forward\n#forward=1\n", Some("ini")),
+    ] {
+        folder.write(name, text);
+        let listed = folder.text(&format!("lenses {name}"));
+        let marked = listed.lines().find(|line| line.contains("<- used"));
+        assert_eq!(
+            marked.and_then(|line| line.split(' ').next()),
+            used,
+            "{name}"
+        );
+        assert_eq!(
+            folder.run(&format!("get {name}")).status.success(),
+            used.is_some()
+        );
+    }
+    let said = folder.refusal("get pam.d/passwd", 1);
+    assert!(
+        said.contains("passwd is for its name, but understands too little"),
+        "{said}"
+    );
+    folder.write("view", "a = 1\n");
+    assert!(folder.text("put sysctl.conf view").ends_with("\na = 1\n"));
+}
+
+#[test]
+fn the_list_for_a_file_says_which_lens_is_used_and_why() {
+    let folder = Folder::new();
+    folder.write("a.service", "[Unit]\n");
+    folder.write("names", "::1 localhost\n");
+    for (name, lens, why) in [
+        (
+            "a.service",
+            "ini ",
+            "<- used, in the dialect systemd: the name matches *.service",
+        ),
+        ("names", "hosts ", "<- used: the content has its signature"),
+    ] {
+        let listed = folder.text(&format!("lenses {name}"));
+        let first = listed.lines().next().unwrap();
+        assert!(first.starts_with(lens) && first.ends_with(why), "{listed}");
+    }
+}
+
+#[test]
+fn a_faulty_signature_hides_no_other() {
+    let folder = Folder::new();
+    folder.write("lenses/a.boom", "module A =\nlet signature = nothing\n");
+    folder.write(
+        "lenses/b.boom",
+        "module B =\nlet signature = Lensed.refuse{regexp} \"no\"\n",
+    );
+    folder.write("lenses/scores.boom", SCORES);
+    folder.write("a", "SCORES\nada 3\n");
+    assert_eq!(folder.text("get a"), "ada\n");
+}

@@ -6,7 +6,7 @@ use crate::edited;
 fn removing_one_setting_or_comment_reformats_no_other() {
     let ini = "[a]\n  x=1\n;one\ny   =  2 ;two\n\n\n#  three\n\tz =3\n";
     assert_eq!(
-        edited("f.ini", ini, "y = 2\n", ""),
+        edited("f.ini", ini, "y = 2 ;two\n", ""),
         ini.replace("y   =  2 ;two\n", "")
     );
     let toml = "a=1 #one\n#  two\nb   = [ 1,2 ]\t# three\n  c= 'x'\n";
@@ -76,6 +76,7 @@ fn the_spacing_around_an_inline_comment_is_kept() {
     for (name, line) in [
         ("hosts", "10.0.0.1 old"),
         ("f.ini", "a = old"),
+        ("f.gitconfig", "a = old"),
         ("f.toml", "a = 'old'"),
         (".env", "A=old"),
         ("sshd_config", "Banner old"),

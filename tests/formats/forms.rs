@@ -91,8 +91,7 @@ fn every_form_gives_the_same_view_and_is_written_back_in_its_own() {
             assert_eq!(shown.trim_end_matches('\n'), view.trim_end_matches('\n'));
             folder.write("view", shown.replace("café", "crème"));
             let written = folder.bytes(&format!("put {file} view"));
-            // A value that is changed is written anew, without its escapes.
-            let expected = form(&after.replace("Caf\\u00e9 crème", "Café crème"));
+            let expected = form(&after);
             assert!(
                 written == expected,
                 "{name}: {}",
@@ -105,11 +104,11 @@ fn every_form_gives_the_same_view_and_is_written_back_in_its_own() {
 #[test]
 fn spaces_at_the_ends_of_lines_do_not_show_and_are_kept() {
     for_each_sample(|folder, lens, name, text, _| {
-        // In these they are data. In properties they undo a backslash that joins lines.
-        if ["csv", "grep", "plain"].contains(&lens) {
+        // In these they are data.
+        if ["csv", "grep", "plain", "properties"].contains(&lens) {
             return;
         }
-        let text = text.replace("\\\n", "").replace("wh\n en", "when");
+        let text = text.replace("wh\n en", "when");
         folder.write(name, &text);
         let view = folder.text(&format!("get {name}"));
         let spaced = text.replace('\n', "  \n");

@@ -1,9 +1,13 @@
 //! The built-in lenses, through the real binary.
 
+mod charsets;
 mod choosing;
+mod dialects;
 mod faults;
 mod forms;
 mod manual;
+mod outlines;
+mod spelling;
 
 use std::fs;
 use std::process::{Command, Output};
@@ -65,13 +69,30 @@ impl Folder {
     }
 }
 
-/// What a file becomes when `old` is replaced by `new` in its view.
+/// A folder with a file, and in `view` its view with `old` replaced by `new`.
 #[track_caller]
-fn edited(name: &str, file: &str, old: &str, new: &str) -> String {
+fn editing(name: &str, file: impl AsRef<[u8]>, old: &str, new: &str) -> Folder {
     let folder = Folder::new();
-    folder.write(name, file);
+    folder.write(name.split(' ').next().unwrap(), file);
     let view = folder.text(&format!("get {name}"));
     assert!(view.contains(old), "{view}");
     folder.write("view", view.replacen(old, new, 1));
-    folder.text(&format!("put {name} view"))
+    folder
+}
+
+/// What a file becomes when `old` is replaced by `new` in its view. Options may follow its name.
+#[track_caller]
+fn edited(name: &str, file: &str, old: &str, new: &str) -> String {
+    editing(name, file, old, new).text(&format!("put {name} view"))
+}
+
+/// Why that edit is refused.
+#[track_caller]
+fn refused(name: &str, file: &str, old: &str, new: &str) -> String {
+    editing(name, file, old, new).refusal(&format!("put {name} view"), 1)
+}
+
+#[track_caller]
+fn shown(name: &str, file: impl AsRef<[u8]>) -> String {
+    editing(name, file, "", "").text(&format!("get {name}"))
 }

@@ -54,18 +54,20 @@ impl OwnedMachine {
 }
 
 impl Machine<'_> {
-    /// Lets a lens call `function`, which takes a string to a string.
+    /// Lets a lens call `function`, which takes strings to a string.
     pub(super) fn lend(&mut self, function: Value) -> FunctionId {
         self.lent.push((function, self.site));
         FunctionId(self.lent.len() as u32 - 1)
     }
 
-    fn call_lent(&mut self, FunctionId(number): FunctionId, argument: &str) -> Result<String> {
+    fn call_lent(&mut self, FunctionId(number): FunctionId, arguments: &[&str]) -> Result<String> {
         let (function, site): (Value, Site) = self.lent[number as usize];
         let (extent, lent) = (self.heap.extent(), self.lent.len());
         let result = self.at(site, |machine| {
-            let argument = machine.new_string(argument)?;
-            let result = machine.call(function, argument)?;
+            let result = arguments.iter().try_fold(function, |function, argument| {
+                let argument = machine.new_string(argument)?;
+                machine.call(function, argument)
+            })?;
             machine.string(result)
         });
         // Only a string comes out, so nothing that the call made can be reached again.
@@ -90,9 +92,13 @@ impl<'m, 'p> Caller<'m, 'p> {
 }
 
 impl Functions for Caller<'_, '_> {
-    fn call(&self, function: FunctionId, argument: &str) -> std::result::Result<String, String> {
+    fn call(
+        &self,
+        function: FunctionId,
+        arguments: &[&str],
+    ) -> std::result::Result<String, String> {
         let (machine, fatal) = &mut *self.0.borrow_mut();
-        machine.call_lent(function, argument).map_err(|error| {
+        machine.call_lent(function, arguments).map_err(|error| {
             let message = error.message.clone();
             *fatal = fatal.take().or(Some(error).filter(|error| error.is_fatal));
             message
@@ -107,7 +113,11 @@ pub(super) struct Suspended {
 }
 
 impl Functions for Suspended {
-    fn call(&self, function: FunctionId, argument: &str) -> std::result::Result<String, String> {
+    fn call(
+        &self,
+        function: FunctionId,
+        arguments: &[&str],
+    ) -> std::result::Result<String, String> {
         let mut machine = self.machine.lock().unwrap_or_else(PoisonError::into_inner);
         let mut engine = self.engine.lock().unwrap_or_else(PoisonError::into_inner);
         machine.with(|machine| {
@@ -115,7 +125,7 @@ impl Functions for Suspended {
             let mut attempt = |depth| {
                 (machine.steps, machine.depth) = (0, depth);
                 machine.deadline = Instant::now() + TIME;
-                machine.call_lent(function, argument)
+                machine.call_lent(function, arguments)
             };
             let mut result = attempt(EVALUATION_DEPTH - SHALLOW_DEPTH);
             if result.as_ref().is_err_and(|error| error.is_fatal) {

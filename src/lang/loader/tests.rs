@@ -3,8 +3,8 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
-use crate::lang::header;
 use crate::lang::header::Header;
+use crate::lang::headers;
 
 mod documentation;
 mod robustness;
@@ -284,12 +284,13 @@ fn the_header_is_read_without_checking() {
     let text = r#"module M = let description = "Notes" let globs = #{string}["*.a"; "b"]
                   module Inner = let description = "No" end let main = unbound"#;
     let expected = Header {
+        opening: None,
         description: Some("Notes".into()),
         globs: vec!["*.a".into(), "b".into()],
     };
-    assert_eq!(header(text).unwrap(), expected);
+    assert_eq!(headers(&[text]).unwrap(), [expected]);
     assert_eq!(
-        header("module M = let description = (").unwrap(),
+        headers(&["module M = let description = ("]).unwrap()[0],
         Header::default()
     );
 }

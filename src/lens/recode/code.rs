@@ -6,6 +6,7 @@ use std::sync::Arc;
 use regex_syntax::utf8::Utf8Sequences;
 
 use crate::regex::{CharSet, Regex, Regexes};
+use crate::text::Encoding;
 
 const FIRST_ASTRAL: u32 = 0x1_0000;
 const HIGH_SURROGATES: u32 = 0xD800;
@@ -14,7 +15,8 @@ const LAST_SURROGATE: u32 = 0xDFFF;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scheme {
-    Latin1,
+    /// The characters that the encoding writes as one byte.
+    Bytes(Encoding),
     Utf8,
     Utf16,
 }
@@ -34,13 +36,13 @@ impl Code {
         if self.scheme == Scheme::Utf16 { 4 } else { 2 }
     }
 
-    /// The greatest character that has a code.
-    pub fn last_char(&self) -> char {
-        if self.scheme == Scheme::Latin1 {
-            '\u{ff}'
-        } else {
-            char::MAX
-        }
+    /// Whether every character from `low` to `high` has a code.
+    pub fn holds(&self, low: char, high: char) -> bool {
+        let Scheme::Bytes(encoding) = self.scheme else {
+            return true;
+        };
+        let held: Vec<char> = encoding.single_bytes().collect();
+        (low..=high).all(|c| held.contains(&c))
     }
 
     pub(super) fn read(&self, text: &str) -> Option<char> {
@@ -49,7 +51,7 @@ impl Code {
             u16::from_str_radix(str::from_utf8(unit.get(self.prefix.len()..)?).ok()?, 16).ok()
         });
         match self.scheme {
-            Scheme::Latin1 => char::from_u32(units.next()?.into()),
+            Scheme::Bytes(encoding) => encoding.character(units.next()? as u8),
             Scheme::Utf16 => char::decode_utf16(units).next()?.ok(),
             Scheme::Utf8 => {
                 let bytes: Vec<u8> = units.map(|unit| unit as u8).collect();
@@ -80,7 +82,16 @@ impl Code {
 
     fn units(&self, low: char, high: char) -> Vec<Units> {
         match self.scheme {
-            Scheme::Latin1 => vec![vec![(low.into(), high.into())]],
+            Scheme::Bytes(encoding) => {
+                let is_wanted = |&byte: &u8| {
+                    encoding
+                        .character(byte)
+                        .is_some_and(|c| (low..=high).contains(&c))
+                };
+                let bytes: Vec<u32> = (0..=u8::MAX).filter(is_wanted).map(u32::from).collect();
+                let runs = bytes.chunk_by(|byte, next| byte + 1 == *next);
+                runs.map(|run| vec![(run[0], run[run.len() - 1])]).collect()
+            }
             Scheme::Utf16 => utf16_units(low.into(), high.into()),
             Scheme::Utf8 => Utf8Sequences::new(low, high)
                 .map(|bytes| {
@@ -152,18 +163,22 @@ mod tests {
     fn the_language_holds_the_codes_of_just_its_characters() {
         let mut rng = fastrand::Rng::with_seed(3);
         let mut regexes = Regexes::default();
-        for scheme in [Scheme::Latin1, Scheme::Utf8, Scheme::Utf16] {
+        for (scheme, last_char) in [
+            (Scheme::Bytes("latin-1".parse().unwrap()), '\u{ff}'),
+            (Scheme::Utf8, char::MAX),
+            (Scheme::Utf16, char::MAX),
+        ] {
             let prefix = "%".into();
             let code = Code { scheme, prefix };
             let mut any = || {
                 let last = ['\u{900}', '\u{11000}', char::MAX][rng.usize(..3)];
-                rng.char(..=last.min(code.last_char()))
+                rng.char(..=last.min(last_char))
             };
             for _ in 0..100 {
                 let (one, other) = (any(), any());
                 let (low, high) = (one.min(other), one.max(other));
                 let language = code.language(&mut regexes, &[(low, high)]);
-                let outside = [('\0'..low).next_back(), (high..=code.last_char()).nth(1)];
+                let outside = [('\0'..low).next_back(), (high..=last_char).nth(1)];
                 for c in outside.into_iter().flatten().chain([low, high, any()]) {
                     let mut text = String::new();
                     code.write(c, &mut text);

@@ -3,6 +3,7 @@
 mod code;
 mod escape;
 mod group;
+mod patch;
 mod rewrite;
 
 use super::{Lens, LensError, Run, Side};
@@ -10,11 +11,12 @@ pub(crate) use code::{Code, Scheme};
 pub(crate) use escape::Escapes;
 pub(super) use group::Grouping;
 pub(crate) use rewrite::Folding;
+pub(super) use rewrite::Rewriting;
 
 #[derive(Debug)]
 pub(super) enum Recoding {
-    /// Keeps the old text if it still shows as the view, and otherwise creates.
-    Rewritten(Lens, Option<Folding>),
+    /// Keeps the old text if it still shows as the view, and otherwise writes it in the given way.
+    Rewritten(Lens, Rewriting),
     Coded(Code),
     Escaped(Escapes),
     Grouped(Box<Grouping>),
@@ -43,8 +45,10 @@ impl Recoding {
             (Self::Rewritten(lens, _), Some(old)) if lens.get_by(run, old)? == view => {
                 source.push_str(old)
             }
-            (Self::Rewritten(lens, None), _) => source.push_str(&lens.create_by(run, view)?),
-            (Self::Rewritten(lens, Some(folding)), _) => folding.create(lens, run, view, source)?,
+            (Self::Rewritten(lens, rewriting), _) => {
+                let text = rewriting.write(lens, run, view, old, source)?;
+                source.push_str(&text);
+            }
             (Self::Coded(code), Some(old)) if code.read(old) == view.chars().next() => {
                 source.push_str(old);
             }

@@ -1,8 +1,69 @@
-//! Folds the long lines of a text that is written anew.
+//! The ways to write a value whose view has changed.
 
 use std::sync::Arc;
 
-use crate::lens::{Lens, LensError, Run};
+use super::patch::patched;
+use crate::lens::{FunctionId, Lens, LensError, Run, Side};
+use crate::text::quoted;
+
+#[derive(Clone, Debug)]
+pub(in crate::lens) enum Rewriting {
+    /// It is created.
+    Anew,
+    /// Its unchanged parts keep their spelling.
+    Patched(Option<Folding>),
+    /// It is put as usual, and the function of the old and the new source has the last word.
+    Revised(FunctionId),
+}
+
+impl Rewriting {
+    /// A source of `view`, to follow the text `before`.
+    pub(super) fn write(
+        &self,
+        lens: &Lens,
+        run: Run,
+        view: &str,
+        old: Option<&str>,
+        before: &str,
+    ) -> Result<String, LensError> {
+        let shows_view = |text: &String| lens.get_by(run, text).is_ok_and(|shown| shown == view);
+        match self {
+            Self::Anew => lens.create_by(run, view),
+            Self::Patched(folding) => {
+                let created = lens.create_by(run, view)?;
+                let patched = old.map(|old| patched(lens, run, old, &created));
+                let patched = patched.transpose()?.flatten();
+                let Some(folding) = folding else {
+                    return Ok(patched.unwrap_or(created));
+                };
+                let column = last_line(before).len();
+                // A value that its writer left unfolded stays so.
+                let is_left =
+                    patched.is_some() && old.is_some_and(|old| folding.is_passed(old, column));
+                let text = patched.unwrap_or(created);
+                let folded = (!is_left).then(|| folding.refolded(lens, run, &text, column));
+                let is_sound = |folded: &String| *folded != text && shows_view(folded);
+                Ok(folded.flatten().filter(is_sound).unwrap_or(text))
+            }
+            &Self::Revised(function) => {
+                let new = match old {
+                    Some(old) => lens.put_by(run, view, old)?,
+                    None => lens.create_by(run, view)?,
+                };
+                let refusal = |reason| LensError::new(Side::View, view, 0, reason);
+                let revised = run.call_with(function, &[old.unwrap_or_default(), &new]);
+                let revised = revised.map_err(refusal)?;
+                if revised != new && !shows_view(&revised) {
+                    let (new, revised) = (quoted(&new), quoted(&revised));
+                    return Err(refusal(format!(
+                        "the lens revises {new} to {revised}, which has another view"
+                    )));
+                }
+                Ok(revised)
+            }
+        }
+    }
+}
 
 /// How far past the width a line may run in order to end after a whole escape.
 const LONGEST_ESCAPE: usize = 16;
@@ -15,19 +76,26 @@ pub(crate) struct Folding {
 }
 
 impl Folding {
-    /// Appends a source of `view`. It is folded only if `lens` reads it the same that way.
-    pub(super) fn create(
-        &self,
-        lens: &Lens,
-        run: Run,
-        view: &str,
-        source: &mut String,
-    ) -> Result<(), LensError> {
-        let text = lens.create_by(run, view)?;
-        let folded = self.folded(lens, run, &text, last_line(source).len());
-        let is_sound = |folded: &String| lens.get_by(run, folded).is_ok_and(|shown| shown == view);
-        source.push_str(&folded.filter(is_sound).unwrap_or(text));
-        Ok(())
+    /// Whether a line of `text`, which begins at `column`, is longer than the width.
+    fn is_passed(&self, text: &str, column: usize) -> bool {
+        let mut lines = text.split('\n').map(str::len);
+        lines
+            .next()
+            .is_some_and(|first| column + first > self.width)
+            || lines.any(|length| length > self.width)
+    }
+
+    /// `text` with more folds in those of its lines that are too long.
+    fn refolded(&self, lens: &Lens, run: Run, text: &str, mut column: usize) -> Option<String> {
+        let mut lines = Vec::new();
+        for line in text.split(&*self.fold) {
+            lines.push(match line.contains('\n') {
+                true => line.to_owned(),
+                false => self.folded(lens, run, line, column)?,
+            });
+            column = last_line(&self.fold).len();
+        }
+        Some(lines.join(&self.fold))
     }
 
     fn folded(&self, lens: &Lens, run: Run, mut rest: &str, mut column: usize) -> Option<String> {

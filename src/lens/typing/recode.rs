@@ -1,29 +1,42 @@
 //! The typing of the leaves that recode a stretch of text.
 
 use super::{Expr, LensId, Lenses, Type, TypeError};
-use crate::lens::{Code, Escapes, Folding, Side};
+use crate::lens::recode::Rewriting;
+use crate::lens::{Code, Escapes, Folding, FunctionId, Side};
 use crate::regex::Regex;
 
 #[derive(Clone, Debug)]
 pub(in crate::lens) enum Recode {
-    Rewritten(LensId, Option<Folding>),
+    Rewritten(LensId, Rewriting),
     Coded(Code),
     Escaped(Escapes),
     Grouped(Vec<Regex>),
 }
 
 impl Lenses {
-    /// `lens`, but `put` keeps the whole old text if its view is unchanged, and otherwise creates.
-    pub fn rewritten(
-        &mut self,
-        lens: LensId,
-        folding: Option<Folding>,
-    ) -> Result<LensId, TypeError> {
+    /// `lens`, but a changed text is created.
+    pub fn rewritten(&mut self, lens: LensId) -> Result<LensId, TypeError> {
+        self.rewritten_by(lens, Rewriting::Anew)
+    }
+
+    /// `lens`, but the unchanged parts of a changed text keep their spelling.
+    pub fn patched(&mut self, lens: LensId, folding: Option<Folding>) -> Result<LensId, TypeError> {
+        self.rewritten_by(lens, Rewriting::Patched(folding))
+    }
+
+    /// `lens`, but `function` may amend or refuse each text that is new or changed.
+    pub fn revised(&mut self, lens: LensId, function: FunctionId) -> Result<LensId, TypeError> {
+        self.rewritten_by(lens, Rewriting::Revised(function))
+    }
+
+    /// `lens`, but `put` keeps the whole old text if its view is unchanged, and otherwise
+    /// follows `rewriting`.
+    fn rewritten_by(&mut self, lens: LensId, rewriting: Rewriting) -> Result<LensId, TypeError> {
         self.require_closed(lens)?;
         if !self.is_basic(lens) || !self.ty(lens).exact_view {
             return Err(TypeError::NotRewritable);
         }
-        let expr = Expr::Recode(Recode::Rewritten(lens, folding));
+        let expr = Expr::Recode(Recode::Rewritten(lens, rewriting));
         let ty = Type {
             has_key_marks: false,
             ..self.ty(lens).clone()
@@ -35,7 +48,7 @@ impl Lenses {
     pub fn coded(&mut self, code: Code, characters: Regex) -> Result<LensId, TypeError> {
         let ranges = self.regexes.dfa(characters)?.characters();
         let ranges = ranges
-            .filter(|ranges| ranges.iter().all(|range| range.1 <= code.last_char()))
+            .filter(|ranges| ranges.iter().all(|&(low, high)| code.holds(low, high)))
             .ok_or(TypeError::NoCodes)?;
         let source = code.language(&mut self.regexes, &ranges);
         Ok(self.add_recoding(Recode::Coded(code), source, characters))

@@ -148,9 +148,10 @@ fn every_file_of_the_corpus_is_detected_and_takes_each_kind_of_edit() {
         let bytes = fs::read(&path).unwrap();
         let (mut text, format) = decode(&bytes, Reading::Detected).unwrap();
         assert_eq!(format.encode(&text, &text).unwrap(), bytes, "{name}");
-        let loaded = Library::default()
+        let (loaded, _) = Library::default()
             .detect(&path, &text, &[])
             .unwrap()
+            .chosen
             .expect(name);
         assert_eq!(name.split('/').next(), Some(&*loaded.name));
         if !text.ends_with('\n') {

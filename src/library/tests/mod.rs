@@ -65,7 +65,7 @@ fn every_lens_understands_its_sample() {
 
 fn detected(path: &str, text: &str) -> Option<String> {
     let found = Library::default().detect(Path::new(path), text, &[]);
-    found.unwrap().map(|loaded| loaded.name)
+    found.unwrap().chosen.map(|(loaded, _)| loaded.name)
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
         if THREADS_BEFORE_REFUSAL.take().is_some() {
             break;
         }
-        match found.map(|found| found.map(|loaded| loaded.name)) {
+        match found.map(|found| found.chosen.map(|(loaded, _)| loaded.name)) {
             Err(LoadError::Shortage(_)) => stopped += 1,
             Ok(Some(name)) if name == "hosts" => tried_again += 1,
             other => panic!("thread {threads}: {other:?}"),

@@ -21,6 +21,10 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
     primitive("sample", 1, |m, _| m.new_string(&m.loader.sample)),
+    primitive("file_path", 1, |m, _| m.new_string(&m.loader.file.path)),
+    primitive("file_encoding", 1, |m, _| {
+        m.new_string(&m.loader.file.encoding)
+    }),
     primitive("option", 1, |_, _| Ok(Value::Unit)),
     primitive("closed", 2, closed),
 ];

@@ -5,8 +5,8 @@ use super::lenses::{build, wrap};
 use super::{Machine, Primitive, Value, primitive};
 use crate::lang::error::Result;
 use crate::lens::{Code, Creation, Escapes, Folding, Scheme};
-use crate::regex::Regex;
-use crate::text::quoted;
+use crate::regex::{CharSet, Regex};
+use crate::text::{Encoding, quoted};
 
 pub(super) const TABLE: &[Primitive] = &[
     primitive("style", 2, |m, a| hidden(m, a, Creation::Usual)),
@@ -15,7 +15,20 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("unique", 2, |m, a| hidden(m, a, Creation::Unique)),
     primitive("frame", 2, |m, a| hidden(m, a, Creation::Frame)),
     primitive("rewritten", 1, |m, a| {
-        wrap(m, a[0], |lenses, lens| lenses.rewritten(lens, None))
+        wrap(m, a[0], |lenses, lens| lenses.rewritten(lens))
+    }),
+    primitive("patched", 1, |m, a| {
+        wrap(m, a[0], |lenses, lens| lenses.patched(lens, None))
+    }),
+    primitive("revised", 2, |m, a| {
+        let function = m.lend(a[1]);
+        wrap(m, a[0], |lenses, lens| lenses.revised(lens, function))
+    }),
+    primitive("single_bytes", 1, |m, a| {
+        let encoding = m.string(a[0])?.parse().into_iter();
+        let characters = encoding.flat_map(Encoding::single_bytes);
+        let set = CharSet::from_ranges(characters.map(|c| (c, c)));
+        Ok(Value::Regexp(m.engine.lenses.regexes.class(set)))
     }),
     primitive("refolded", 3, refolded),
     primitive("coded", 3, coded),
@@ -49,19 +62,19 @@ fn refolded(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
         fold: machine.string(arguments[1])?.into(),
     };
     wrap(machine, arguments[2], |lenses, lens| {
-        lenses.rewritten(lens, Some(folding))
+        lenses.patched(lens, Some(folding))
     })
 }
 
 fn coded(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let scheme = match machine.string(arguments[0])?.as_str() {
-        "latin-1" => Scheme::Latin1,
         "utf-8" => Scheme::Utf8,
         "utf-16" => Scheme::Utf16,
-        other => {
-            let known = "the encodings are latin-1, utf-8 and utf-16";
-            return Err(machine.error(format!("{} is unknown; {known}", quoted(other))));
-        }
+        other => Scheme::Bytes(
+            other
+                .parse()
+                .map_err(|cause| machine.error(format!("{}: {cause}", quoted(other))))?,
+        ),
     };
     let prefix = machine.literal_string(arguments[1])?.into();
     let characters = machine.regexp(arguments[2])?;
