@@ -29,6 +29,7 @@ mod lang;
 mod lens;
 mod library;
 mod progress;
+mod records;
 mod regex;
 mod synth;
 mod text;

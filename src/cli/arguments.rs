@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::lens::PairBy;
 use crate::text::{Encoding, Reading};
 
 const EXIT_CODES: &str = "Exit status: 0 when done; 1 when text does not fit the lens, a lens is refused, \
@@ -39,6 +40,9 @@ pub(super) struct Options {
     /// Give the lens the UTF-8 text as it is, with its line ends and byte-order mark
     #[arg(long, global = true, conflicts_with = "encoding")]
     raw: bool,
+    /// Settle which old record each edited one is, in put, sync and edit --editor [default: the reading with the least editing]
+    #[arg(long, global = true, value_name = "BY")]
+    pair: Option<Pair>,
     /// Never write the file
     #[arg(long, global = true)]
     pub read_only: bool,
@@ -50,7 +54,23 @@ pub(super) struct Options {
     pub config: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Pair {
+    /// The n-th record is the old n-th, whatever it says now
+    Position,
+    /// A record is the old one with its key, and is new if there is none
+    Key,
+}
+
 impl Options {
+    pub fn pair_by(&self) -> PairBy {
+        match self.pair {
+            None => PairBy::Lens,
+            Some(Pair::Position) => PairBy::Position,
+            Some(Pair::Key) => PairBy::Key,
+        }
+    }
+
     pub fn reading(&self) -> Reading {
         if self.raw {
             Reading::Raw

@@ -7,12 +7,12 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::failure::Failure;
-use crate::document::Losses;
 use crate::progress::{self, Report};
+use crate::records::Losses;
 use crate::text::{Position, quoted, visible_lines};
 
 /// How many pieces of dropped text are listed.
-pub(super) const LISTED: usize = 20;
+const LISTED: usize = 20;
 
 thread_local! {
     static BAR: RefCell<Option<ProgressBar>> = const { RefCell::new(None) };
@@ -111,12 +111,7 @@ pub(super) fn ask(question: &str, options: &[char]) -> Option<char> {
 }
 
 /// Lists the first pieces of hidden text of the file `name`, which held `text`. There are `count`.
-pub(super) fn list_dropped(
-    name: &str,
-    text: &str,
-    (dropped, count): (&Losses, usize),
-    verdict: &str,
-) {
+pub(super) fn list_dropped(name: &str, text: &str, dropped: &Losses, verdict: &str) {
     for (offset, hidden) in dropped.iter().take(LISTED) {
         let Position { line, column } = Position::of(text, offset);
         say(format!(
@@ -124,10 +119,10 @@ pub(super) fn list_dropped(
             quoted(hidden.trim())
         ));
     }
-    if count > LISTED {
+    if dropped.len() > LISTED {
         say(format!(
             "{name}: and {} more pieces of hidden text",
-            count - LISTED
+            dropped.len() - LISTED
         ));
     }
 }

@@ -103,6 +103,17 @@ impl Input {
             .collect()
     }
 
+    /// Warns that the record at `offset` of this view may have been taken for another.
+    pub fn warn_of_pairing(&self, offset: Option<usize>) {
+        if let Some(offset) = offset {
+            let line = crate::text::Position::of(&self.stored.text, offset).line;
+            super::console::say(format!(
+                "lensed: {}:{line}: this record may have got another's hidden text; `--pair position` or `--pair key` settles which is which",
+                self.name
+            ));
+        }
+    }
+
     /// The failure for a misfit in this text.
     pub fn misfit(&self, error: &crate::lens::LensError) -> Failure {
         error.diagnostic(&self.name, &self.stored.text).into()

@@ -10,12 +10,13 @@ use super::console::{ask, hide_progress_bar, list_dropped, say};
 use super::context::{COMMAND_LIMIT, Context, Input, name_of};
 use super::failure::Failure;
 use super::merging::{describe, save_reporting};
-use crate::document::{Answer, Document, Losses, NotSaved, outline_of};
+use crate::document::{Document, NotSaved};
+use crate::records::{Answer, Losses};
 
 pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
     let input = Input::read_to_edit(file, context.options.reading(), COMMAND_LIMIT)?;
     let mut document = context.open(&input, context.lens_for(&input)?, COMMAND_LIMIT)?;
-    let unedited = document.view().to_owned();
+    let unedited = document.view().into_owned();
 
     let no_copy = |error: io::Error| {
         Failure::trouble(format!(
@@ -74,7 +75,7 @@ fn edit_until_saved(
                 list_dropped(
                     &name_of(document.path()),
                     &document.stored().text,
-                    (&dropped, dropped.len()),
+                    &dropped,
                     "would be dropped",
                 );
                 ask("Save and drop it? [y/n]", &['y', 'n'])
@@ -109,11 +110,8 @@ fn edit_until_saved(
 fn take_view(context: &Context, document: &mut Document, view_file: &Path) -> Result<(), Failure> {
     let view = Input::read(view_file, context.view_reading())?;
     if view.stored.bytes() != document.view().as_bytes() {
-        outline_of(&document.lens().lens, &view.stored.text)
-            .map_err(|error| view.misfit(&error))?;
-        document
-            .set_view(&view.stored.text)
-            .map_err(Failure::refused)?;
+        let doubt = document.set_view(&view.stored.text, context.options.pair_by());
+        view.warn_of_pairing(doubt.map_err(|error| view.misfit(&error))?);
     }
     Ok(document.rebuilt().map(drop)?)
 }

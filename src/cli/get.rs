@@ -6,8 +6,7 @@ use super::console::print;
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of};
 use super::failure::Failure;
 use crate::disk::Incoming;
-use crate::document::{LooseEnd, view_of};
-use crate::lens::ViewStream;
+use crate::lens::{LooseEnd, ViewStream};
 use crate::progress;
 use crate::text::PieceDecoder;
 
@@ -37,7 +36,10 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
         bytes = incoming.read_rest(&bytes, COMMAND_LIMIT)?;
     }
     let input = Input::decode(file, bytes, reading)?;
-    let view = view_of(&context.lens_for(&input)?.lens, &input.stored.text);
+    let view = context
+        .lens_for(&input)?
+        .lens
+        .view_of_file(&input.stored.text);
     print(view.map_err(|error| input.misfit(&error))?.as_bytes())
 }
 

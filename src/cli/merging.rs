@@ -7,7 +7,8 @@ use std::time::Duration;
 use super::console::list_dropped;
 use super::context::name_of;
 use super::failure::Failure;
-use crate::document::{Conflict, Document, Losses, NotSaved};
+use crate::document::{Document, NotSaved};
+use crate::records::{Conflict, Losses};
 
 /// How often a save is tried while another program is writing the file, and the pause between.
 const RETRIES: (usize, Duration) = (200, Duration::from_millis(50));
@@ -32,7 +33,7 @@ pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
             Err(other) => return Err(other.into()),
             Ok(()) => {
                 if let Some(old_text) = &old_text {
-                    list_dropped(&name, old_text, (&agreed, agreed.len()), "dropped");
+                    list_dropped(&name, old_text, &agreed, "dropped");
                 }
                 return Ok(());
             }

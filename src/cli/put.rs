@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::console::{LISTED, list_dropped, print};
+use super::console::{list_dropped, print};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
 use super::merging::save_reporting;
 use crate::disk::{self, SaveError};
-use crate::document::{NotSaved, Stored, Viewed, outline_of};
-use crate::lens::Side;
-use crate::text::unified_diff;
+use crate::document::{NotSaved, Stored};
+use crate::lens::{LensError, Side};
+use crate::records::{Losses, Tree};
+use crate::text::{Rope, unified_diff};
 
 pub(super) fn put(
     context: &Context,
@@ -35,25 +36,39 @@ pub(super) fn put(
     }?;
     let loaded = context.lens_for(&input)?;
     // A view that comes through a pipe is being made meanwhile.
-    let viewed =
-        Viewed::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
+    let tree =
+        Tree::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
     // A carriage return that the view itself shows is no line end.
-    let is_unedited = view.stored.bytes() == viewed.view.as_bytes();
-    let view_text = &Arc::clone(if is_unedited {
-        &viewed.view
+    let is_unedited = view.stored.bytes() == tree.view().whole().as_bytes();
+    let view_text = &if is_unedited {
+        Arc::new(tree.view().whole().into_owned())
     } else {
-        &view.stored.text
-    });
-    let woven = viewed
-        .put(view_text, if in_place { LISTED } else { 0 })
-        .map_err(|error| match error.side() {
-            Side::View => view.misfit(&error),
-            Side::Source => input.misfit(&error),
-        })?;
+        Arc::clone(&view.stored.text)
+    };
+    let misfit = |error: LensError| {
+        if error.side() == Side::View {
+            view.misfit(&error)
+        } else {
+            input.misfit(&error)
+        }
+    };
+    let put = tree
+        .put(view_text, context.options.pair_by())
+        .map_err(misfit)?;
+    let (doubt, dropped) = (
+        put.doubt,
+        if in_place {
+            put.losses().map_err(misfit)?
+        } else {
+            Losses::default()
+        },
+    );
+    drop(tree);
     let edited = input
         .stored
-        .edited(woven.text, &loaded.lens, view_text, woven.spelled)?;
+        .edited(put.into_text(), &loaded.lens, &Rope::from(view_text))?;
+    view.warn_of_pairing(doubt);
 
     if in_place {
         match disk::save(
@@ -62,15 +77,12 @@ pub(super) fn put(
             edited.bytes(),
             &context.save_options(),
         ) {
-            Ok(()) => list_dropped(
-                &input.name,
-                &input.stored.text,
-                (&woven.dropped[..].into(), woven.dropped_count),
-                "dropped",
-            ),
+            Ok(()) => list_dropped(&input.name, &input.stored.text, &dropped, "dropped"),
             Err(SaveError::Changed { .. }) => {
                 let mut document = context.open(&input, loaded, COMMAND_LIMIT)?;
-                document.set_view(view_text).map_err(Failure::refused)?;
+                document
+                    .set_view(view_text, context.options.pair_by())
+                    .map_err(Failure::refused)?;
                 save_reporting(&mut document)?;
             }
             Err(error) => return Err(error.into()),
@@ -100,11 +112,12 @@ pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
         })?;
     let lens = context.load(name, "")?.lens;
     let view = Input::read(view, context.view_reading())?;
-    let outline = outline_of(&lens, &view.stored.text).map_err(|error| view.misfit(&error))?;
-    let source = lens.create(outline.text()).map_err(Failure::refused)?;
+    let source = lens
+        .create_file(&view.stored.text)
+        .map_err(|error| view.misfit(&error))?;
     print(
         Stored::absent(context.options.reading())
-            .edited(source, &lens, &view.stored.text, None)?
+            .edited(source, &lens, &Rope::from(&view.stored.text))?
             .bytes(),
     )
 }

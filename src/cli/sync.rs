@@ -8,7 +8,7 @@ use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of, read_when
 use super::failure::Failure;
 use super::merging::save_reporting;
 use crate::disk::{self, Access, ReadError, SaveError, SaveOptions, SyncBase, SyncSlot};
-use crate::document::{Document, Resync, Stored, outline_of};
+use crate::document::{Document, Resync, Stored};
 use crate::library::Loaded;
 use crate::text::Reading;
 
@@ -90,19 +90,19 @@ impl Pair<'_> {
         let mut document = self
             .context
             .open(&current, self.lens.clone(), COMMAND_LIMIT)?;
-        if let Some(view) = edited_view.filter(|view| !self.shows(&document, &view.stored.text)) {
+        if let Some(view) = edited_view.filter(|view| !document.shows(&view.stored.text)) {
             document = self.put_back(view, base)?;
         }
 
         let written = match &view {
-            Some(view) if self.shows(&document, &view.stored.text) => view.stored.bytes().to_vec(),
+            Some(view) if document.shows(&view.stored.text) => view.stored.bytes().to_vec(),
             _ => {
                 let old =
                     view.map_or_else(|| Stored::absent(Reading::Detected), |view| view.stored);
                 let bytes = old
                     .format
-                    .encode(document.view(), &old.text)
-                    .unwrap_or_else(|_| document.view().into());
+                    .encode(&document.view(), &old.text)
+                    .unwrap_or_else(|_| document.view().into_owned().into());
                 let options = SaveOptions {
                     backup: false,
                     like: Some(Access::of(self.file)),
@@ -120,17 +120,6 @@ impl Pair<'_> {
         };
         self.remember(document.stored().bytes(), &written)
             .map(|()| true)
-    }
-
-    /// Whether `view` is a spelling of the document's view.
-    fn shows(&self, document: &Document, view: &str) -> bool {
-        let usual = |view| {
-            outline_of(&self.lens.lens, view)
-                .ok()
-                .map(|outline| outline.usual_spelling().to_owned())
-        };
-        view == document.view()
-            || usual(view).is_some_and(|spelling| Some(spelling) == usual(document.view()))
     }
 
     /// Merges an edited view into the file, and saves that.
@@ -153,8 +142,7 @@ impl Pair<'_> {
             .context
             .open(&old_file, self.lens.clone(), COMMAND_LIMIT)
             .ok();
-        let Some(mut document) =
-            document.filter(|document| self.shows(document, &old_view.stored.text))
+        let Some(mut document) = document.filter(|document| document.shows(&old_view.stored.text))
         else {
             let reason = format!(
                 "conflict: {} was edited as a view through {}, which is not the lens as it is now",
@@ -162,10 +150,8 @@ impl Pair<'_> {
             );
             return Err(Failure::refused(reason).and(start_over));
         };
-        outline_of(&self.lens.lens, &view.stored.text).map_err(|error| view.misfit(&error))?;
-        document
-            .set_view(&view.stored.text)
-            .map_err(Failure::refused)?;
+        let doubt = document.set_view(&view.stored.text, self.context.options.pair_by());
+        view.warn_of_pairing(doubt.map_err(|error| view.misfit(&error))?);
         let unmerged = document.rebuilt()?;
         if let Resync::TakenIn(_) = document.resync() {
             say(format!(

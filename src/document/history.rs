@@ -1,14 +1,18 @@
 //! Undo and redo, across saves and across other programs' changes.
+//!
+//! A step keeps the whole draft that it leads back to, with all the hidden text of its records.
+//! That is cheap, since drafts share nearly everything. If other programs have changed the file
+//! since, their changes are merged into that draft, just as they were into the present one.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use super::Document;
-use super::change::Change;
-use super::state::State;
+use crate::records::{Draft, OutsideChange};
+use crate::text::Splices;
 
-/// How many bytes of earlier bases are kept before the oldest steps are forgotten. The latest
-/// is kept whatever its size.
-const MAX_BASE_BYTES: usize = 64 << 20;
+/// How many bytes of replaced text are kept at a save or a merge, before the oldest steps are
+/// forgotten. The latest is kept whatever its size.
+const MAX_KEPT_BYTES: usize = 64 << 20;
 
 /// What kind of keystroke made a change. A run of one kind is undone a word at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,43 +23,53 @@ pub(crate) enum Stroke {
 }
 
 #[derive(Clone, Debug)]
-enum Step {
-    Edit(Stroke, Vec<Change>),
-    /// An edit that changed the base too. It holds the state on its far side.
-    Replaced(Box<State>),
-    /// A save, which is no edit. Going back to the older base brings back what the save dropped.
-    Saved(Box<State>),
-    /// Another program's change, and the state before it. The edits below are undone there, and
-    /// the change is merged into the result anew.
-    Merged(Box<State>),
+struct Step {
+    /// Where taking the step leads.
+    draft: Draft,
+    /// How many outside changes that draft has seen.
+    seen: usize,
+    /// Where the cursor belongs in that draft, and in the one that the step starts from.
+    cursors: [Option<usize>; 2],
+    /// About how many bytes of text it keeps alive.
+    size: usize,
 }
 
-impl Step {
-    fn size(&self) -> usize {
-        match self {
-            Self::Edit(_, run) => run
-                .iter()
-                .map(|change| change.removed.len() + change.inserted.len())
-                .sum(),
-            _ => self.base_size(),
-        }
-    }
-
-    /// The length of the base that it keeps alive.
-    fn base_size(&self) -> usize {
-        match self {
-            Self::Edit(..) => 0,
-            Self::Replaced(state) | Self::Saved(state) | Self::Merged(state) => {
-                state.base.text.len()
-            }
-        }
-    }
+/// The latest edit, as far as it says whether the next is part of the same word.
+#[derive(Clone, Debug)]
+struct Keystroke {
+    stroke: Stroke,
+    removed: Range<usize>,
+    inserted: usize,
+    is_blank: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct History {
     done: Vec<Step>,
     undone: Vec<Step>,
+    last: Option<Keystroke>,
+    /// The outside changes that some step has not seen, and how many came before them.
+    changes: Vec<OutsideChange>,
+    forgotten: usize,
+}
+
+impl Keystroke {
+    /// A word takes the spaces after it.
+    fn goes_on_with(&self, next: &Self) -> bool {
+        let (last, start) = (self.removed.start, next.removed.start);
+        let is_beside = match next.stroke {
+            Stroke::Typing => {
+                next.removed.is_empty()
+                    && start == last + self.inserted
+                    && (!self.is_blank || next.is_blank)
+            }
+            Stroke::Erasing => {
+                (start == last || next.removed.end == last) && (self.is_blank || !next.is_blank)
+            }
+            Stroke::Other => false,
+        };
+        self.stroke == next.stroke && is_beside
+    }
 }
 
 impl History {
@@ -64,232 +78,164 @@ impl History {
         self.done.len()
     }
 
-    /// How many bytes of the view the next undo goes over. One that changes the base takes all.
-    pub fn undo_size(&self) -> usize {
-        self.done.last().map_or(0, Step::size)
-    }
-
-    pub fn redo_size(&self) -> usize {
-        match &self.undone[..] {
-            [.., saved @ Step::Saved(_), _] => saved.size(),
-            undone => undone.last().map_or(0, Step::size),
-        }
-    }
-
-    pub fn edited(&mut self, stroke: Stroke, change: Change) {
-        self.undone.clear();
-        match self.done.last_mut() {
-            Some(Step::Edit(last, run))
-                if *last == stroke
-                    && run
-                        .last()
-                        .is_some_and(|last| goes_on(stroke, last, &change)) =>
-            {
-                run.push(change)
-            }
-            _ => self.done.push(Step::Edit(stroke, vec![change])),
-        }
-    }
-
-    /// Notes some changes that are undone as one.
-    pub fn edited_together(&mut self, changes: Vec<Change>) {
-        self.undone.clear();
-        self.done.push(Step::Edit(Stroke::Other, changes));
-    }
-
-    pub fn replaced(&mut self, before: State) {
-        self.push_state(Step::Replaced(Box::new(before)));
-    }
-
-    pub fn saved(&mut self, before: State) {
-        if !self.done.is_empty() {
-            self.push_state(Step::Saved(Box::new(before)));
-        }
-    }
-
-    pub fn merged(&mut self, before: State) {
-        self.undone.clear();
-        // With no edit since the last merge, the state before that one serves for both.
-        if !matches!(self.done.last(), None | Some(Step::Merged(_))) {
-            self.push_state(Step::Merged(Box::new(before)));
-        }
-    }
-
-    fn push_state(&mut self, step: Step) {
-        self.undone.clear();
-        let mut bytes = step.base_size();
-        let too_old = self.done.iter().rposition(|step| {
-            bytes += step.base_size();
-            bytes > MAX_BASE_BYTES && step.base_size() > 0
-        });
-        self.done.drain(..too_old.map_or(0, |step| step + 1));
-        self.done.push(step);
-    }
-
-    /// Takes back the latest edit in `state`. Returns where it was, or `None` if there is none.
-    fn undo(
-        &mut self,
-        state: &mut State,
-        apply: &mut dyn FnMut(&mut State, &Change),
-    ) -> Option<usize> {
+    /// Notes that `splices` are about to be made in `draft`.
+    pub fn edited(&mut self, draft: &Draft, splices: &Splices, stroke: Stroke) {
+        let (Some(first), Some(last)) =
+            (splices.get(0), splices.get(splices.len().saturating_sub(1)))
+        else {
+            return;
+        };
+        let is_blank = match stroke {
+            Stroke::Erasing => draft.typed().slice(first.old.clone()).trim().is_empty(),
+            _ => first.text.trim().is_empty(),
+        };
+        let key = Keystroke {
+            stroke,
+            removed: first.old.start..last.old.end,
+            inserted: last.new.end - first.old.start,
+            is_blank,
+        };
         if !self
-            .done
-            .iter()
-            .rev()
-            .any(|step| matches!(step, Step::Edit(..) | Step::Replaced(_)))
+            .last
+            .as_ref()
+            .is_some_and(|last| last.goes_on_with(&key))
         {
-            return None;
+            let cursor = match stroke {
+                Stroke::Other => key.removed.start,
+                _ => key.removed.end,
+            };
+            self.begin_step(draft, Some(cursor));
         }
-        match self.done.pop()? {
-            Step::Edit(stroke, run) => {
-                run.iter()
-                    .rev()
-                    .for_each(|change| apply(state, &change.inverted()));
-                let cursor = run[0].start
-                    + if stroke == Stroke::Other {
-                        0
-                    } else {
-                        run[0].removed.len()
-                    };
-                self.undone.push(Step::Edit(Stroke::Other, run));
-                Some(cursor)
-            }
-            Step::Replaced(mut other) => {
-                std::mem::swap(state, &mut other);
-                let cursor = first_difference(state, &other);
-                self.undone.push(Step::Replaced(other));
-                Some(cursor)
-            }
-            Step::Saved(mut other) => {
-                std::mem::swap(state, &mut other);
-                self.undone.push(Step::Saved(other));
-                self.undo(state, apply)
-            }
-            Step::Merged(before) => self.undo_beneath_merge(state, *before, apply),
+        if let Some(step) = self.done.last_mut() {
+            step.cursors[1] = Some(last.new.end);
+            step.size += 2 * key.removed.len();
         }
+        self.last = Some(key);
     }
 
-    fn undo_beneath_merge(
-        &mut self,
-        state: &mut State,
-        mut before: State,
-        apply: &mut dyn FnMut(&mut State, &Change),
-    ) -> Option<usize> {
-        let (ancestor, redo_steps) = (
-            before.with_draft(Arc::clone(&before.unedited)),
-            self.undone.len(),
-        );
-        self.undo(&mut before, &mut |state, change| {
-            state.draft_mut().apply(change);
-        })?;
-        self.undone.truncate(redo_steps);
-        // The other program started from the ancestor, also if the undo has gone back past a save.
-        let mine = if Arc::ptr_eq(&ancestor.base, &before.base) {
-            before.clone()
-        } else {
-            ancestor.with_view(before.draft.text.whole()).ok()?
-        };
-        let preview = mine.first_preview(&ancestor.base.text);
-        let rebased = mine.rebase(&preview, state, &[]).ok()?;
-        if !Arc::ptr_eq(&ancestor.base, &before.base) {
-            // Steps further down belong to the older base, which a save had replaced.
-            self.done.push(Step::Saved(Box::new(before)));
-        }
-        self.done.push(Step::Merged(Box::new(mine)));
-
-        let change = state.draft.change_into(&rebased.state.draft);
-        apply(state, &change);
-        self.undone
-            .push(Step::Edit(Stroke::Other, vec![change.inverted()]));
-        Some(change.start + change.inserted.len())
+    /// Begins a step that leads away from `draft`.
+    pub fn begin_step(&mut self, draft: &Draft, cursor: Option<usize>) {
+        self.last = None;
+        self.undone.clear();
+        self.done.push(Step {
+            draft: draft.clone(),
+            seen: self.seen(),
+            cursors: [cursor, None],
+            size: 0,
+        });
     }
 
-    fn redo(
-        &mut self,
-        state: &mut State,
-        apply: &mut dyn FnMut(&mut State, &Change),
-    ) -> Option<usize> {
-        let mut step = self.undone.pop()?;
-        let cursor = match &mut step {
-            Step::Edit(_, run) => {
-                run.iter().for_each(|change| apply(state, change));
-                run.last()
-                    .map(|change| change.start + change.inserted.len())
-            }
-            Step::Replaced(other) | Step::Saved(other) | Step::Merged(other) => {
-                std::mem::swap(state, other);
-                Some(first_difference(state, other))
-            }
-        };
-        self.done.push(step);
-        if matches!(self.undone.last(), Some(Step::Saved(_))) {
-            self.redo(state, apply);
-        }
-        cursor
+    fn seen(&self) -> usize {
+        self.forgotten + self.changes.len()
     }
-}
 
-fn first_difference(one: &State, other: &State) -> usize {
-    crate::text::common_ends(
-        one.draft.text.whole().as_bytes(),
-        other.draft.text.whole().as_bytes(),
-    )
-    .0
-}
+    fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.done.iter().chain(&self.undone)
+    }
 
-/// Whether `next` is part of the same word as `last`. A word takes the spaces after it.
-fn goes_on(stroke: Stroke, last: &Change, next: &Change) -> bool {
-    let is_blank = |text: &str| text.trim().is_empty();
-    match stroke {
-        Stroke::Typing => {
-            next.removed.is_empty()
-                && next.start == last.start + last.inserted.len()
-                && (!is_blank(&last.inserted) || is_blank(&next.inserted))
+    pub fn took_in(&mut self, change: OutsideChange) {
+        if let Some(step) = self.done.last_mut() {
+            step.size += change.size();
         }
-        Stroke::Erasing => {
-            (next.start == last.start || next.start + next.removed.len() == last.start)
-                && (is_blank(&last.removed) || !is_blank(&next.removed))
+        // A file that is written over and over need not be kept in each of its states.
+        let has_step_between = self.steps().any(|step| step.seen == self.seen());
+        if has_step_between
+            || !self
+                .changes
+                .last_mut()
+                .is_some_and(|last| last.extend(&change))
+        {
+            self.changes.push(change);
         }
-        Stroke::Other => false,
+        self.reached_disk();
+    }
+
+    /// Ends the word that is being typed, and forgets what is too old.
+    pub fn reached_disk(&mut self) {
+        self.last = None;
+        let mut bytes = 0;
+        let too_old = self.done.iter().rposition(|step| {
+            bytes += step.size;
+            bytes > MAX_KEPT_BYTES
+        });
+        self.done
+            .drain(..too_old.map_or(0, |step| (step + 1).min(self.done.len() - 1)));
+        let seen_by_all = self
+            .steps()
+            .map(|step| step.seen)
+            .min()
+            .unwrap_or(self.seen());
+        self.changes.drain(..seen_by_all - self.forgotten);
+        self.forgotten = seen_by_all;
+    }
+
+    /// The outside changes that a step has not seen, in as few as can stand for them.
+    fn unseen_by(&self, step: &Step) -> Vec<OutsideChange> {
+        let mut unseen: Vec<OutsideChange> = Vec::new();
+        for change in &self.changes[step.seen - self.forgotten..] {
+            if !unseen.last_mut().is_some_and(|last| last.extend(change)) {
+                unseen.push(change.clone());
+            }
+        }
+        unseen
     }
 }
 
 impl Document {
     /// Takes back the person's latest edit, never another program's. Returns where it was.
     pub fn undo(&mut self) -> Option<usize> {
-        self.travel(History::undo)
+        let (back, cursor) = self.take_step(self.history.done.last()?.clone())?;
+        self.history.done.pop();
+        self.history.undone.push(back);
+        Some(cursor)
     }
 
     pub fn redo(&mut self) -> Option<usize> {
-        self.travel(History::redo)
+        let (back, cursor) = self.take_step(self.history.undone.last()?.clone())?;
+        self.history.undone.pop();
+        self.history.done.push(back);
+        Some(cursor)
     }
 
-    fn travel(
-        &mut self,
-        step: impl FnOnce(
-            &mut History,
-            &mut State,
-            &mut dyn FnMut(&mut State, &Change),
-        ) -> Option<usize>,
-    ) -> Option<usize> {
-        (self.joint, self.linked) = (None, Vec::new());
-        let base_before = Arc::clone(&self.state.base);
-        let Self {
-            history,
-            preview,
-            state,
-            marks,
-            ..
-        } = self;
-        let cursor = step(history, state, &mut |state, change| {
-            if Arc::ptr_eq(&base_before, &state.base) {
-                preview.follow(change);
-            }
-            marks.follow(change, state.draft_mut())
-        })?;
-        if !Arc::ptr_eq(&base_before, &self.state.base) {
-            self.base_changed();
-        }
-        Some(self.view_text().floor_char_boundary(cursor))
+    /// Returns the step that leads back again, and the place for the cursor.
+    fn take_step(&mut self, step: Step) -> Option<(Step, usize)> {
+        let unseen = self.history.unseen_by(&step);
+        let [cursor, cursor_back] = step
+            .cursors
+            .map(|cursor| cursor.filter(|_| unseen.is_empty()));
+        let draft = unseen
+            .iter()
+            .try_fold(step.draft, |draft, change| {
+                change.replayed(&draft, self.draft.preview())
+            })
+            .ok()?;
+        let back = Step {
+            draft: self.draft.clone(),
+            seen: self.history.seen(),
+            cursors: [cursor_back, cursor],
+            size: step.size,
+        };
+        let cursor = cursor.unwrap_or_else(|| draft.typed().common_start(self.view_text()));
+        self.history.last = None;
+        self.go_on_with(draft);
+        Some((back, self.view_text().floor_char_boundary(cursor)))
+    }
+
+    /// How many bytes the next [`Self::undo`] goes over.
+    pub fn undo_size(&self) -> usize {
+        self.size_of(self.history.done.last())
+    }
+
+    pub fn redo_size(&self) -> usize {
+        self.size_of(self.history.undone.last())
+    }
+
+    fn size_of(&self, step: Option<&Step>) -> usize {
+        step.map_or(0, |step| {
+            let merges = self.history.unseen_by(step).len();
+            merges * self.size()
+                + step.size
+                + step.draft.typed().len().abs_diff(self.view_text().len())
+        })
     }
 }

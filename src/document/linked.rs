@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::Document;
-use super::follow::Erasure;
+
 use super::history::Stroke;
-use super::splices::Splice;
+use crate::records::{Edit, Erasure, Gesture};
+use crate::text::Splices;
 
 impl Document {
     /// Makes a replacement in every copy, if `range` is in one. Returns where the cursor belongs.
@@ -24,7 +25,7 @@ impl Document {
         let was_linked = copies.iter().any(holds);
         if !was_linked {
             self.refresh();
-            copies = self.places().copies_around(range);
+            copies = self.preview.copies_around(range);
         }
         let own = copies.iter().position(holds)?;
         let (view, inside) = (self.view_text(), range.start - copies[own].start);
@@ -38,19 +39,30 @@ impl Document {
         {
             return None;
         }
-        let splices: Vec<Splice> = copies
-            .iter()
-            .map(|copy| Splice::new(copy.start + inside..copy.start + inside + range.len(), text))
-            .collect();
+        let mut splices = Splices::default();
+        copies.iter().for_each(|copy| {
+            splices.push(copy.start + inside..copy.start + inside + range.len(), text)
+        });
+        let edit = Edit {
+            splices: &splices,
+            gesture: Gesture::Typing,
+            erasure: Erasure::Rewritten,
+            carried: &[],
+        };
+        let would_fit = || {
+            let mut draft = self.draft.clone();
+            draft.edit(&edit).and_then(|()| draft.refresh()).is_ok()
+                && draft.problems().len() <= self.preview.problems.len()
+        };
         // What is typed at the edge of a copy may belong to the text beside it.
         if !was_linked
             && range.is_empty()
             && (inside == 0 || range.start == copies[own].end)
-            && !self.preview.would_fit(&splices, &self.state.draft)
+            && !would_fit()
         {
             return None;
         }
-        self.edit(stroke, &splices, Some(Erasure::Rewritten));
+        self.edit(stroke, &edit);
         let moved = |offset: usize, edits: usize| offset + edits * text.len() - edits * range.len();
         self.linked = copies
             .iter()

@@ -1,75 +1,49 @@
-//! One open file: its base, the view as edited, the preview, and merging. Needs no terminal.
+//! One open file: its edits, their preview, undo, saving and outside changes. Needs no terminal.
 //!
-//! A [`Document`] holds the file as [`Stored`] on disk, that text opened through a lens, and a
-//! draft of the view. Every edit is one invertible change of the draft, which keeps track of where
-//! each old record is; that is the alignment with which the [`Preview`] is `put`, always against
-//! the base. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes, and
-//! a [`Journal`] keeps unsaved edits safe in the meantime.
-//!
-//! A long base is cut into pages, and all of this works on excerpts of a few of them. [`Viewed`] is
-//! `put` alone, for a view that was edited elsewhere.
+//! A [`Document`] holds the file as [`Stored`] on disk, that text as a record tree (the *base*), and
+//! a draft of the view. The [`Preview`] is the file that the draft would make, with its diff from the
+//! file on disk. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes,
+//! and a [`Journal`] keeps unsaved edits safe in the meantime.
 
-mod change;
 mod changes;
-mod draft;
-mod edited_pages;
 mod editing;
-mod extent;
-mod extents;
-mod fitted;
-mod folding;
-mod follow;
 mod history;
 mod linked;
-mod losses;
-mod marks;
-mod merge;
+mod moving;
 mod outside;
-mod paged;
+mod places;
 mod preview;
-mod put;
-mod rebase;
 mod recovery;
-mod repair;
 mod reverting;
 mod saving;
 mod snapshot;
-mod splices;
-mod state;
 mod stored;
+mod switching;
 #[cfg(test)]
 pub(crate) mod tests;
-mod weaving;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-pub(crate) use changes::{Changes, LineChange};
+pub(crate) use changes::{Changes, LineChange, whole_lines};
 use editing::Clip;
-pub(crate) use editing::Direction;
-pub(crate) use fitted::{LooseEnd, outline_of, view_of};
 use history::History;
 pub(crate) use history::Stroke;
-pub(crate) use losses::Losses;
-use marks::Marks;
-pub(crate) use marks::Untouched;
-pub(crate) use merge::{Answer, Conflict, Tally};
 use outside::Trouble;
-pub(crate) use outside::{Resync, TakenIn};
-pub(crate) use preview::{Places, Preview};
-pub(crate) use put::Viewed;
+pub(crate) use outside::{Resync, TakenIn, Tally};
+pub(crate) use preview::Preview;
 pub(crate) use recovery::{Journal, Recoverable};
 pub(crate) use saving::NotSaved;
-pub(crate) use splices::Splices;
-use state::State;
 pub(crate) use stored::{Stored, Unwritable};
+pub(crate) use switching::SwitchError;
 
 use crate::disk::{Abandoned, Access, SaveOptions};
-use crate::lens::{Lens, LensError};
+use crate::lens::LensError;
 use crate::library::Loaded;
-use crate::progress::{self, Cancelled};
-use crate::text::{Lined, Patchwork};
+use crate::progress;
+use crate::records::{Draft, Id, Tree};
+use crate::text::Rope;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
@@ -87,18 +61,27 @@ pub(crate) struct Document {
     options: Options,
     lens: Loaded,
     stored: Stored,
-    state: State,
+    /// The tree of the file on disk, or if that does not fit the lens, the same as `ahead`.
+    base: Tree,
+    /// The file with the edits that this lens cannot express, such as those made through another.
+    ahead: Option<Tree>,
+    draft: Draft,
+    /// Records with this id or a greater one were made here since the last save.
+    first_unsaved: Id,
     preview: Preview,
     history: History,
-    marks: Marks,
+    /// The parts of the view that the latest merge brought in, in order.
+    came_in: Vec<Range<usize>>,
     clip: Clip,
     /// Where the latest edits have been erasing, if they have joined two lines there.
-    joint: Option<usize>,
+    joined_at: Option<usize>,
     /// The copies of the linked text that the latest edit was in.
     linked: Vec<Range<usize>>,
     trouble: Option<Trouble>,
     /// The recovery file that the edits came from, until a new one holds them.
     recovered: Option<Abandoned>,
+    /// Whether it is only a copy to draw, while another thread works on the document.
+    is_snapshot: bool,
 }
 
 impl Document {
@@ -109,22 +92,29 @@ impl Document {
         lens: Loaded,
         options: Options,
     ) -> Result<Self, LensError> {
-        let state = State::open(&lens.lens, &stored.text)?;
+        let draft = Draft::new(Tree::open(&lens.lens, &stored.text)?)?;
+        let base = draft.preview().clone();
+        let mut preview = Preview::of(&base, base.source());
+        preview.follow(&draft);
         Ok(Self {
             path: path.to_owned(),
             access: Access::of(path),
-            preview: state.first_preview(&stored.text),
             options,
             lens,
             stored,
-            state,
+            base,
+            ahead: None,
+            draft,
+            first_unsaved: Id::fresh(),
+            preview,
             history: History::default(),
-            marks: Marks::default(),
+            came_in: Vec::new(),
             clip: Clip::default(),
-            joint: None,
+            joined_at: None,
             linked: Vec::new(),
             trouble: None,
             recovered: None,
+            is_snapshot: false,
         })
     }
 
@@ -145,22 +135,17 @@ impl Document {
     }
 
     /// The view in one piece, which after an edit takes a copy of it.
-    pub fn view(&self) -> &str {
-        self.view_text().as_str()
+    pub fn view(&self) -> Cow<'_, str> {
+        self.view_text().whole()
     }
 
-    pub fn view_text(&self) -> &Patchwork {
-        &self.state.draft.text
+    pub fn view_text(&self) -> &Rope {
+        self.draft.typed()
     }
 
     /// The parts of the view that the latest merge brought in.
     pub fn came_in(&self) -> &[Range<usize>] {
-        &self.marks.came_in
-    }
-
-    /// Which lines of the view have not changed since this was last asked; `None` if none has.
-    pub fn take_untouched(&mut self) -> Option<Untouched> {
-        self.marks.untouched.take()
+        &self.came_in
     }
 
     /// The preview as of the last [`Self::refresh`].
@@ -168,18 +153,15 @@ impl Document {
         &self.preview
     }
 
-    /// How the view and the preview relate, as of the last [`Self::refresh`].
-    pub fn places(&self) -> Places<'_> {
-        Places {
-            preview: &self.preview,
-            draft: &self.state.draft,
-        }
-    }
-
-    /// Brings the preview up to date with the edits.
+    /// Brings the preview up to date with the edits, unless that is cancelled.
     pub fn refresh(&mut self) {
-        if std::mem::take(&mut self.marks.preview_is_stale) {
-            self.preview.refresh(&self.state.draft);
+        if self.preview.is_behind && !self.is_snapshot {
+            match self.draft.refresh() {
+                Err(_) if progress::go_on().is_err() => return,
+                Err(error) => self.draft.give_up(&error),
+                Ok(()) => {}
+            }
+            self.preview.follow(&self.draft);
         }
     }
 
@@ -193,62 +175,19 @@ impl Document {
         self.has_unsaved_edits()
     }
 
-    /// Replaces the view by one that was edited elsewhere.
-    pub fn set_view(&mut self, view: &Arc<Lined>) -> Result<(), LensError> {
-        self.state = self.state.with_view(view)?;
-        self.history = History::default();
-        self.base_changed();
-        Ok(())
+    /// Takes a draft that did not come about by an edit of the present one.
+    fn go_on_with(&mut self, draft: Draft) {
+        (self.draft, self.preview.is_behind) = (draft, true);
+        (self.joined_at, self.linked, self.came_in) = (None, Vec::new(), Vec::new());
     }
 
-    /// The start of the view that another lens would give.
-    pub fn glimpse(&self, lens: &Lens) -> Result<String, LensError> {
-        fitted::start_of_view(lens, &self.preview.opening())
-    }
-
-    /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.
-    /// On an error nothing has changed.
-    pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
+    /// The same, once the file on disk is another.
+    fn start_from_disk(&mut self, draft: Draft) {
+        self.preview = match self.ahead {
+            Some(_) => Preview::of(&self.base, &Rope::from(&self.stored.text)),
+            None => Preview::of(&self.base, self.base.source()),
+        };
+        self.go_on_with(draft);
         self.refresh();
-        let mut state = progress::cancellable(|| {
-            State::showing(
-                &lens.lens,
-                &self.stored.text,
-                self.preview.text(),
-                &self.dropped(),
-            )
-        })??;
-        if !self.preview.problems.is_empty() {
-            // Text that does not fit means something only if the rest of the view is as it was.
-            let fitting = Lined::shared(self.preview.last_good_view());
-            stored::check_meaning(&lens.lens, state.draft.text.as_str(), &fitting)
-                .map_err(|_| SwitchError::ViewMisfits)?;
-            state.draft_mut().rewrite(self.view_text().clone().as_str());
-        }
-        self.history = History::default();
-        if self.has_unsaved_edits()
-            && let Ok(unedited) = state.of_file(&self.stored.text)
-        {
-            self.history.replaced(unedited);
-        }
-        (self.lens, self.state) = (lens, state);
-        self.base_changed();
-        Ok(())
     }
-
-    fn base_changed(&mut self) {
-        self.marks = Marks::all_new();
-        (self.joint, self.linked) = (None, Vec::new());
-        self.preview = self.state.first_preview(&self.stored.text);
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum SwitchError {
-    #[error("the file does not fit it at {0}")]
-    FileMisfits(#[from] LensError),
-    #[error("the view has edits that do not fit the present lens, and they would be lost")]
-    ViewMisfits,
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
 }

@@ -1,15 +1,15 @@
 //! Taking in what other programs do to the file.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::Document;
-use super::merge::{Answer, Conflict, Tally, merge_lines};
-use super::rebase::Rebased;
-use super::state::State;
+use super::changes::Comparison;
 use super::stored::Stored;
+use super::{Document, LineChange};
 use crate::disk::{self, ReadError};
 use crate::lens::LensError;
-use crate::text::{Lined, visible};
+use crate::records::{Answer, Conflict, Draft, OutsideChange, Tree, merge_lines};
+use crate::text::{Rope, visible};
 
 /// Why the file on disk is not the one that the edits are made against.
 #[derive(Clone, Debug)]
@@ -36,26 +36,83 @@ pub(crate) enum Resync {
     Lost,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+/// What the other program did to the lines of the view.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub changed: usize,
+    pub added: usize,
+    pub removed: usize,
+    pub moved: usize,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct TakenIn {
     pub tally: Tally,
     pub had_edits: bool,
     pub has_new_first_line: bool,
-    places: Vec<(Range<usize>, Range<usize>)>,
+    /// Each stretch of the old view, in order, and where it is now.
+    places: Vec<[Range<usize>; 2]>,
+    /// The parts of the new view that came in.
+    came_in: Vec<Range<usize>>,
 }
 
 impl TakenIn {
-    /// Where an offset of the old view is now: in its record, or if that is gone, after the one
-    /// before it. The result may be past the end or inside a character.
-    pub fn follow(&self, offset: usize) -> usize {
-        match self.places[..self.places.partition_point(|(old, _)| old.start <= offset)].last() {
-            Some((old, new)) if offset <= old.end => {
-                new.start + (offset - old.start).min(new.len())
+    fn between(old: &Rope, new: &Rope) -> Self {
+        let (mut taken, changes, mut passed) = (
+            Self::default(),
+            Comparison::between(old, new).changes(),
+            [0; 2],
+        );
+        for LineChange {
+            old: removed,
+            new: added,
+            other_end,
+        } in changes.iter()
+        {
+            let (before, after) = (old.bytes_of(&removed), new.bytes_of(&added));
+            let destination = other_end
+                .and_then(|other| changes.get(other))
+                .map(|other| new.bytes_of(&other.new));
+            match destination {
+                Some(_) => taken.tally.moved += added.len(),
+                None if removed.is_empty() => taken.tally.added += added.len(),
+                None if added.is_empty() => taken.tally.removed += removed.len(),
+                None => taken.tally.changed += added.len(),
             }
-            Some((_, new)) => new.end + 1,
-            None => 0,
+            taken.came_in.extend(
+                (!added.is_empty()).then(|| after.start..new.line_range(added.end - 1).end),
+            );
+            taken
+                .places
+                .push([passed[0]..before.start, passed[1]..after.start]);
+            passed = [before.end, after.end];
+            let now = destination.unwrap_or(after);
+            taken
+                .places
+                .push([before, now.start..now.end.saturating_sub(1).max(now.start)]);
         }
+        taken
+            .places
+            .push([passed[0]..old.len(), passed[1]..new.len()]);
+        taken
     }
+
+    /// Where an offset of the old view is now: in its line, or if that is gone, in its place. The
+    /// result may be past the end or inside a character.
+    pub fn follow(&self, offset: usize) -> usize {
+        let begun = &self.places[..self.places.partition_point(|[old, _]| old.start <= offset)];
+        begun.last().map_or(0, |[old, new]| {
+            new.start + (offset - old.start).min(new.len())
+        })
+    }
+}
+
+/// The outcome of a merge.
+struct Merged {
+    change: OutsideChange,
+    draft: Draft,
+    base: Tree,
+    ahead: Option<Tree>,
 }
 
 impl Document {
@@ -130,83 +187,80 @@ impl Document {
             Some(Trouble::Conflicted { answers, .. }) => answers,
             _ => Vec::new(),
         };
-        let (before, rebased) = match self.merged_with(&theirs, &answers) {
-            Ok(merged) => merged,
+        let Merged {
+            change,
+            draft,
+            base,
+            ahead,
+        } = match self.merged_with(&theirs, &answers) {
+            Ok(Ok(merged)) => merged,
+            Ok(Err(open)) => {
+                self.trouble = Some(Trouble::Conflicted {
+                    theirs,
+                    answers,
+                    open,
+                });
+                return Resync::Conflicts;
+            }
             Err(error) => {
                 let cause = format!("{} no longer fits the lens at {error}", self.shown_name());
                 return self.lose(Trouble::Unusable(cause));
             }
         };
-        let Rebased {
-            state,
-            conflicts,
-            tally,
-            came_in,
-            places,
-            records,
-        } = rebased;
-        if !conflicts.is_empty() {
-            self.trouble = Some(Trouble::Conflicted {
-                theirs,
-                answers,
-                open: conflicts,
-            });
-            return Resync::Conflicts;
-        }
-        let last = std::mem::replace(&mut self.state, state);
-
-        if let Some(before) = before {
-            self.history.saved(last);
-            self.history.merged(before);
-        } else {
-            self.clip.renumber([&last.base, &self.state.base], &records);
-            self.history.merged(last);
-        }
-        let has_new_first_line =
-            theirs.text.split('\n').next() != self.stored.text.split('\n').next();
-        self.stored = theirs;
-        self.base_changed();
-        self.marks.came_in = came_in;
-        Resync::TakenIn(TakenIn {
-            tally,
+        let mut taken = TakenIn {
             had_edits,
-            has_new_first_line,
-            places,
-        })
+            has_new_first_line: theirs.text.split('\n').next()
+                != self.stored.text.split('\n').next(),
+            ..TakenIn::between(self.view_text(), draft.typed())
+        };
+        self.history.took_in(change);
+        self.clip.records.follow(&base);
+        (self.stored, self.base, self.ahead) = (theirs, base, ahead);
+        self.start_from_disk(draft);
+        self.came_in = std::mem::take(&mut taken.came_in);
+        Resync::TakenIn(taken)
     }
 
-    /// The merge, and the state that it was made from if that is not the present one.
     fn merged_with(
         &self,
         theirs: &Stored,
         answers: &[(Conflict, Answer)],
-    ) -> Result<(Option<State>, Rebased), LensError> {
-        let (lens, on_disk) = (&self.lens.lens, &self.stored.text);
-        let their_state = State::open(lens, &theirs.text)?;
-        if self.preview.is_base_on_disk() {
-            return Ok((
-                None,
-                self.state.rebase(&self.preview, &their_state, answers)?,
-            ));
-        }
-        // The base is not the file that they started from, so start again from that file.
-        let mut state = State::showing(lens, on_disk, self.preview.text(), &self.dropped())?;
-        state.draft_mut().rewrite(self.view());
-        let preview = state.first_preview(on_disk);
-        if preview.is_base_on_disk() {
-            let rebased = state.rebase(&preview, &their_state, answers)?;
-            return Ok((Some(state), rebased));
-        }
-        // Some edits are to text that this lens hides, and only the files' lines can merge those.
-        let lines = merge_lines(on_disk, &state.base.text, &theirs.text, answers);
-        let mut rebased = state.rebase(
-            &preview,
-            &State::open(lens, &Lined::shared(lines.text))?,
-            answers,
-        )?;
-        if !lines.conflicts.is_empty() {
-            rebased.conflicts = lines.conflicts;
-        }
-        Ok((Some(state), rebased))
+    ) -> Result<Result<Merged, Vec<Conflict>>, LensError> {
+        // Edits to text that this lens hides can only be merged by the lines of the files.
+        let text = match &self.ahead {
+            None => Arc::clone(&theirs.text),
+            Some(ahead) => match merge_lines(
+                [
+                    self.preview.on_disk(),
+                    ahead.source(),
+                    &Rope::from(&theirs.text),
+                ],
+                answers,
+            ) {
+                Ok(merged) => Arc::new(merged.whole().into_owned()),
+                Err(conflicts) => return Ok(Err(conflicts)),
+            },
+        };
+        let ancestor = self.ahead.as_ref().unwrap_or(&self.base);
+        let tree = ancestor.reread(&text)?;
+        let (base, ahead) = match self.ahead {
+            Some(_) if text != theirs.text => (
+                tree.reread(&theirs.text).unwrap_or_else(|_| tree.clone()),
+                Some(tree.clone()),
+            ),
+            _ => (tree.clone(), None),
+        };
+        let change = OutsideChange {
+            base: ancestor.clone(),
+            theirs: tree,
+            answers: answers.to_vec(),
+            first_unsaved: self.first_unsaved,
+        };
+        Ok(change.merged(&self.draft)?.map(|draft| Merged {
+            change,
+            draft,
+            base,
+            ahead,
+        }))
     }
 }

@@ -6,14 +6,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 
-use super::history::History;
-use super::losses::Losses;
-use super::state::State;
 use super::stored::Stored;
+use super::switching::Reopened;
 use super::{Document, Resync};
 use crate::disk::{self, Abandoned, Piece, RecoverySlot, Shared, StateDir, StateError, Unsaved};
 use crate::library::{LensChoice, Library};
-use crate::text::{Lined, Reading, Stretch, line_changes, visible};
+use crate::text::{Reading, Rope, SharedText, visible};
 
 /// Writes recovery files on a thread of its own, so that typing never waits for the disk.
 /// Dropping it waits for the last write.
@@ -33,8 +31,8 @@ struct Entry {
 struct Edits {
     lens: LensChoice,
     stored: Stored,
-    rebuilt: Vec<Stretch>,
-    misfit_view: Option<Vec<Stretch>>,
+    rebuilt: Rope,
+    misfit_view: Option<Rope>,
 }
 
 /// The bytes of a file, where they are not those of its text.
@@ -58,9 +56,12 @@ impl Edits {
                 .get_or_insert_with(|| Arc::new(Encoded(stored.clone())))
                 .clone()
         };
-        let pieces = |stretches: Vec<Stretch>| {
-            let piece = |Stretch { text, bytes, .. }| Piece { text, bytes };
-            stretches.into_iter().map(piece).collect()
+        let pieces = |text: Rope| {
+            let piece = |(text, bytes): (&SharedText, _)| Piece {
+                text: text.clone(),
+                bytes,
+            };
+            text.runs(0..text.len()).map(piece).collect()
         };
         Unsaved {
             lens: self.lens.name,
@@ -74,29 +75,10 @@ impl Edits {
                 text: base,
                 bytes: 0..stored.bytes().len(),
             }],
-            rebuilt: pieces(match &self.rebuilt[..] {
-                // A text that is put whole shares nothing with its file.
-                [only] if only.bytes.len() == only.text.len() => {
-                    sharing_lines(&only.text, &stored.text)
-                }
-                _ => self.rebuilt,
-            }),
+            rebuilt: pieces(self.rebuilt),
             misfit_view: self.misfit_view.map(pieces),
         }
     }
-}
-
-/// `new`, with the lines that it has kept taken from `old`.
-fn sharing_lines(new: &Arc<Lined>, old: &Arc<Lined>) -> Vec<Stretch> {
-    let (mut stretches, mut kept_from) = (Vec::new(), 0);
-    for hunk in line_changes(old.as_bytes(), new.as_bytes()) {
-        let removed = old.lines().bytes(&hunk.old);
-        stretches.push(Stretch::of(old, kept_from..removed.start));
-        stretches.push(Stretch::of(new, new.lines().bytes(&hunk.new)));
-        kept_from = removed.end;
-    }
-    stretches.push(Stretch::of(old, kept_from..old.len()));
-    stretches
 }
 
 impl Journal {
@@ -235,9 +217,9 @@ impl Document {
         Edits {
             lens: self.lens.choice.clone(),
             stored: self.stored.clone(),
-            rebuilt: self.preview.stretches(),
+            rebuilt: self.preview.text().clone(),
             misfit_view: (!self.preview.problems.is_empty() || self.preview.is_behind())
-                .then(|| self.view_text().stretches()),
+                .then(|| self.view_text().clone()),
         }
     }
 
@@ -264,28 +246,16 @@ impl Document {
             Err(_) if misfit_view.is_none() => self.lens.clone(),
             Err(error) => return Err(error.to_string()),
         };
-        let mut state = State::showing(
-            &lens.lens,
-            &stored.text,
-            rebuilt.clone(),
-            &Losses::default(),
-        )
-        .map_err(|error| error.to_string())?;
-        let mut history = History::default();
-        if let Ok(unedited) = State::open(&lens.lens, &stored.text) {
-            history.replaced(unedited);
-        }
-        if let Some(view) = misfit_view {
-            state.draft_mut().rewrite(view);
-        }
-        (
-            self.lens,
-            self.stored,
-            self.state,
-            self.history,
-            self.recovered,
-        ) = (lens, stored, state, history, Some(edits.0));
-        self.base_changed();
+        let reopen = || {
+            let mut reopened = Reopened::new(&lens.lens, &stored.text, &Arc::new(rebuilt.clone()))?;
+            misfit_view
+                .iter()
+                .try_for_each(|view| reopened.draft.rewrite(&view.clone().into()))
+                .map(|()| reopened)
+        };
+        let reopened = reopen().map_err(|error| error.to_string())?;
+        self.take_up(lens, stored, reopened);
+        self.recovered = Some(edits.0);
         Ok(self.resync())
     }
 }

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use super::Document;
-use super::losses::Losses;
+
 use super::outside::{Resync, TakenIn};
-use super::state::State;
+
 use super::stored::{Stored, Unwritable};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::LensError;
 use crate::progress::{self, Cancelled};
+use crate::records::{Draft, Id, Losses, Tree};
+use crate::text::Rope;
 
 /// Why nothing was written.
 #[derive(Debug, thiserror::Error)]
@@ -59,7 +61,7 @@ impl Document {
                 Resync::Conflicts => return Err(NotSaved::Conflicts),
                 Resync::Lost => return Err(NotSaved::Lost(self.trouble().unwrap_or_default())),
             }
-            let (edited, state) = self.checked(agreed)?;
+            let (edited, base) = self.checked(agreed)?;
             progress::commit()?;
             match disk::save(
                 &self.path,
@@ -68,7 +70,7 @@ impl Document {
                 &self.options.save,
             ) {
                 Err(SaveError::Changed { .. } | SaveError::Vanished { .. }) => {}
-                saved => return Ok(saved.map(|()| self.written(edited, state))?),
+                saved => return Ok(saved.map(|()| self.written(edited, base))?),
             }
         }
         Err(NotSaved::Busy)
@@ -76,7 +78,7 @@ impl Document {
 
     /// Saves to a file that does not exist yet, which becomes the document's file.
     pub fn save_as(&mut self, path: &Path, agreed: &Losses) -> Result<(), NotSaved> {
-        let (edited, state) = self.checked(agreed)?;
+        let (edited, base) = self.checked(agreed)?;
         let options = SaveOptions {
             like: Some(self.access),
             ..self.options.save.clone()
@@ -84,75 +86,56 @@ impl Document {
         progress::commit()?;
         disk::save(path, None, edited.bytes(), &options)?;
         (self.path, self.trouble, self.options.read_only) = (path.to_owned(), None, false);
-        self.written(edited, state);
+        self.written(edited, base);
         Ok(())
     }
 
-    /// The file that a save would write and its state, if nothing forbids it.
-    fn checked(&mut self, agreed: &Losses) -> Result<(Stored, State), NotSaved> {
-        self.refresh();
-        let dropped = self.dropped();
-        if dropped.is_empty() || dropped.has_texts_of(agreed) {
-            return self.reopened();
-        }
-        // It is a waste to agree to a save that cannot be made, but more so to read a long file twice.
-        if self.state.base.is_short() || !self.preview.problems.is_empty() {
-            self.reopened()?;
-        }
-        Err(NotSaved::WouldDrop(dropped))
-    }
-
-    /// The file that the edits would make if no other program had changed it, if the view fits.
-    pub fn rebuilt(&mut self) -> Result<Stored, NotSaved> {
-        self.refresh();
-        Ok(self.reopened()?.0)
-    }
-
-    /// Encodes the preview, opens the result, and checks that it shows the view.
-    fn reopened(&self) -> Result<(Stored, State), NotSaved> {
-        if !self.preview.problems.is_empty() {
-            return Err(NotSaved::Misfit);
-        }
-        let (lens, typed) = (&self.lens.lens, self.view_text());
+    /// The file that a save would write and its tree, if nothing forbids it.
+    fn checked(&mut self, agreed: &Losses) -> Result<(Stored, Tree), NotSaved> {
+        let edited = self.rebuilt()?;
         progress::cancellable(|| {
-            let edited = self.stored.holding(self.preview.text())?;
-            let mut state = State::open_like(lens, &edited.text, typed.if_whole()).map_err(
-                |error| match error.is_past_limit() {
-                    true => NotSaved::Lens(error),
-                    false => Unwritable::WouldDiffer(1).into(),
-                },
-            )?;
-            state.respell_as(typed)?;
-            Ok((edited, state))
+            let (tree, dropped) = (
+                self.draft.preview(),
+                self.base.losses(self.draft.preview())?,
+            );
+            if !dropped.is_empty() && !dropped.has_texts_of(agreed) {
+                return Err(NotSaved::WouldDrop(dropped));
+            }
+            // The file's form may not give back every character, as with a typed carriage return.
+            let is_as_written = *tree.source() == Rope::from(&edited.text);
+            let base = if is_as_written {
+                tree.in_usual_spelling()
+            } else {
+                tree.reread(&edited.text)
+            };
+            Ok((edited, base?))
         })?
     }
 
-    /// The hidden text that is in the file on disk and not in the preview.
-    pub(super) fn dropped(&self) -> Losses {
-        self.lost_from_disk(self.preview.dropped())
-    }
-
-    /// The same, given what the base loses.
-    pub(super) fn lost_from_disk(&self, mut dropped: Losses) -> Losses {
-        if !dropped.is_empty() && !self.preview.is_base_on_disk() {
-            let on_disk = &self.stored.text;
-            dropped.retain(on_disk.len(), |hidden| on_disk.contains(hidden));
+    /// The file that the edits would make if no other program had changed it. It has been opened
+    /// again, and shows the view.
+    pub fn rebuilt(&mut self) -> Result<Stored, NotSaved> {
+        self.refresh();
+        if !self.preview.problems.is_empty() {
+            return Err(NotSaved::Misfit);
         }
-        dropped.append(&self.state.lost);
-        dropped
+        progress::cancellable(|| {
+            self.draft.settle()?;
+            let text = self.draft.preview().source().whole().into_owned();
+            Ok(self
+                .stored
+                .edited(text, &self.lens.lens, self.view_text())?)
+        })?
     }
 
-    fn written(&mut self, stored: Stored, state: State) {
-        if stored.bytes() != self.stored.bytes() {
-            self.stored = stored;
-            self.go_on_from(state);
-        }
-    }
-
-    /// Takes a state that has the edits in its base. Undo goes back past this.
-    pub(super) fn go_on_from(&mut self, state: State) {
-        let before = std::mem::replace(&mut self.state, state);
-        self.history.saved(before);
-        self.base_changed();
+    fn written(&mut self, stored: Stored, base: Tree) {
+        self.history.reached_disk();
+        let draft = match base.source() == self.draft.preview().source() {
+            true => None,
+            false => base.respelled(self.view_text()).and_then(Draft::new).ok(),
+        };
+        (self.stored, self.base, self.ahead, self.first_unsaved) =
+            (stored, base, None, Id::fresh());
+        self.start_from_disk(draft.unwrap_or_else(|| self.draft.clone()));
     }
 }

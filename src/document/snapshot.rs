@@ -1,12 +1,9 @@
 //! Copies of a document that share its texts: to draw during long work, and to go back to.
 
-use std::sync::Arc;
-
 use super::Document;
 use super::editing::Clip;
 use super::history::History;
 use crate::progress::{self, Cancelled};
-use crate::text::{Lines, Patchwork};
 
 impl Document {
     /// How many bytes work on all of it goes over.
@@ -19,37 +16,20 @@ impl Document {
         self.path.metadata().map_or(0, |file| file.len() as usize)
     }
 
-    /// How many bytes the next [`Self::undo`] goes over.
-    pub fn undo_size(&self) -> usize {
-        self.history.undo_size()
-    }
-
-    pub fn redo_size(&self) -> usize {
-        self.history.redo_size()
-    }
-
     /// Refreshes, unless that would go over `long` bytes or turns out slow. Returns whether it did.
     pub fn refresh_briefly(&mut self, long: usize) -> bool {
-        if !self.marks.preview_is_stale {
-            return true;
+        if self.preview.is_behind && (!self.draft.is_stale() || self.draft.pending_size() < long) {
+            let _ = progress::observed(|_| true, || progress::cancellable(|| self.refresh()));
         }
-        if self.preview.stale_size(&self.state.draft) >= long {
-            return false;
-        }
-        let problems = self.preview.problems.clone();
-        let refreshed = progress::observed(|_| true, || progress::cancellable(|| self.refresh()));
-        if refreshed.is_err() {
-            (self.preview.problems, self.marks.preview_is_stale) = (problems, true);
-        }
-        refreshed.is_ok()
+        !self.preview.is_behind
     }
 
     /// A copy to draw and scroll, with no history and no clipboard. It never refreshes.
     pub fn snapshot(&self) -> Self {
-        let mut snapshot = self.copy_with(History::default(), Clip::default());
-        snapshot.marks.preview_is_stale = false;
-        snapshot.preview.forget_stale_details();
-        snapshot
+        Self {
+            is_snapshot: true,
+            ..self.copy_with(History::default(), Clip::default())
+        }
     }
 
     /// Runs `work`, and if that is cancelled, leaves the document as it was before.
@@ -65,41 +45,31 @@ impl Document {
     }
 
     /// Where an offset in the view of a snapshot is after later edits: in the same text, or else in
-    /// the same record or line. It may be past the end or inside a character.
+    /// the same line. It may be past the end or inside a character.
     pub fn place_in_view_of(&self, snapshot: &Self, offset: usize) -> usize {
-        let (old, new) = (&snapshot.state.draft, &self.state.draft);
-        let from_end = (offset + new.text.len()).checked_sub(old.text.len());
-        if let Some(place) = from_end
-            .filter(|&place| has_at(&new.text, place, old.text.pieces(offset..old.text.len())))
-        {
-            return place;
+        let differences = snapshot.view_text().differences(self.view_text());
+        match differences[..differences.partition_point(|[old, _]| old.start < offset)].last() {
+            None => offset,
+            Some([old, new]) if offset >= old.end => offset - old.end + new.end,
+            Some([old, new]) => {
+                let (before, after) = (snapshot.view_text(), self.view_text());
+                let line = before.line_at(offset);
+                let now = after.line_range(
+                    (line - before.line_at(old.start) + after.line_at(new.start))
+                        .min(after.line_at(new.end)),
+                );
+                (now.start + offset - before.line_start(line)).min(now.end)
+            }
         }
-        if has_at(&new.text, 0, old.text.pieces(0..offset)) {
-            return offset;
-        }
-        let (here, has_same_records) = (
-            offset..offset,
-            Arc::ptr_eq(&snapshot.state.base, &self.state.base),
-        );
-        let records = old.extents.touching(&here).filter(|_| has_same_records);
-        let kept = records.filter_map(|(record, extent)| {
-            Some((extent.start as usize, new.extents.get(record).range()?))
-        });
-        let line = old.text.line_at(offset);
-        let (from, to) = kept
-            .last()
-            .unwrap_or((old.text.line_start(line), new.text.line_range(line)));
-        (to.start + offset - from).min(to.end)
     }
 
     /// The same after a change of lens: the place that stands for the same part of the file.
     pub fn place_in_file_of(&self, snapshot: &Self, offset: usize) -> usize {
-        let (old, new) = (snapshot.view_text(), self.view_text());
-        if old.len() == new.len() && has_at(new, 0, old.pieces(0..old.len())) {
+        if snapshot.view_text() == self.view_text() {
             return offset;
         }
-        self.places()
-            .view_offset(snapshot.places().source_offset(offset))
+        self.preview
+            .view_offset(snapshot.preview.source_offset(offset))
     }
 
     fn copy_with(&self, history: History, clip: Clip) -> Self {
@@ -109,36 +79,21 @@ impl Document {
             options: self.options.clone(),
             lens: self.lens.clone(),
             stored: self.stored.clone(),
-            state: self.state.clone(),
+            base: self.base.clone(),
+            ahead: self.ahead.clone(),
+            draft: self.draft.clone(),
+            first_unsaved: self.first_unsaved,
             preview: self.preview.clone(),
             history,
-            marks: self.marks.clone(),
+            came_in: self.came_in.clone(),
             clip,
-            joint: self.joint,
+            joined_at: self.joined_at,
             linked: self.linked.clone(),
             trouble: self.trouble.clone(),
             recovered: None,
+            is_snapshot: self.is_snapshot,
         }
     }
-}
-
-/// Whether `text` goes on from `offset` with the `pieces`.
-fn has_at<'p>(
-    text: &Patchwork,
-    mut offset: usize,
-    mut pieces: impl Iterator<Item = &'p str>,
-) -> bool {
-    pieces.all(|piece| {
-        let (start, end) = (offset, offset + piece.len());
-        offset = end;
-        [start, end]
-            .iter()
-            .all(|&place| text.floor_char_boundary(place) == place)
-            && text
-                .pieces(start..end)
-                .try_fold(piece, str::strip_prefix)
-                .is_some()
-    })
 }
 
 #[cfg(test)]
@@ -158,10 +113,10 @@ mod tests {
             document
         });
         let document = edit.join().unwrap();
-        assert_eq!(document.preview().text(), "new 1\nb 2\n");
+        assert_eq!(document.preview().text().whole(), "new 1\nb 2\n");
         assert_eq!((document.undo_size(), document.redo_size()), (4, 0));
         assert_eq!(snapshot.view(), "a = 1\nb = 2\n");
-        assert_eq!(snapshot.preview().text(), "a 1\nb 2\n");
+        assert_eq!(snapshot.preview().text().whole(), "a 1\nb 2\n");
     }
 
     #[test]
@@ -171,10 +126,11 @@ mod tests {
         let before = document.snapshot();
         document.replace(17..17, "3", Stroke::Other);
         document.replace(1..1, "éé = 0\na", Stroke::Other);
-        let rest = |place: usize| &document.view()[place..];
+        let view = document.view();
+        let rest = |place: usize| &view[place..];
         assert_eq!(
             [0, 7, 18].map(|offset| rest(document.place_in_view_of(&before, offset))),
-            [document.view(), "ee = 2\nc =3 3\n", "3\n"]
+            [&*view, "ee = 2\nc =3 3\n", "3\n"]
         );
 
         let mut plain = folder.open();

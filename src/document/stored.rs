@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::fitted::{Spelled, is_made_of, outline_of, shows_as, view_of};
-use crate::lens::Lens;
+use crate::lens::{Lens, LensError, Side};
+use crate::records::Tree;
 use crate::text::{
-    DecodeError, Format, Lined, Position, Reading, Unencodable, common_ends, decode, plain_text,
+    DecodeError, Format, Reading, Rope, SharedText, Unencodable, decode, plain_text,
 };
 
 /// Clones share their bytes.
@@ -13,7 +13,7 @@ use crate::text::{
 pub(crate) struct Stored {
     /// `None` if they are those of the text.
     bytes: Option<Arc<Vec<u8>>>,
-    pub text: Arc<Lined>,
+    pub text: SharedText,
     pub format: Format,
     pub reading: Reading,
 }
@@ -27,6 +27,8 @@ pub(crate) enum Unwritable {
     WouldDiffer(usize),
     #[error("the result would not open again: it {0}")]
     WouldNotDecode(#[from] DecodeError),
+    #[error(transparent)]
+    PastLimit(#[from] LensError),
 }
 
 impl Stored {
@@ -37,7 +39,7 @@ impl Stored {
         };
         Ok(Self {
             bytes,
-            text: Lined::shared(text),
+            text: Arc::new(text),
             format,
             reading,
         })
@@ -52,7 +54,7 @@ impl Stored {
         };
         Self {
             bytes: None,
-            text: Lined::shared(String::new()),
+            text: Arc::new(String::new()),
             format,
             reading,
         }
@@ -65,67 +67,20 @@ impl Stored {
     }
 
     /// The file that holds `text` in this file's form, provided that opening it shows `view`.
-    /// `spelled` saves time if it is known.
-    pub fn edited(
-        &self,
-        text: String,
-        lens: &Lens,
-        view: &Lined,
-        spelled: Option<Spelled>,
-    ) -> Result<Self, Unwritable> {
-        let edited = self.holding(text)?;
-        let shows = |spelled: &Spelled| shows_as(lens, &edited.text, spelled.pieces(view));
-        let is_shown = match spelled {
-            Some(spelled) => shows(&spelled),
-            None => match shows_as(lens, &edited.text, std::iter::once(&**view)) {
-                Ok(false) => Spelled::of(lens, view).and_then(|spelled| shows(&spelled)),
-                known => known,
-            },
-        };
-        if is_shown != Ok(true) {
-            let shown = view_of(lens, &edited.text).map_err(|_| Unwritable::WouldDiffer(1))?;
-            compare(lens, &shown, view)?;
-        }
-        Ok(edited)
-    }
-
-    /// The same, unchecked.
-    pub(super) fn holding(&self, text: String) -> Result<Self, Unwritable> {
+    pub fn edited(&self, text: String, lens: &Lens, view: &Rope) -> Result<Self, Unwritable> {
         let bytes = if self.format == Format::PLAIN {
             text.into_bytes()
         } else {
             self.format.encode(&text, &self.text)?
         };
-        Ok(Self::decode(bytes, self.reading)?)
+        let edited = Self::decode(bytes, self.reading)?;
+        match Tree::open(lens, &edited.text).and_then(|tree| tree.respelled(view)) {
+            Ok(_) => Ok(edited),
+            Err(error) if error.is_past_limit() => Err(error.into()),
+            Err(error) if error.side() == Side::View => {
+                Err(Unwritable::WouldDiffer(view.line_at(error.offset()) + 1))
+            }
+            Err(_) => Err(Unwritable::WouldDiffer(1)),
+        }
     }
-}
-
-/// Checks that `shown`, the view of a new file, means the same as `view`. Returns how `view` is
-/// spelled, if that alone tells the two apart.
-pub(super) fn check_meaning(
-    lens: &Lens,
-    shown: &str,
-    view: &Lined,
-) -> Result<Option<Spelled>, Unwritable> {
-    let is_usual = |spelled: &Spelled| is_made_of(shown, spelled.pieces(view));
-    match Spelled::of(lens, view).ok().filter(is_usual) {
-        None => compare(lens, shown, view).map(|()| None),
-        spelled => Ok(spelled),
-    }
-}
-
-/// The same, by opening both whole.
-fn compare(lens: &Lens, shown: &str, view: &str) -> Result<(), Unwritable> {
-    let outline = outline_of(lens, view);
-    if outline
-        .as_ref()
-        .is_ok_and(|outline| lens.is_equivalent(shown, outline))
-    {
-        return Ok(());
-    }
-    let wanted = outline
-        .as_ref()
-        .map_or(view, |outline| outline.usual_spelling());
-    let (agreed, _) = common_ends(wanted.as_bytes(), shown.as_bytes());
-    Err(Unwritable::WouldDiffer(Position::of(wanted, agreed).line))
 }

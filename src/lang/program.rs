@@ -10,7 +10,7 @@ use super::eval::{Engine, Evaluated, Outcome, Spelling, TestReport};
 use super::loader::{Loader, Tests};
 use super::source::Sources;
 use super::syntax::ast::BaseSort;
-use crate::lens::{Functions, Lens};
+use crate::lens::{Functions, Headings, Lens, TypeError};
 use crate::text::Diagnostic;
 
 /// The most lenses that a message lists.
@@ -90,7 +90,9 @@ impl Program {
             return Err(self.no_lens(Span::default(), message));
         };
         let name = &export.name;
-        match self.engine().lens_of(outcome) {
+        let headings = self.headings();
+        let compiled = self.engine().lens_of(outcome);
+        match compiled.map(|lens| Ok::<_, TypeError>(lens?.with_headings(headings?))) {
             Some(Ok(lens)) => Ok(match &self.functions {
                 Some(functions) if lens.calls_functions() => lens.with_functions(functions.clone()),
                 _ => lens,
@@ -101,6 +103,24 @@ impl Program {
             }
             None => Err(self.no_lens(export.span, format!("`{name}` is not a lens"))),
         }
+    }
+
+    /// What the program's `headings` and `heading_separator` say.
+    fn headings(&self) -> Result<Headings, TypeError> {
+        let Some((_, Outcome::Headings(levels))) = self.definition("headings") else {
+            return Ok(Headings::default());
+        };
+        let regexes = &mut self.engine().lenses.regexes;
+        Ok(Headings {
+            levels: levels
+                .iter()
+                .map(|&level| regexes.dfa(level))
+                .collect::<Result<_, _>>()?,
+            name_separator: match self.definition("heading_separator") {
+                Some((_, Outcome::String(separator))) => Some(separator.clone()),
+                _ => None,
+            },
+        })
     }
 
     pub(crate) fn report(&self) -> &TestReport {

@@ -7,10 +7,11 @@
 mod distance;
 mod munkres;
 mod species;
+mod tracked;
 
-use super::plan::TagId;
-use super::{Item, LensError, Outline, Side, Species, Tag, track};
-use crate::text::quoted;
+use super::track::Doubt;
+use super::{Item, LensError, OutlinedText, Partner, Side, Species, Tag, TagId};
+use crate::text::{common_ends, quoted};
 
 /// How many steps comparing the records of one view may take: a few seconds.
 const MAX_STEPS: usize = if cfg!(test) {
@@ -19,14 +20,26 @@ const MAX_STEPS: usize = if cfg!(test) {
     1_500_000_000
 };
 
-/// For each record of a new view, the record of the old view whose hidden text it takes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Alignment(pub Vec<Option<usize>>);
+/// How old and new records are to be paired.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum PairBy {
+    /// As the lens's tags say.
+    #[default]
+    Lens,
+    /// As if every tag were `tracked`, which never refuses.
+    Tracking,
+    /// The n-th sibling of a kind with the n-th.
+    Position,
+    /// Only records with equal keys.
+    Key,
+}
 
-impl Alignment {
-    pub fn partner(&self, new: usize) -> Option<usize> {
-        *self.0.get(new)?
-    }
+pub(crate) struct Alignment {
+    /// For each new record, the old one whose hidden text it takes.
+    pub partners: Vec<Partner>,
+    pub doubts: Vec<Doubt>,
+    /// Whether the texts are stretches that are too short to tell.
+    pub is_inconclusive: bool,
 }
 
 /// For each of some new records, its partner's index among some old ones.
@@ -48,39 +61,34 @@ struct Siblings {
 
 struct Aligner<'v> {
     tags: &'v [Tag],
-    old: &'v Outline,
-    new: &'v Outline,
+    old: OutlinedText<'v>,
+    new: OutlinedText<'v>,
+    by: PairBy,
+    /// How many bytes the two texts share at their start, and of the rest at their end.
+    same_ends: (usize, usize),
     steps: usize,
+    doubts: Vec<Doubt>,
+    is_inconclusive: bool,
 }
 
 /// Pairs the outermost records, and then those inside each pair.
-pub(super) fn by_tags(tags: &[Tag], old: &Outline, new: &Outline) -> Result<Alignment, LensError> {
-    align(tags, old, new, None)
-}
-
-/// Pairs the records inside the outermost ones, which are these (old, new) `pairs`.
-pub(super) fn within(
+pub(crate) fn align(
     tags: &[Tag],
-    old: &Outline,
-    new: &Outline,
-    pairs: &[(usize, usize)],
-) -> Result<Alignment, LensError> {
-    align(tags, old, new, Some(pairs))
-}
-
-fn align(
-    tags: &[Tag],
-    old: &Outline,
-    new: &Outline,
-    outermost: Option<&[(usize, usize)]>,
+    by: PairBy,
+    old: OutlinedText,
+    new: OutlinedText,
 ) -> Result<Alignment, LensError> {
     let mut aligner = Aligner {
-        tags,
+        tags: if by == PairBy::Lens { tags } else { &[] },
         old,
         new,
+        by,
+        same_ends: common_ends(old.text.as_bytes(), new.text.as_bytes()),
         steps: 0,
+        doubts: Vec::new(),
+        is_inconclusive: false,
     };
-    aligner.all(outermost).map_err(|refusal| {
+    let partners = aligner.all().map_err(|refusal| {
         let is_past_limit = matches!(refusal, Refusal::TooMany(_));
         let (record, message) = match refusal {
             Refusal::Forbidden {
@@ -100,61 +108,71 @@ fn align(
                     .to_owned(),
             ),
         };
-        let start = new.records()[record].range().start;
-        let error = LensError::new(Side::View, new.text(), start, message);
+        let start = new.range(record).start;
+        let error = LensError::new(Side::View, new.text, start, message);
         if is_past_limit {
             error.past_limit()
         } else {
             error
         }
+    })?;
+    Ok(Alignment {
+        partners,
+        doubts: aligner.doubts,
+        is_inconclusive: aligner.is_inconclusive,
     })
 }
 
-/// Pairs all records as if their tags were `tracked`.
-pub(super) fn by_tracking(old: &Outline, new: &Outline) -> Alignment {
-    let mut aligner = Aligner {
-        tags: &[],
-        old,
-        new,
-        steps: 0,
-    };
-    aligner
-        .all(None)
-        .unwrap_or_else(|_| Alignment(vec![None; new.records().len()]))
+/// Whether a stretch in which the records differ as these do pairs them as the whole file would.
+/// Only `tracked` records never look beyond their unchanged neighbours.
+pub(crate) fn is_local(tags: &[Tag], by: PairBy, old: OutlinedText, new: OutlinedText) -> bool {
+    let is_tracked = |tag: &Tag| tag.species == Species::Tracked;
+    let [old, new] = [old, new].map(|text| {
+        text.outline
+            .children(None)
+            .flat_map(move |record| keys(text, record))
+    });
+    by == PairBy::Tracking
+        || by == PairBy::Lens && tags.iter().all(is_tracked)
+        || by != PairBy::Key && old.eq(new)
 }
 
-fn items<'v>(view: &'v Outline, records: &[usize]) -> Vec<Item<'v>> {
+/// The n-th with the n-th.
+fn by_position(Siblings { old, new }: &Siblings) -> Partners {
+    (0..new.len())
+        .map(|index| (index < old.len()).then_some(index))
+        .collect()
+}
+
+fn items<'v>(view: OutlinedText<'v>, records: &[usize]) -> Vec<Item<'v>> {
     records.iter().map(|&record| view.item(record)).collect()
 }
 
 /// The length of a record's key and of those inside it, which is the cost to create or delete it.
-fn weight(view: &Outline, record: usize) -> Cost {
+fn weight(view: OutlinedText, record: usize) -> Cost {
     view.family(record)
         .map(|inner| view.item(inner).key.chars().count() as Cost)
         .sum()
 }
 
 impl<'v> Aligner<'v> {
-    fn all(&mut self, outermost: Option<&[(usize, usize)]>) -> Result<Alignment, Refusal> {
-        let mut partners = vec![None; self.new.records().len()];
-        let mut parents = Vec::from_iter(outermost.is_none().then_some((None, None)));
-        for &(old, new) in outermost.into_iter().flatten() {
-            partners[new] = Some(old);
-            if self.new.family(new).len() > 1 {
-                parents.push((Some(old), Some(new)));
-            }
-        }
+    fn all(&mut self) -> Result<Vec<Partner>, Refusal> {
+        let mut partners = vec![Partner::NONE; self.new.len()];
+        let mut parents = vec![(None, None)];
         while let Some((old_parent, new_parent)) = parents.pop() {
             for (tag, siblings) in self.children(old_parent, new_parent) {
                 for (&number, partner) in siblings.new.iter().zip(self.pair(tag, &siblings)?) {
-                    partners[number] = partner.map(|partner| siblings.old[partner]);
+                    partners[number] = partner.map(|partner| siblings.old[partner]).into();
                     if partner.is_some() && self.new.family(number).len() > 1 {
-                        parents.push((partners[number], Some(number)));
+                        parents.push((partners[number].get(), Some(number)));
                     }
                 }
             }
         }
-        Ok(Alignment(partners))
+        for (old, new) in self.moved_to_other_parents(&partners) {
+            partners[new] = Some(old).into();
+        }
+        Ok(partners)
     }
 
     /// The children by tag. Tracked ones of all tags go together, as each other's neighbours.
@@ -167,7 +185,8 @@ impl<'v> Aligner<'v> {
                         .get(tag as usize)
                         .is_some_and(|tag| tag.species != Species::Tracked)
                 };
-                let tag = Some(view.records()[child].tag).filter(is_costed);
+                let tag = Some(view.tag(child))
+                    .filter(|tag| self.by == PairBy::Position || is_costed(tag));
                 let group = groups
                     .iter()
                     .position(|group| group.0 == tag)
@@ -180,8 +199,9 @@ impl<'v> Aligner<'v> {
             }
         }
         let tags = self.tags;
-        let tagged =
-            |(tag, siblings): (Option<TagId>, _)| (tag.map(|tag| &tags[tag as usize]), siblings);
+        let tagged = |(tag, siblings): (Option<TagId>, _)| {
+            (tag.and_then(|tag| tags.get(tag as usize)), siblings)
+        };
         groups.into_iter().map(tagged).collect()
     }
 
@@ -190,9 +210,13 @@ impl<'v> Aligner<'v> {
         if old.is_empty() || new.is_empty() {
             return Ok(vec![None; new.len()]);
         }
+        if self.by == PairBy::Position {
+            return Ok(by_position(siblings));
+        }
         let Some(tag) = tag else {
-            return Ok(track(&items(self.old, old), &items(self.new, new)));
+            return Ok(self.tracked(siblings));
         };
+
         // Every species finds this pairing when no key has changed or moved.
         if old.len() == new.len()
             && old
@@ -257,7 +281,7 @@ impl<'v> Aligner<'v> {
                     cost += weight(self.new, new);
                     continue;
                 };
-                let own_tag = &self.tags[self.new.records()[new].tag as usize];
+                let own_tag = &self.tags[self.new.tag(new) as usize];
                 match self.cost(own_tag, old, new)? {
                     Some(inner) => cost += inner,
                     None => return Ok(None),
@@ -271,8 +295,8 @@ impl<'v> Aligner<'v> {
 }
 
 /// The tag, the size and the key of a record and of each one inside it.
-fn keys(view: &Outline, record: usize) -> impl Iterator<Item = (TagId, usize, &str)> {
-    view.family(record).map(|inner| {
+fn keys(view: OutlinedText<'_>, record: usize) -> impl Iterator<Item = (TagId, usize, &str)> {
+    view.family(record).map(move |inner| {
         let Item { kind, key, .. } = view.item(inner);
         (kind, view.family(inner).len(), key)
     })

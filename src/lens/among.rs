@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use super::base::Kept;
 use super::plan::{NodeId, Plan, round};
 use super::reader::Reader;
 use super::track::Partner;
@@ -26,7 +25,7 @@ struct Filler {
 /// An item that has no filler and no chunks inside it takes up two bits.
 #[derive(Default)]
 pub(super) struct OldList {
-    count: usize,
+    pub count: usize,
     first_chunk: u32,
     /// The chunk of each item, unless they are consecutive.
     chunks: Vec<u32>,
@@ -40,22 +39,11 @@ pub(super) struct OldList {
 pub(super) enum Piece {
     /// Bytes of the old text.
     Filler(Range<u32>),
-    NextItem {
-        stayed: bool,
-    },
-    /// What follows is of this old chunk or later ones. It or the one before it has left.
-    Vacancy(u32),
+    NextItem,
 }
 
 impl OldList {
-    /// Reads a list, and marks all its filler as `kept`.
-    pub fn read(
-        plan: &Plan,
-        [above, loose]: [&Token; 2],
-        item: NodeId,
-        old: &mut Reader,
-        kept: &mut Kept,
-    ) -> Self {
+    pub fn read(plan: &Plan, [above, loose]: [&Token; 2], item: NodeId, old: &mut Reader) -> Self {
         let mut list = Self {
             first_chunk: old.place.chunks,
             ..Self::default()
@@ -74,7 +62,6 @@ impl OldList {
                     gap = old.place.text..old.place.text;
                 }
                 kind => {
-                    kept.keep(old.layer, old.place.tape);
                     if kind == round::ABOVE {
                         old.token(above);
                     } else {
@@ -109,12 +96,6 @@ impl OldList {
             return Filler::default();
         }
         self.fillers[(before + (bits & (bit - 1)).count_ones()) as usize].clone()
-    }
-
-    fn chunk_of(&self, item: usize) -> u32 {
-        self.chunks
-            .get(item)
-            .map_or(self.first_chunk + item as u32, |&chunk| chunk)
     }
 
     /// Which item is the given chunk of the layer.
@@ -175,16 +156,13 @@ impl OldList {
                         if !gap.is_empty() && carries_gap(arrival) {
                             pieces.filler(gap)?;
                         }
-                        pieces.item(above, false)
+                        pieces.item(above)
                     })
             };
             if next_old == anchor && anchor > 0 {
                 arrive(&mut pieces)?;
             }
             for (departed, &survives) in (next_old..).zip(&survives[next_old..anchor]) {
-                if departed > next_old || next_new == new {
-                    pieces.0(Piece::Vacancy(self.chunk_of(departed)))?;
-                }
                 let Filler { gap, above } = self.filler(departed);
                 if !gap.is_empty() && carried.binary_search(&departed).is_err() {
                     pieces.filler(gap)?;
@@ -194,15 +172,13 @@ impl OldList {
                 }
                 arrive(&mut pieces)?;
             }
-            if next_old < anchor && anchor < self.count {
-                pieces.0(Piece::Vacancy(self.chunk_of(anchor)))?;
-            }
+
             // What opens the file stays at its top.
             let own = (anchor < self.count).then(|| self.filler(anchor));
             pieces.filler(own.as_ref().map_or(&self.tail, |own| &own.gap).clone())?;
             arrive(&mut pieces)?;
             if let Some(own) = own {
-                pieces.item(own.above, true)?;
+                pieces.item(own.above)?;
             }
             (next_old, next_new) = (anchor + 1, new + 1);
         }
@@ -220,8 +196,8 @@ impl<W: FnMut(Piece) -> Result<(), LensError>> Pieces<W> {
         }
     }
 
-    fn item(&mut self, above: Range<u32>, stayed: bool) -> Result<(), LensError> {
+    fn item(&mut self, above: Range<u32>) -> Result<(), LensError> {
         self.filler(above)?;
-        self.0(Piece::NextItem { stayed })
+        self.0(Piece::NextItem)
     }
 }

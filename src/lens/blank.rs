@@ -2,9 +2,9 @@
 
 use std::convert::Infallible;
 
+use super::Side;
 use super::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan, round};
 use super::reader::{Branch, Reader};
-use super::{Lens, Outline, Side};
 
 /// A record's punctuation, as the view writes it.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -14,15 +14,14 @@ pub(crate) struct Blank {
     pub first_field: Option<usize>,
 }
 
-impl Lens {
+impl Blank {
     /// A blank record shaped like the `model` in `view`, or with none like the lens's first kind
     /// of record. `None` if the lens has no records.
-    pub(crate) fn blank_record(&self, view: &Outline, model: Option<usize>) -> Option<Blank> {
-        let plan = &*self.plan;
-        let mut blank = Blank::default();
+    pub(super) fn of(plan: &Plan, view: Reader, model: Option<usize>) -> Option<Self> {
+        let mut blank = Self::default();
         match model {
             Some(model) => {
-                let (body, mut reader) = find_record(plan, plan.root, view.reader(), model)?;
+                let (body, mut reader) = find_record(plan, plan.root, view, model)?;
                 blank.write(plan, body, Some(&mut reader));
             }
             None => blank.write(plan, first_record(plan, plan.root)?, None),

@@ -9,14 +9,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
-use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading, TagId};
+use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading};
 use super::recode::{Grouping, Recoding, Rewriting};
 use super::syntax::Syntax;
 use super::typing::{Expr, Hides, Recode};
-use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TypeError};
+use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TagId, TypeError};
 use crate::regex::{Parser, Regex, Token};
 
-pub(super) use grammar::{SEAL, parser_of, sealing_parser, write_source};
+pub(super) use grammar::{parser_of, write_source};
 
 /// How many parts a lens may have once every use of a shared part is written out.
 const MAX_PARTS: usize = 4_000_000;
@@ -79,7 +79,8 @@ fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens,
         layouts,
         layout_of,
         programs: Default::default(),
-        sealing: Default::default(),
+        lists: Default::default(),
+        contexts: Default::default(),
     }))
 }
 

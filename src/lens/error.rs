@@ -47,21 +47,24 @@ struct Parts {
     position: Position,
     message: String,
     is_past_limit: bool,
+    /// How many bytes before the error a place is that the message names, and where it does so.
+    mention: Option<(usize, Range<usize>)>,
 }
 
 impl LensError {
-    pub(super) fn new(side: Side, text: &str, offset: usize, message: String) -> Self {
+    pub(crate) fn new(side: Side, text: &str, offset: usize, message: String) -> Self {
         Self(Box::new(Parts {
             side,
             offset,
             position: Position::of(text, offset),
             message,
             is_past_limit: false,
+            mention: None,
         }))
     }
 
     /// The same error, as one that says nothing about whether the text fits.
-    pub(super) fn past_limit(self) -> Self {
+    pub(crate) fn past_limit(self) -> Self {
         Self(Box::new(Parts {
             is_past_limit: true,
             ..*self.0
@@ -73,7 +76,7 @@ impl LensError {
     }
 
     /// An error in some text that was made along the way, blamed on where that came from.
-    pub(super) fn moved(self, side: Side, text: &str, offset: usize) -> Self {
+    pub(crate) fn moved(self, side: Side, text: &str, offset: usize) -> Self {
         let position = Position::of(text, offset);
         Self(Box::new(Parts {
             side,
@@ -106,6 +109,53 @@ impl LensError {
             position: start.then(self.0.position),
             ..*self.0
         }))
+    }
+
+    /// An error in a part of a text that has `length` bytes before it. Its line and column stay
+    /// those in the part, until it is [`Self::placed_in`] the whole.
+    pub(crate) fn shifted(self, length: usize) -> Self {
+        self.after(length, Position::START)
+    }
+
+    pub(crate) fn placed_in(self, text: &str) -> Self {
+        let (side, offset) = (self.0.side, self.0.offset.min(text.len()));
+        let message = self.message_at(offset, |earlier| Position::of(text, earlier));
+        Self(Box::new(Parts {
+            message,
+            mention: None,
+            ..*self.moved(side, text, offset).0
+        }))
+    }
+
+    /// An error whose message names an `earlier` place in `text`, between two `words`.
+    pub(super) fn mentioning(
+        side: Side,
+        text: &str,
+        [earlier, offset]: [usize; 2],
+        words: [&str; 2],
+    ) -> Self {
+        let Position { line, column } = Position::of(text, earlier);
+        let place = format!("{line}:{column}");
+        let mut error = Self::new(side, text, offset, words.join(&place));
+        error.0.mention = Some((
+            offset - earlier,
+            words[0].len()..words[0].len() + place.len(),
+        ));
+        error
+    }
+
+    /// The message for the same error at `offset` of a longer text.
+    pub(crate) fn message_at(
+        &self,
+        offset: usize,
+        position_of: impl Fn(usize) -> Position,
+    ) -> String {
+        let mut message = self.0.message.clone();
+        if let Some((distance, words)) = &self.0.mention {
+            let Position { line, column } = position_of(offset.saturating_sub(*distance));
+            message.replace_range(words.clone(), &format!("{line}:{column}"));
+        }
+        message
     }
 
     /// The text that is at fault.

@@ -2,11 +2,13 @@
 
 mod special;
 
-use super::base::{Index, Layer, Memory};
-use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, TagId, round};
+use super::index::{Index, Layer, Memory};
+use super::plan::{Composition, Leaf, LeafKind, Node, NodeId, Plan, round};
 use super::reader::{Place, Reader, store};
 use super::run::Run;
-use super::{LensError, Side};
+use super::{LensError, Side, TagId};
+use crate::regex::Token;
+
 pub(super) use special::{Reordered, reordered};
 
 pub(super) fn view_of(plan: &Plan, run: Run, source: &str) -> Result<String, LensError> {
@@ -55,17 +57,17 @@ pub(super) fn leaf_view(
     Ok(())
 }
 
-pub(super) struct Getter<'a> {
+struct Getter<'a, 't> {
     plan: &'a Plan,
     run: Run<'a>,
     pub view: String,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
-    index: Option<&'a mut Index>,
+    index: Option<&'a mut Index<'t>>,
 }
 
-impl<'a> Getter<'a> {
-    pub fn new(plan: &'a Plan, run: Run<'a>, index: Option<&'a mut Index>) -> Self {
+impl<'a, 't> Getter<'a, 't> {
+    pub fn new(plan: &'a Plan, run: Run<'a>, index: Option<&'a mut Index<'t>>) -> Self {
         Self {
             plan,
             run,
@@ -115,29 +117,44 @@ impl<'a> Getter<'a> {
                     self.get(item, source)?;
                 }
             }
-            Node::Among { above, loose, item } => loop {
-                let filler = match source.choice() {
-                    round::STOP => break,
-                    round::ITEM => {
-                        self.get(*item, source)?;
-                        continue;
-                    }
-                    round::ABOVE => above,
-                    _ => loose,
-                };
-                let start = source.place;
-                source.token(filler);
-                if let Some(index) = &mut self.index {
-                    index.note_hidden(start, source);
-                }
-            },
+            Node::Among { above, loose, item } => self.among([above, loose], *item, source)?,
             Node::Compose(composition) => self.compose(composition, source)?,
-            Node::Chunk { .. } if source.is_sealed() => drop(source.pass_sealed()),
+
             &Node::Chunk { tag, body } => self.chunk(tag, body, source)?,
             Node::Shuffle(shuffle) => self.shuffle(shuffle, source)?,
             Node::Special(special) => self.special(special, source)?,
         }
         Ok(())
+    }
+
+    fn among(
+        &mut self,
+        [above, loose]: [&Token; 2],
+        item: NodeId,
+        source: &mut Reader,
+    ) -> Result<(), LensError> {
+        let mut comments = source.place.text;
+        loop {
+            let (option, start) = (source.choice(), source.place);
+            match option {
+                round::STOP => return Ok(()),
+                round::ITEM => {
+                    self.index
+                        .iter_mut()
+                        .for_each(|index| index.note_comments(comments, source));
+                    self.get(item, source)?;
+                }
+                _ => {
+                    source.token(if option == round::ABOVE { above } else { loose });
+                    self.index
+                        .iter_mut()
+                        .for_each(|index| index.note_hidden(start, source));
+                }
+            }
+            if option != round::ABOVE {
+                comments = source.place.text;
+            }
+        }
     }
 
     #[inline(always)]
@@ -239,7 +256,7 @@ impl<'a> Getter<'a> {
         .map_err(blame)?;
         if let Some(index) = &mut self.index {
             let layer = &mut index.layers[layer as usize];
-            (layer.text, layer.tape) = (text, tape);
+            (layer.text, layer.tape) = (text.into(), tape);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::plan::{Kind, Node, NodeId, Plan};
 use super::reader::Reader;
 use super::{LensError, Side, Variable};
-use crate::text::{Position, quoted};
+use crate::text::quoted;
 
 /// The places of one linked text, in order.
 pub(crate) type Copies = Vec<Range<usize>>;
@@ -70,11 +70,17 @@ impl Checker<'_> {
         if let Some(first) = copies.first()
             && text[first.clone()] != text[copy.clone()]
         {
-            let Position { line, column } = Position::of(text, first.start);
             let (wanted, found) = (quoted(&text[first.clone()]), quoted(&text[copy.clone()]));
-            let message =
-                format!("expected {wanted} again, as at {line}:{column}, but found {found}");
-            return Err(LensError::new(self.side, text, copy.start, message));
+            let words = [
+                &format!("expected {wanted} again, as at ")[..],
+                &format!(", but found {found}"),
+            ];
+            return Err(LensError::mentioning(
+                self.side,
+                text,
+                [first.start, copy.start],
+                words,
+            ));
         }
         copies.push(copy);
         Ok(())

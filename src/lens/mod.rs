@@ -4,14 +4,12 @@
 //! always names a lens that obeys the laws. Compiling one gives a [`Lens`]: a plan, and a parser
 //! for each side.
 //!
-//! Running a lens is a walk of the plan along the parsers' tapes. [`Lens::open`] reads a source
-//! into a [`Base`], which holds its view and what each record hides. [`Lens::outline`] reads a view
-//! into an [`Outline`] of records and keys. An [`Alignment`] says which old record each new one
-//! is; [`Base::align`] gives the lens's own, but the laws hold for any. [`Base::put`] weaves the
-//! three into a new source, and can also say where each piece of it came from.
+//! Running a lens is a walk of the plan along the parsers' tapes. `get` walks the source. `put`
+//! walks the view beside the old source, and is told which old record each new one is: [`align`]
+//! works that out from two [`Outline`]s, but the laws hold for any pairing. A [`ViewStream`] is
+//! `get` with no tape.
 //!
-//! Long texts have two shorter ways. A stream is `get` with no tape, and can cut the source into
-//! [`Pages`]. [`Lens::put_long`] keeps only the place and the key of each outermost record.
+//! A [`FileLens`] does all this for one [`Stretch`] of a file, between the rounds of any list.
 //!
 //! A [`Canonizer`] is a lens that hides spelling, and a quotient is a composition with one. So
 //! `put` can keep the old spelling, as it does for files, or choose anew, as the papers and the
@@ -19,33 +17,39 @@
 
 mod align;
 mod among;
-mod base;
+
 mod blank;
 mod compile;
 mod conversion;
 mod creation;
-mod customs;
+mod ending;
 mod error;
+mod file_lens;
 mod get;
+mod headings;
+mod index;
 mod links;
-mod locality;
+mod outliner;
+mod spine;
+mod stretch;
+mod style;
+
 mod normal;
 mod outline;
-mod pages;
+
 mod plan;
 mod put;
 mod reader;
 mod recode;
 mod relayout;
 mod run;
-mod sealed;
+
 mod spans;
 mod spelling;
 mod stream;
 mod syntax;
 mod tag;
-#[cfg(test)]
-mod tests;
+
 mod threads;
 mod track;
 mod typing;
@@ -53,29 +57,28 @@ mod typing;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use align::Alignment;
-pub(crate) use base::{Base, Dropped};
+pub(crate) use align::{Alignment, PairBy, align, is_local};
 pub(crate) use blank::Blank;
 pub(crate) use creation::Creation;
-pub(crate) use customs::{Customs, Numbers, STYLE_REACH};
+pub(crate) use ending::LooseEnd;
 pub use error::{LensError, Side};
+pub(crate) use file_lens::FileLens;
+pub(crate) use headings::{HEADING_LENGTH, Heading, Headings};
 pub(crate) use links::Copies;
-pub(crate) use outline::{Outline, Record};
-pub(crate) use pages::{Boundary, Pages, Vacancy};
+pub(crate) use outline::{Item, Mark, Outline, OutlinedText, TagId};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
 pub(crate) use run::{FunctionId, Functions, Run};
-pub(crate) use sealed::{LongSource, Loose, Tracks, Wanted};
-pub(crate) use spans::{Role, Span, SpanMap};
-pub(crate) use spelling::Spelling;
-pub(crate) use stream::{Surveyed, ViewStream};
+pub(crate) use spans::{Role, Span};
+pub(crate) use spine::ListId;
+pub(crate) use stream::ViewStream;
+pub(crate) use stretch::{
+    Cut, Failure, OldText, ParsedSource, ParsedView, Reach, Shown, SourcePlace, Stretch,
+};
 pub(crate) use tag::{KeyMark, Species, Tag};
-pub(crate) use threads::both;
-pub(crate) use track::{Item, track};
+pub(crate) use threads::{both, both_if_long};
+pub(crate) use track::{Doubt, Partner, track};
 pub(crate) use typing::{Canonizer, LensId, Lenses, Pattern, TypeError, Variable};
-
-/// From this many bytes on, a stream is worth the automaton that it needs for itself.
-const STREAMED: usize = 64 << 10;
 
 /// A checked lens, ready to run. Clones are cheap and share their parsers.
 ///
@@ -91,23 +94,19 @@ const STREAMED: usize = 64 << 10;
 pub struct Lens {
     plan: Arc<Plan>,
     functions: Option<Arc<dyn Functions + Send + Sync>>,
+    headings: Arc<Headings>,
 }
 
 impl Lens {
     /// The view of `source`.
     pub fn get(&self, source: &str) -> Result<String, LensError> {
-        let Some(mut stream) = (source.len() > STREAMED).then(|| self.stream()).flatten() else {
+        let Some(mut stream) = self.stream_for(source) else {
             return self.get_by(self.run(), source);
         };
         stream
             .push(source)
             .and_then(|()| stream.finish())
             .map(|()| stream.finished_view())
-    }
-
-    /// The source that shows as `view` and keeps what `source` hides.
-    pub fn put(&self, view: &str, source: &str) -> Result<String, LensError> {
-        self.put_by(self.run(), view, source)
     }
 
     /// A source that shows as `view`, with defaults for all that a view hides.
@@ -120,9 +119,13 @@ impl Lens {
     }
 
     pub(crate) fn put_by(&self, run: Run, view: &str, source: &str) -> Result<String, LensError> {
-        Ok(Base::new(self, run, source.to_owned())?
-            .put_text(run, view)?
-            .source)
+        put::whole(&self.plan, run, view, source)
+    }
+
+    /// The library's `put`, by one walk of the whole texts.
+    #[cfg(test)]
+    pub(crate) fn put_whole(&self, view: &str, source: &str) -> Result<String, LensError> {
+        self.put_by(self.run(), view, source)
     }
 
     pub(crate) fn create_by(&self, run: Run, view: &str) -> Result<String, LensError> {
@@ -143,35 +146,11 @@ impl Lens {
         Ok(normal::of_text(&self.plan, run, syntax, text)?.text)
     }
 
-    /// Whether `shown`, a result of `get`, means the same as `view`.
-    pub(crate) fn is_equivalent(&self, shown: &str, view: &Outline) -> bool {
-        let normal = || self.normal_form(self.run(), Side::View, shown);
-        shown == view.usual_spelling() || normal().is_ok_and(|it| it == view.usual_spelling())
-    }
-
-    /// Reads a source once, for any number of `put`s.
-    pub(crate) fn open(&self, source: String) -> Result<Base, LensError> {
-        Base::new(self, self.run(), source)
-    }
-
-    /// Reads a part of the source that has these `customs`.
-    pub(crate) fn open_excerpt(
-        &self,
-        excerpt: String,
-        customs: &Arc<Customs>,
-    ) -> Result<Base, LensError> {
-        Base::with_customs(self, self.run(), excerpt, Some(Arc::clone(customs)))
-    }
-
-    /// Reads a view into its records.
-    pub(crate) fn outline(&self, view: String) -> Result<Outline, LensError> {
-        Outline::new(&self.plan, self.run(), view)
-    }
-
     fn new(plan: Plan) -> Self {
         Self {
             plan: Arc::new(plan),
             functions: None,
+            headings: Arc::default(),
         }
     }
 
@@ -187,6 +166,11 @@ impl Lens {
     pub(crate) fn with_functions(self, functions: Arc<dyn Functions + Send + Sync>) -> Self {
         let functions = Some(functions);
         Self { functions, ..self }
+    }
+
+    pub(crate) fn with_headings(self, headings: Headings) -> Self {
+        let headings = Arc::new(headings);
+        Self { headings, ..self }
     }
 
     fn run(&self) -> Run<'_> {

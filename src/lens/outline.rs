@@ -1,324 +1,293 @@
-//! A view that fits its lens, with its records and their keys.
+//! The records of a text: where each one is, its key, and how they nest.
 
-mod quotients;
+use std::ops::{Deref, Range};
 
-use std::ops::Range;
+use crate::text::{narrow, wide};
 
-use super::plan::{Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading, TagId, round};
-use super::reader::{Branch, Place, Reader};
-use super::run::Run;
-use super::{Copies, Item, LensError, Side, Spelling, links};
-use crate::regex::Tape;
+/// Tells kinds of record apart. Only records of one kind pair.
+pub(crate) type TagId = u32;
 
-/// One chunk of a view.
+const NO_PARENT: u32 = u32::MAX;
+
 #[derive(Clone, Debug)]
-pub(crate) struct Record {
-    pub tag: TagId,
-    parent: Option<u32>,
+struct Record {
+    tag: TagId,
+    parent: u32,
+    /// The number of the first later record that is not inside it.
+    family_end: u32,
     text: Range<u32>,
     key: Range<u32>,
 }
 
-impl Record {
-    /// Its bytes in the view.
-    pub fn range(&self) -> Range<usize> {
-        self.text.start as usize..self.text.end as usize
+/// Records are numbered in the order in which they begin, so a record's descendants follow it
+/// directly. An outline of part of a file also has the records that reach into that part.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outline {
+    records: Vec<Record>,
+    keys: String,
+    /// How many of the first records began before the text.
+    begun_before: usize,
+    /// The innermost record that has begun and not ended.
+    open: Option<usize>,
+}
+
+/// A record as pairing sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item<'t> {
+    pub kind: TagId,
+    pub key: &'t str,
+    pub text: &'t str,
+}
+
+impl<'t> Item<'t> {
+    /// A line that is in no record, and so is its own key.
+    pub fn line(text: &'t str) -> Self {
+        Self {
+            kind: 0,
+            key: text,
+            text,
+        }
     }
 }
 
-#[derive(Debug)]
-pub(crate) struct Outline {
-    text: String,
-    tape: Tape,
-    /// In the order in which they begin, so a record's descendants follow it directly.
-    records: Vec<Record>,
-    ends: Vec<Place>,
-    keys: String,
-    /// The usual spelling of the view, if `text` is another.
-    respelled: Option<String>,
-    spelling: Spelling,
-    copies: Vec<Copies>,
+/// An outline with the text that it is of.
+#[derive(Clone, Copy)]
+pub(crate) struct OutlinedText<'t> {
+    pub outline: &'t Outline,
+    pub text: &'t str,
+}
+
+impl Deref for OutlinedText<'_> {
+    type Target = Outline;
+
+    fn deref(&self) -> &Outline {
+        self.outline
+    }
+}
+
+impl<'t> OutlinedText<'t> {
+    pub fn item(self, record: usize) -> Item<'t> {
+        let Range { start, end } = self.range(record);
+        Item {
+            kind: self.tag(record),
+            key: self.outline.key(record),
+            text: &self.text[start.min(self.text.len())..end.min(self.text.len())],
+        }
+    }
 }
 
 impl Outline {
-    pub(super) fn new(plan: &Plan, run: Run, text: String) -> Result<Self, LensError> {
-        let tape = plan.view.parse(plan, &text)?;
-        let copies = match plan.has_links {
-            true => links::copies(plan, plan.root, Side::View, Reader::new(&text, &tape))?,
-            false => Vec::new(),
-        };
-        let mut walk = Outliner::new(plan, run.on(text.len()));
-        walk.read(plan.root, &mut Reader::new(&text, &tape))?;
-        Ok(Self {
-            copies,
-            ..walk.into_outline(text, tape)
-        })
+    /// Begins a record at `start`, inside those that have not ended.
+    pub fn begin(&mut self, tag: TagId, start: usize) {
+        let parent = self.open.replace(self.records.len());
+        self.records.push(Record {
+            tag,
+            parent: parent.map_or(NO_PARENT, |parent| parent as u32),
+            family_end: 0,
+            text: narrow(start..start),
+            key: 0..0,
+        });
     }
 
-    /// The outline of a text that is some chunks, one after the other.
-    pub(super) fn of_chunks(
-        plan: &Plan,
-        run: Run,
-        chunks: impl Iterator<Item = NodeId>,
-        (text, tape): (String, Tape),
-    ) -> Result<Self, LensError> {
-        let (mut walk, mut view) = (Outliner::new(plan, run), Reader::new(&text, &tape));
-        for chunk in chunks {
-            walk.read(chunk, &mut view)?;
+    /// Ends the innermost open record.
+    pub fn end(&mut self, end: usize, key: &str) {
+        if let Some(record) = self.open {
+            self.records[record].family_end = self.records.len() as u32;
+            self.records[record].text.end = end as u32;
+            self.set_key(record, key);
+            self.open = self.parent(record);
         }
-        Ok(walk.into_outline(text, tape))
     }
 
-    pub fn text(&self) -> &str {
-        &self.text
+    pub(super) fn set_key(&mut self, record: usize, key: &str) {
+        self.records[record].key = narrow(self.keys.len()..self.keys.len() + key.len());
+        self.keys.push_str(key);
     }
 
-    /// The normal form of the view. Two views mean the same just if theirs are equal.
-    pub fn usual_spelling(&self) -> &str {
-        self.respelled.as_deref().unwrap_or(&self.text)
+    pub fn of<'t>(&'t self, text: &'t str) -> OutlinedText<'t> {
+        OutlinedText {
+            outline: self,
+            text,
+        }
     }
 
-    pub fn into_spelling(self) -> Spelling {
-        self.spelling
+    pub fn len(&self) -> usize {
+        self.records.len()
     }
 
-    /// The places of each linked text that the view shows more than once.
-    pub fn copies(&self) -> &[Copies] {
-        &self.copies
+    pub fn tag(&self, record: usize) -> TagId {
+        self.records[record].tag
     }
 
-    pub fn records(&self) -> &[Record] {
-        &self.records
+    pub fn key(&self, record: usize) -> &str {
+        &self.keys[wide(&self.records[record].key)]
+    }
+
+    /// The bytes of a record. They include a final newline that the text may lack.
+    pub fn range(&self, record: usize) -> Range<usize> {
+        wide(&self.records[record].text)
+    }
+
+    /// Makes this the outline of another text that has the same records, such as the source.
+    pub fn relocate(&mut self, range_of: impl Fn(usize) -> Range<usize>) {
+        for (number, record) in self.records.iter_mut().enumerate() {
+            record.text = narrow(range_of(number));
+        }
     }
 
     pub fn parent(&self, record: usize) -> Option<usize> {
-        self.records[record].parent.map(|parent| parent as usize)
+        Some(self.records[record].parent)
+            .filter(|&parent| parent != NO_PARENT)
+            .map(|parent| parent as usize)
+    }
+
+    /// A record and all those around it, innermost first.
+    pub fn lineage(&self, record: Option<usize>) -> impl Iterator<Item = usize> {
+        std::iter::successors(record, |&inner| self.parent(inner))
     }
 
     /// The numbers of a record and of all those inside it.
     pub fn family(&self, record: usize) -> Range<usize> {
-        record..self.ends[record].chunks as usize
+        record..self.records[record].family_end as usize
     }
 
     /// The numbers of the records directly inside `parent`, or of the outermost ones.
     pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
         let after = |record: usize| self.family(record).end;
-        let (first, end) = parent.map_or((0, self.records.len()), |parent| {
-            (parent + 1, after(parent))
-        });
+        let (first, end) = parent.map_or((0, self.len()), |parent| (parent + 1, after(parent)));
         let within = move |record: &usize| *record < end;
         std::iter::successors(Some(first).filter(within), move |&record| {
             Some(after(record)).filter(within)
         })
     }
 
-    /// A record as alignment sees it.
-    pub fn item(&self, record: usize) -> Item<'_> {
-        let record = &self.records[record];
-        let key = &self.keys[record.key.start as usize..record.key.end as usize];
-        Item {
-            kind: record.tag,
-            key,
-            text: &self.text[record.range()],
-        }
+    /// How many records begin before `offset`.
+    pub fn begun_by(&self, offset: usize) -> usize {
+        self.records
+            .partition_point(|record| (record.text.start as usize) < offset)
     }
 
-    pub(super) fn reader(&self) -> Reader<'_> {
-        Reader {
-            chunk_ends: &self.ends,
-            ..Reader::new(&self.text, &self.tape)
+    /// How many of the first records began before the text. Each is inside the one before it.
+    pub fn begun_before(&self) -> usize {
+        self.begun_before
+    }
+
+    /// The records that go on after the text, innermost first.
+    pub fn unended(&self) -> impl Iterator<Item = usize> {
+        self.lineage(self.open)
+    }
+
+    pub fn is_partial(&self, record: usize) -> bool {
+        record < self.begun_before || self.unended().any(|unended| unended == record)
+    }
+
+    /// Keeps the records that begin from one place up to another, and those that are open at the
+    /// first. Offsets then count from the first place.
+    pub fn crop(&mut self, start: Mark, end: Option<Mark>) {
+        let enclosing = self.open_at(start);
+        let (first, count) = (start.begun(), end.map_or(self.len(), Mark::begun));
+        let renumbered = |record: usize| match record.min(count).checked_sub(first) {
+            Some(own) => enclosing.len() + own,
+            None => enclosing.partition_point(|&outer| outer < record),
+        };
+        let last = end.map_or(u32::MAX, |end| end.offset);
+        self.records.truncate(count);
+        let kept: Vec<Record> = enclosing
+            .iter()
+            .map(|&outer| self.records[outer].clone())
+            .collect();
+        self.records.splice(..first, kept);
+        for record in &mut self.records {
+            let moved = |offset: u32| offset.clamp(start.offset, last) - start.offset;
+            record.text = moved(record.text.start)..moved(record.text.end);
+            record.family_end = renumbered(record.family_end as usize) as u32;
+            if record.parent != NO_PARENT {
+                record.parent = renumbered(record.parent as usize) as u32;
+            }
+        }
+        self.begun_before = enclosing.len();
+        self.open = end.and_then(Mark::open).map(renumbered);
+    }
+
+    /// Adds the outline of the text that follows, which begins at `offset`. Returns the number
+    /// that each of its first records, which had begun here, has.
+    pub fn append(&mut self, later: &Self, offset: usize) -> Vec<usize> {
+        if self.records.is_empty() {
+            self.begun_before = later.begun_before;
+        }
+        let continued = self.open_at(self.mark(offset));
+        let first = self.len();
+        let renumbered = |record: usize| {
+            let own = || first + record - continued.len();
+            continued.get(record).copied().unwrap_or_else(own)
+        };
+        let (offset, keys) = (offset as u32, self.keys.len() as u32);
+        for (number, record) in later.records.iter().enumerate() {
+            let family_end = renumbered(record.family_end as usize) as u32;
+            let text = record.text.start + offset..record.text.end + offset;
+            match continued.get(number) {
+                Some(&own) => {
+                    (self.records[own].family_end, self.records[own].text.end) =
+                        (family_end, text.end)
+                }
+                None => self.records.push(Record {
+                    tag: record.tag,
+                    parent: later
+                        .parent(number)
+                        .map_or(NO_PARENT, |parent| renumbered(parent) as u32),
+                    family_end,
+                    text,
+                    key: record.key.start + keys..record.key.end + keys,
+                }),
+            }
+        }
+        self.keys.push_str(&later.keys);
+        self.open = later.open.map(renumbered);
+        continued
+    }
+
+    /// The records around a place, outermost first.
+    pub fn open_at(&self, mark: Mark) -> Vec<usize> {
+        let mut open: Vec<usize> = self.lineage(mark.open()).collect();
+        open.reverse();
+        open
+    }
+
+    /// The place `offset`, which is where the records that have been added so far have come to.
+    pub fn mark(&self, offset: usize) -> Mark {
+        Mark {
+            offset: offset as u32,
+            begun: self.len() as u32,
+            open: self.open.map_or(NO_PARENT, |open| open as u32),
         }
     }
 }
 
-pub(super) struct Outliner<'p> {
-    plan: &'p Plan,
-    run: Run<'p>,
-    records: Vec<Record>,
-    ends: Vec<Place>,
-    keys: String,
-    open_record: Option<u32>,
-    /// The keys so far of the records that have begun and not ended, outermost first.
-    open_keys: String,
-    pub spelling: Spelling,
+/// A place in an outlined text. Its offset alone would not say on which side an empty record is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    offset: u32,
+    begun: u32,
+    open: u32,
 }
 
-impl<'p> Outliner<'p> {
-    pub fn new(plan: &'p Plan, run: Run<'p>) -> Self {
-        Self {
-            plan,
-            run,
-            records: Vec::new(),
-            ends: Vec::new(),
-            keys: String::new(),
-            open_record: None,
-            open_keys: String::new(),
-            spelling: Spelling::default(),
-        }
+impl Default for Mark {
+    fn default() -> Self {
+        Outline::default().mark(0)
+    }
+}
+
+impl Mark {
+    pub fn offset(self) -> usize {
+        self.offset as usize
     }
 
-    fn into_outline(self, text: String, tape: Tape) -> Outline {
-        Outline {
-            respelled: (!self.spelling.is_usual())
-                .then(|| self.spelling.pieces(&text, text.len()).collect()),
-            text,
-            tape,
-            records: self.records,
-            ends: self.ends,
-            keys: self.keys,
-            spelling: self.spelling,
-            copies: Vec::new(),
-        }
+    /// How many records begin before it.
+    pub fn begun(self) -> usize {
+        self.begun as usize
     }
 
-    /// Reads one chunk alone. Returns its key, and how many records it is with those inside it.
-    pub fn read_alone(
-        &mut self,
-        chunk: NodeId,
-        view: &mut Reader,
-    ) -> Result<(&str, usize), LensError> {
-        self.records.clear();
-        self.ends.clear();
-        self.keys.clear();
-        self.read(chunk, view)?;
-        let key = &self.records[0].key;
-        Ok((
-            &self.keys[key.start as usize..key.end as usize],
-            self.records.len(),
-        ))
-    }
-
-    pub fn read(&mut self, node: NodeId, view: &mut Reader) -> Result<(), LensError> {
-        match self.plan.node(node) {
-            Node::Leaf(leaf) => self.leaf(leaf, view)?,
-            Node::Concat(parts) => {
-                for &part in parts {
-                    match self.plan.node(part) {
-                        Node::Leaf(leaf) => self.leaf(leaf, view)?,
-                        _ => self.read(part, view)?,
-                    }
-                }
-            }
-            Node::Permute { parts, view_order } => {
-                for &part in view_order {
-                    self.read(parts[part], view)?;
-                }
-            }
-            Node::Union(branches) => self.read(branches[view.choice() as usize], view)?,
-            Node::Overlap {
-                view: token,
-                reading: reading @ (Reading::Plain | Reading::Key),
-                ..
-            } => {
-                let typed = &view.text[view.token(token)];
-                self.open_keys
-                    .push_str(if *reading == Reading::Key { typed } else { "" });
-            }
-            Node::Overlap {
-                branches,
-                view: token,
-                parsers,
-                ..
-            } => {
-                let branch = Branch::fitting(
-                    (self.plan, branches, parsers),
-                    0,
-                    view.text,
-                    view.token(token),
-                )?;
-                self.read(branches[branch.index], &mut branch.reader(view.text))?;
-            }
-            &(Node::Star(item) | Node::Among { item, .. }) => {
-                while view.choice() != round::STOP {
-                    self.read(item, view)?;
-                }
-            }
-            Node::Compose(quotient) if quotient.joint == Joint::RightQuotient => {
-                self.inverted(node, quotient.second, view)?;
-            }
-            Node::Shuffle(shuffle) => self.read(shuffle.listed, view)?,
-            Node::Special(special) => self.special(node, special, view)?,
-            Node::Compose(composition) => {
-                view.enter_composition();
-                self.read(composition.second, view)?;
-            }
-            Node::Chunk { .. } if view.is_sealed() => drop(view.pass_sealed()),
-            &Node::Chunk { tag, body } => {
-                self.record(tag, view, |walk, view| walk.read(body, view))?
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn leaf(&mut self, leaf: &Leaf, view: &mut Reader) -> Result<(), LensError> {
-        let range = view.token(&leaf.view);
-        match leaf.reading() {
-            Reading::Plain => {}
-            Reading::Key => self.open_keys.push_str(&view.text[range]),
-            Reading::Spelled => self.spelled_leaf(leaf, view, range)?,
-        }
-        Ok(())
-    }
-
-    fn spelled_leaf(
-        &mut self,
-        leaf: &Leaf,
-        view: &Reader,
-        range: Range<usize>,
-    ) -> Result<(), LensError> {
-        let typed = &view.text[range.clone()];
-        let nested;
-        let usual = match &leaf.kind {
-            LeafKind::Copy | LeafKind::After(_) | LeafKind::Converted(_) | LeafKind::Recoded(_) => {
-                typed
-            }
-            LeafKind::Constant { shown, .. } => shown,
-            LeafKind::Nested(lens) => {
-                let normal = lens.normal_form(self.run, Side::View, typed);
-                nested =
-                    normal.map_err(|error| error.within(Side::View, view.text, range.start))?;
-                &nested
-            }
-        };
-        if leaf.view.fixed_length().is_none() && usual != typed {
-            self.spelling.note(range, usual);
-        }
-        if leaf.is_key {
-            self.open_keys.push_str(usual);
-        }
-        Ok(())
-    }
-
-    fn record(
-        &mut self,
-        tag: TagId,
-        view: &mut Reader,
-        read_body: impl FnOnce(&mut Self, &mut Reader) -> Result<(), LensError>,
-    ) -> Result<(), LensError> {
-        let (number, start, key_start) =
-            (view.enter_chunk(), view.place.text, self.open_keys.len());
-        let parent = self.open_record.replace(number as u32);
-        self.records.push(Record {
-            tag,
-            parent,
-            text: 0..0,
-            key: 0..0,
-        });
-        self.ends.push(Place::default());
-        read_body(self, view)?;
-
-        let stored_at = self.keys.len() as u32;
-        self.keys.push_str(&self.open_keys[key_start..]);
-        self.open_keys.truncate(key_start);
-        self.open_record = parent;
-        self.records[number] = Record {
-            tag,
-            parent,
-            text: start..view.place.text,
-            key: stored_at..self.keys.len() as u32,
-        };
-        self.ends[number] = view.place;
-        Ok(())
+    fn open(self) -> Option<usize> {
+        (self.open != NO_PARENT).then_some(self.open as usize)
     }
 }

@@ -5,17 +5,16 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
+use super::file_lens::Context;
 use super::recode::Recoding;
-use super::sealed::Sealing;
+use super::spine::Lists;
 use super::stream::Programs;
 use super::syntax::Syntax;
 use super::typing::Count;
-use super::{Creation, FunctionId, Lens, LensId, Side, Tag, Variable};
+use super::{Creation, FunctionId, Lens, LensId, Side, Tag, TagId, Variable};
 use crate::regex::{Dfa, Parser, Token};
 
 pub(super) type NodeId = u32;
-/// An index into [`Plan::tags`].
-pub(super) type TagId = u32;
 
 /// For the tag and the body of each chunk, an index into [`Plan::layouts`].
 pub(super) type LayoutOf = FxHashMap<(TagId, NodeId), u32>;
@@ -128,6 +127,29 @@ pub(super) enum Node {
 }
 
 impl Node {
+    /// The nodes directly inside it.
+    pub fn parts(&self) -> Vec<NodeId> {
+        match self {
+            Self::Leaf(_) => Vec::new(),
+            Self::Concat(parts) | Self::Union(parts) | Self::Permute { parts, .. } => {
+                parts.to_vec()
+            }
+            Self::Overlap { branches, .. } => branches.to_vec(),
+            &(Self::Star(item) | Self::Among { item, .. } | Self::Chunk { body: item, .. }) => {
+                vec![item]
+            }
+            Self::Compose(composition) => vec![composition.first, composition.second],
+            Self::Shuffle(shuffle) => shuffle
+                .parts
+                .iter()
+                .map(|part| part.0)
+                .chain([shuffle.listed])
+                .collect(),
+            Self::Special(special) if special.source == special.view => vec![special.source],
+            Self::Special(special) => vec![special.source, special.view],
+        }
+    }
+
     /// How it creates, if it is a constant.
     pub fn creation(&self) -> Option<Creation> {
         match self {
@@ -261,8 +283,9 @@ pub(super) struct Plan {
     pub source: Syntax,
     pub view: Syntax,
     pub programs: Programs,
-    /// `None` if its records cannot be sealed.
-    pub sealing: OnceLock<Option<Sealing>>,
+    pub lists: OnceLock<Lists>,
+    /// For each of the lists, once it is needed. One that has `None` is never cut.
+    pub contexts: OnceLock<Vec<OnceLock<Option<Context>>>>,
     pub has_links: bool,
     /// Whether a new record can get a unique token.
     pub has_tokens: bool,
@@ -277,6 +300,24 @@ impl Plan {
         &self.nodes[id as usize]
     }
 
+    pub fn lists(&self) -> &Lists {
+        self.lists.get_or_init(|| Lists::of(self))
+    }
+
+    /// Whether `node` or one inside it is `wanted`.
+    pub fn holds(&self, node: NodeId, wanted: &impl Fn(&Node) -> bool) -> bool {
+        let node = self.node(node);
+        wanted(node)
+            || node
+                .parts()
+                .into_iter()
+                .any(|part| self.holds(part, wanted))
+    }
+
+    pub fn holds_records(&self, node: NodeId) -> bool {
+        self.holds(node, &|node| matches!(node, Node::Chunk { .. }))
+    }
+
     /// The lens that a special node is made of.
     pub fn inside(&self, id: NodeId) -> NodeId {
         match self.node(id) {
@@ -287,6 +328,11 @@ impl Plan {
 
     pub fn creations(&self) -> impl Iterator<Item = Creation> {
         self.nodes.iter().filter_map(Node::creation)
+    }
+
+    pub fn has_serial_numbers(&self) -> bool {
+        self.creations()
+            .any(|creation| creation == Creation::Serial)
     }
 
     /// What a constant shows.

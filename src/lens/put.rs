@@ -4,76 +4,112 @@
 //! beside it wherever there is one, and where there is none the lens creates.
 
 mod composition;
+mod edges;
 mod leaves;
 mod linked;
 mod lists;
 mod pieces;
-mod sealed;
 mod special;
 
 use std::ops::Range;
 
-use super::base::{Dropped, Index, Kept, Memory, Woven};
 use super::creation::Creator;
-use super::plan::{Node, NodeId, Plan, TagId};
-use super::reader::{Branch, Place, Reader, store};
+use super::index::{Index, Memory, Notes};
+use super::outliner::Outliner;
+use super::plan::{Node, NodeId, Plan};
+use super::reader::{Branch, Place, Reader};
 use super::run::Run;
-use super::{Boundary, LensError, Outline, Role, Side, Span, SpanMap, Vacancy};
-use crate::regex::Token;
+use super::style::FileStyle;
+use super::{LensError, Outline, PairBy, Reach, Role, Side, Span, TagId, align, relayout};
+use crate::regex::{Tape, Token};
+
 pub(super) use composition::reordered;
+pub(super) use edges::Edges;
 use linked::Bound;
-use sealed::Unsealing;
-pub(super) use sealed::weave_sealed;
 
 /// How many records' old texts are brought into the cache at a time.
 const FETCHED_TOGETHER: usize = 64;
 
+/// The records of a whole view, and its tape.
+fn outline(plan: &Plan, run: Run, view: &str) -> Result<(Outline, Tape), LensError> {
+    let tape = plan.view.parse(plan, view)?;
+    Ok((
+        Outliner::read_all(plan, run, view, &tape, None)?.outline,
+        tape,
+    ))
+}
+
 pub(super) fn create(plan: &Plan, run: Run, view: &str) -> Result<String, LensError> {
     let (run, nothing) = (run.on(view.len()), Index::default());
-    let view = Outline::new(plan, run, view.to_owned())?;
-    let mut weaver = Weaver::new(plan, run, &nothing, vec![None; view.records().len()], None);
-    weaver.put(plan.root, &mut view.reader(), None)?;
+    let (records, tape) = outline(plan, run, view)?;
+    let mut weaver = Weaver::new(plan, run, &nothing, vec![None; records.len()]);
+    weaver.put(plan.root, &mut Reader::new(view, &tape), None)?;
     Ok(weaver.source)
 }
 
+/// Puts a whole view as the lens's own tags pair it. This is the `put` of the lens language, and of
+/// a lens inside a leaf.
+pub(super) fn whole(plan: &Plan, run: Run, view: &str, source: &str) -> Result<String, LensError> {
+    let (run, mut index) = (
+        run.on(source.len() + view.len()),
+        Index::noting(Notes::Style),
+    );
+    let old_view = index.read(plan, run, &plan.source, source.into())?;
+    relayout::add_other_layouts(plan, run, &mut index);
+    // A view that the lens itself made can only fail where a function or a split does.
+    let (old, _) =
+        outline(plan, run, &old_view).map_err(|error| error.moved(Side::Source, source, 0))?;
+    let (new, tape) = outline(plan, run, view)?;
+    let alignment = align(&plan.tags, PairBy::Lens, old.of(&old_view), new.of(view))?;
+    let partners = alignment
+        .partners
+        .iter()
+        .map(|old| index.records.get(old.get()?).copied())
+        .collect();
+    let (mut style, view) = (index.take_style(plan), Reader::new(view, &tape));
+    Ok(weave(
+        plan,
+        run,
+        (&index, &mut style),
+        view,
+        partners,
+        Edges::default(),
+        false,
+    )?
+    .source)
+}
+
+pub(super) struct Woven {
+    pub source: String,
+    /// In source order. Together they cover both texts.
+    pub spans: Vec<Span>,
+    pub reach: Reach,
+}
+
+/// The source that shows as `view`, in which each record hides what its partner did. The numbers
+/// and tokens that new records get are added to `style`.
 pub(super) fn weave(
     plan: &Plan,
     run: Run,
-    index: &Index,
-    view: &Outline,
+    (index, style): (&Index, &mut FileStyle),
+    mut view: Reader,
     partners: Vec<Option<Memory>>,
-    map: Option<&mut SpanMap>,
+    edges: Edges,
+    wants_spans: bool,
 ) -> Result<Woven, LensError> {
-    let mut weaver = Weaver::new(
-        plan,
-        run,
-        index,
-        partners,
-        map.is_some().then(SpanMap::default),
-    );
+    let mut weaver = Weaver {
+        creator: Creator::new(std::mem::take(style)),
+        spans: wants_spans.then(Vec::new),
+        edges,
+        ..Weaver::new(plan, run, index, partners)
+    };
     weaver.source.reserve(index.layers[0].text.len());
-    weaver.outermost(plan.root, &mut view.reader(), Some(&mut index.reader(0)))?;
-    if let (Some(map), Some(made)) = (map, weaver.map.take()) {
-        (map.spans, map.records) = (made.spans, made.records);
-    }
-    weaver.note_numbered(weaver.source.len());
-    let Weaver {
-        source,
-        mut dropped,
-        kept,
-        cuts,
-        vacancies,
-        numbered,
-        ..
-    } = weaver;
-    dropped.extend(index.dropped(&kept));
-    dropped.sort_by_key(|dropped| dropped.offset);
+    weaver.put(plan.root, &mut view, Some(&mut index.reader(0)))?;
+    *style = weaver.creator.into_style();
     Ok(Woven {
-        source,
-        dropped,
-        cuts,
-        vacancies,
-        numbered,
+        source: weaver.source,
+        spans: weaver.spans.unwrap_or_default(),
+        reach: weaver.edges.reach,
     })
 }
 
@@ -89,79 +125,48 @@ struct LastHidden {
 struct Weaver<'a> {
     plan: &'a Plan,
     run: Run<'a>,
-    index: &'a Index,
-    /// The text of the index's first layer.
-    old_source: &'a str,
+    index: &'a Index<'a>,
     /// The partner of each chunk of the view being read.
     partners: Vec<Option<Memory>>,
     source: String,
     /// While the middle of a composition is written: the partner of each chunk in it so far.
     middle_partners: Option<Vec<Option<Memory>>>,
-    kept: Kept,
-    /// What nested lenses dropped.
-    dropped: Vec<Dropped>,
+
     last_hidden: Option<LastHidden>,
     creator: Creator,
-    /// Where the record being written is in the view.
+    /// Where the record being written is in the view, if the lens makes tokens from that.
     record: Range<usize>,
     /// A stack of the parts of the permutations being walked.
     starts: Vec<Place>,
-    map: Option<SpanMap>,
+    /// `None` unless they are wanted.
+    spans: Option<Vec<Span>>,
     /// While a canonizer chooses: no chunk uses what its partner remembers.
     forgets: bool,
     /// The links that have begun and not ended, innermost last.
     bound: Vec<Bound>,
-    cuts: Vec<(NodeId, Boundary)>,
-    vacancies: Vec<(NodeId, Vacancy)>,
-    numbered: Vec<usize>,
-    /// Where the insides of the chunks come from, if they are sealed.
-    unsealing: Option<Box<Unsealing<'a>>>,
+    edges: Edges<'a>,
 }
 
 type Old<'r, 'a> = Option<&'r mut Reader<'a>>;
 
 impl<'a> Weaver<'a> {
-    fn new(
-        plan: &'a Plan,
-        run: Run<'a>,
-        index: &'a Index,
-        partners: Vec<Option<Memory>>,
-        map: Option<SpanMap>,
-    ) -> Self {
+    fn new(plan: &'a Plan, run: Run<'a>, index: &'a Index, partners: Vec<Option<Memory>>) -> Self {
         Self {
-            map,
-            ..Self::keeping(plan, run, index, partners, Kept::nothing_of(index))
-        }
-    }
-
-    fn keeping(
-        plan: &'a Plan,
-        run: Run<'a>,
-        index: &'a Index,
-        partners: Vec<Option<Memory>>,
-        kept: Kept,
-    ) -> Self {
-        Self {
-            old_source: index.source(),
             plan,
             run,
             index,
             partners,
             source: String::new(),
             middle_partners: None,
-            kept,
-            dropped: Vec::new(),
+
             last_hidden: None,
             creator: Creator::default(),
             record: 0..0,
             starts: Vec::new(),
-            map: None,
+            spans: None,
             forgets: false,
             bound: Vec::new(),
-            cuts: Vec::new(),
-            vacancies: Vec::new(),
-            numbered: Vec::new(),
-            unsealing: None,
+            edges: Edges::default(),
         }
     }
 
@@ -222,9 +227,9 @@ impl<'a> Weaver<'a> {
                 )?;
                 self.branch(branches, branch.index, &mut branch.reader(view.text), old)
             }
-            &Node::Star(item) => self.star(item, view, old, None),
+            &Node::Star(item) => self.star(node, item, view, old),
             Node::Among { above, loose, item } => {
-                self.among(node, [above, loose], *item, view, old, None)
+                self.among(node, [above, loose], *item, view, old)
             }
             Node::Compose(composition) => self.compose(composition, view, old),
             Node::Shuffle(shuffle) => self.shuffle(shuffle, view, old),
@@ -233,10 +238,7 @@ impl<'a> Weaver<'a> {
                 if let Some(old) = old {
                     old.skip(self.plan, node, Side::Source);
                 }
-                match view.is_sealed() {
-                    true => self.sealed_chunk(view),
-                    false => self.chunk(tag, body, view),
-                }
+                self.chunk(tag, body, view)
             }
         }
     }
@@ -244,10 +246,10 @@ impl<'a> Weaver<'a> {
     #[inline]
     fn note_span(&mut self, role: Role, start: usize, view: Range<usize>, token: Option<&Token>) {
         let source = start..self.source.len();
-        if let Some(map) = &mut self.map
+        if let Some(spans) = &mut self.spans
             && !(source.is_empty() && view.is_empty())
         {
-            map.spans.push(Span {
+            spans.push(Span {
                 role,
                 source,
                 view,
@@ -263,34 +265,23 @@ impl<'a> Weaver<'a> {
         view: &mut Reader,
         old: Option<(usize, &mut Reader<'a>)>,
     ) -> Result<(), LensError> {
-        let old = self.in_branch(branches, taken, old);
-        self.put(branches[taken], view, old)
-    }
-
-    /// An old text is of use only to the branch that it was in.
-    fn in_branch<'r>(
-        &self,
-        branches: &[NodeId],
-        taken: usize,
-        old: Option<(usize, &'r mut Reader<'a>)>,
-    ) -> Old<'r, 'a> {
-        match old {
+        // An old text is of use only to the branch that it was in.
+        let old = match old {
             Some((branch, old)) if branch != taken => {
                 old.skip(self.plan, branches[branch], Side::Source);
                 None
             }
             same => same.map(|(_, old)| old),
-        }
+        };
+        self.put(branches[taken], view, old)
     }
 
     fn chunk(&mut self, tag: TagId, body: NodeId, view: &mut Reader) -> Result<(), LensError> {
-        let (number, start) = (view.enter_chunk(), self.source.len());
-        let end = view
-            .chunk_ends
-            .get(number)
-            .map_or(0, |end| end.text as usize);
-        self.record = view.offset()..end;
-        if number % FETCHED_TOGETHER == 0 {
+        let number = view.enter_chunk();
+        if self.plan.has_tokens {
+            self.record = { *view }.range_of(self.plan, body, Side::View);
+        }
+        if number.is_multiple_of(FETCHED_TOGETHER) {
             self.index.fetch(
                 self.partners
                     .iter()
@@ -304,11 +295,7 @@ impl<'a> Weaver<'a> {
             Some(memory) if !self.plan.layouts.is_empty() => self.recall_as(memory, tag, body),
             partner => partner.map(|memory| self.index.recall(memory)),
         };
-        self.put(body, view, old.as_mut())?;
-        if let Some(map) = &mut self.map {
-            store(&mut map.records, number, start..self.source.len());
-        }
-        Ok(())
+        self.put(body, view, old.as_mut())
     }
 
     /// The partner of the chunk that is written next. If that is written into a middle, the

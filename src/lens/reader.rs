@@ -25,9 +25,8 @@ pub(super) struct Reader<'t> {
     pub tape: &'t [u8],
     /// Where each chunk ends, if that is known yet. It makes skipping one immediate.
     pub chunk_ends: &'t [Place],
-    /// Where each chunk is, if they are sealed: the tape then has nothing of their insides.
-    pub sealed: &'t [Range<u32>],
-    /// Which of a base's texts this is.
+
+    /// Which of an index's texts this is.
     pub layer: u32,
     pub place: Place,
 }
@@ -38,7 +37,7 @@ impl<'t> Reader<'t> {
             text,
             tape,
             chunk_ends: &[],
-            sealed: &[],
+
             layer: 0,
             place: Place::default(),
         }
@@ -67,17 +66,6 @@ impl<'t> Reader<'t> {
     pub fn enter_chunk(&mut self) -> usize {
         self.place.chunks += 1;
         self.place.chunks as usize - 1
-    }
-
-    pub fn is_sealed(&self) -> bool {
-        !self.sealed.is_empty()
-    }
-
-    /// Passes over a sealed chunk, and returns its number.
-    pub fn pass_sealed(&mut self) -> usize {
-        let number = self.enter_chunk();
-        self.place.text = self.sealed[number].end;
-        number
     }
 
     /// Enters a composition and returns its number.
@@ -139,7 +127,7 @@ impl<'t> Reader<'t> {
                     side,
                 );
             }
-            (Node::Chunk { .. }, _) if self.is_sealed() => drop(self.pass_sealed()),
+
             (&Node::Chunk { body, .. }, _) => match self.chunk_ends.get(self.enter_chunk()) {
                 Some(&end) => self.place = end,
                 None => self.skip(plan, body, side),

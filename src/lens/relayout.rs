@@ -4,7 +4,7 @@
 //! lacks. The memory is taken apart into its skeleton, written out as a source of the other
 //! lens, and read again.
 
-use super::base::{Index, Memory};
+use super::index::{Index, Memory};
 use super::plan::{Composition, Joint, Kind, Leaf, LeafKind, Node, NodeId, Plan, round};
 use super::reader::Reader;
 use super::run::Run;

@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Copies;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Copied text that identifies its record.
@@ -34,16 +32,6 @@ pub(crate) struct Span {
     pub name: Option<Arc<str>>,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct SpanMap {
-    /// In source order. Together they cover both texts.
-    pub spans: Vec<Span>,
-    /// The source text of each record of the view.
-    pub records: Vec<Range<usize>>,
-    /// For each linked text that the view shows more than once, the view ranges of its copies.
-    pub copies: Vec<Copies>,
-}
-
 impl Span {
     /// Whether each byte of one range stands for the byte at the same place in the other.
     fn is_one_to_one(&self) -> bool {
@@ -67,8 +55,8 @@ fn share(
 }
 
 /// The spans of a composition, from those between its source and its middle (`outer`) and those
-/// between that and its view (`inner`). Each comes with its range in the middle.
-pub(super) fn composed(outer: &[Span], inner: &[Span], end: usize) -> Vec<(Span, Range<usize>)> {
+/// between that and its view (`inner`).
+pub(super) fn composed(outer: &[Span], inner: &[Span], end: usize) -> Vec<Span> {
     let mut spans = Vec::new();
     let mut is_placed = vec![false; inner.len()];
     for span in outer {
@@ -98,15 +86,12 @@ pub(super) fn composed(outer: &[Span], inner: &[Span], end: usize) -> Vec<(Span,
                 _ => next.role,
             };
             let name = next.name.clone().or_else(|| span.name.clone());
-            spans.push((
-                Span {
-                    role,
-                    source,
-                    view,
-                    name,
-                },
-                common,
-            ));
+            spans.push(Span {
+                role,
+                source,
+                view,
+                name,
+            });
         }
         if !is_taken {
             let last = inner.last().map_or(0, |last| last.view.end);
@@ -116,22 +101,16 @@ pub(super) fn composed(outer: &[Span], inner: &[Span], end: usize) -> Vec<(Span,
                 view: at..at,
                 ..span.clone()
             };
-            spans.push((hidden, middle.clone()));
+            spans.push(hidden);
         }
     }
     let unplaced = inner
         .iter()
         .zip(is_placed)
         .filter(|(_, is_placed)| !is_placed);
-    spans.extend(unplaced.map(|(next, _)| {
-        let source = end..end;
-        (
-            Span {
-                source,
-                ..next.clone()
-            },
-            next.source.clone(),
-        )
+    spans.extend(unplaced.map(|(next, _)| Span {
+        source: end..end,
+        ..next.clone()
     }));
     spans
 }

@@ -37,15 +37,25 @@ pub(super) struct Part {
 
 impl Syntax {
     pub fn parse(&self, plan: &Plan, text: &str) -> Result<Tape, LensError> {
+        let tape = self.tape(text)?;
+        self.check_links(plan, text, &tape).map(|()| tape)
+    }
+
+    /// The tape of a text whose linked parts may differ.
+    pub fn tape(&self, text: &str) -> Result<Tape, LensError> {
         let mut tape = parse(&self.parser, self.side, text, 0..text.len())?;
         if let Some(reading) = &self.reading {
             tape.clear();
             reading.write(text, 0..text.len(), &mut tape)?;
         }
-        if plan.has_links {
-            links::copies(plan, self.node, self.side, Reader::new(text, &tape))?;
-        }
         Ok(tape)
+    }
+
+    pub fn check_links(&self, plan: &Plan, text: &str, tape: &Tape) -> Result<(), LensError> {
+        if plan.has_links {
+            links::copies(plan, self.node, self.side, Reader::new(text, tape))?;
+        }
+        Ok(())
     }
 }
 

@@ -4,43 +4,29 @@
 //! equal keys, such as one setting in several sections, pair with the one that has the same
 //! neighbours.
 
+mod fields;
+mod readings;
 mod similar;
 
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::threads::both;
-use similar::Texts;
+use super::Item;
+use super::threads::{both, both_if_long};
+
+pub(crate) use readings::Doubt;
+pub(super) use readings::least_editing;
 
 /// From this many records on, the two lists are sorted at the same time.
 const SORTED_ASIDE: usize = if cfg!(test) { 3000 } else { 50_000 };
 
-/// A record as alignment sees it. Only records of one kind pair.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Item<'t> {
-    pub kind: u32,
-    pub key: &'t str,
-    pub text: &'t str,
-}
-
-impl<'t> Item<'t> {
-    /// A line that is in no record, and so is its own key.
-    pub fn line(text: &'t str) -> Self {
-        Self {
-            kind: 0,
-            key: text,
-            text,
-        }
-    }
-}
-
 /// The number of an old record, or none, in four bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Partner(u32);
+pub(crate) struct Partner(u32);
 
 impl Partner {
-    const NONE: Self = Self(u32::MAX);
+    pub const NONE: Self = Self(u32::MAX);
 
     #[inline]
     pub fn get(self) -> Option<usize> {
@@ -73,29 +59,35 @@ pub(super) fn key_features(items: &[Item]) -> Vec<u64> {
         .collect()
 }
 
-/// The [`feature`]s of a list of records.
+/// A list of records that are looked up as they are needed, since there may be millions.
 #[derive(Clone, Copy)]
-pub(super) struct Features<'f> {
-    pub keys: &'f [u64],
-    pub text: &'f dyn Fn(usize) -> u64,
+pub(super) struct List<'l, 't> {
+    len: usize,
+    item: &'l (dyn Fn(usize) -> Item<'t> + Sync),
 }
 
-/// For each of `new`, its partner in `old`. No old item has two.
+impl<'l, 't> List<'l, 't> {
+    pub fn new(len: usize, item: &'l (dyn Fn(usize) -> Item<'t> + Sync)) -> Self {
+        Self { len, item }
+    }
+}
+
+/// The [`feature`]s of a list of records.
+#[derive(Clone, Copy)]
+struct Features<'f> {
+    keys: &'f [u64],
+    text: &'f dyn Fn(usize) -> u64,
+}
+
+/// For each of `new`, its partner in `old`, by keys and then by likeness. No old item has two.
 pub(crate) fn track(old: &[Item], new: &[Item]) -> Vec<Option<usize>> {
-    let text = |item: &Item| feature(item.kind, item.text);
-    let mut pairing = Pairing::by_features(
-        Features {
-            keys: &key_features(old),
-            text: &|number| text(&old[number]),
-        },
-        Features {
-            keys: &key_features(new),
-            text: &|number| text(&new[number]),
-        },
+    let (old_item, new_item) = (|number: usize| old[number], |number: usize| new[number]);
+    let (old, new) = (
+        List::new(old.len(), &old_item),
+        List::new(new.len(), &new_item),
     );
-    pairing.add_similar(&|number| (old[number].kind, old[number].text), &|number| {
-        (new[number].kind, new[number].text)
-    });
+    let mut pairing = Pairing::of(old, new);
+    pairing.add_similar(old, new);
     pairing.into_partners()
 }
 
@@ -177,21 +169,37 @@ impl Pairing {
         }
     }
 
-    /// Pairs the k-th old record that has some key with the k-th new one. `on_namesakes` is given
-    /// an old record of each key that leaves a choice.
-    pub fn by_keys(old: &[u64], new: &[u64], mut on_namesakes: impl FnMut(usize)) -> Self {
+    /// Pairs the k-th old record that has some key with the k-th new one.
+    pub fn by_keys(old: &[u64], new: &[u64]) -> Self {
         let mut pairing = Self::new(old.len(), new.len());
         alike_by_keys([(old, 0..old.len()), (new, 0..new.len())], |old, new| {
-            if old.len() + new.len() > 2 {
-                on_namesakes(old[0].1 as usize);
-            }
             pairing.pair_in_order(old, new);
         });
         pairing
     }
 
     /// Pairs the records that have equal keys.
-    pub fn by_features(old: Features, new: Features) -> Self {
+    pub fn of(old: List, new: List) -> Self {
+        let keys = |list: List| -> Vec<u64> {
+            (0..list.len)
+                .map(list.item)
+                .map(|item| feature(item.kind, item.key))
+                .collect()
+        };
+        let text = |item: Item| feature(item.kind, item.text);
+        Self::by_features(
+            Features {
+                keys: &keys(old),
+                text: &|number| text((old.item)(number)),
+            },
+            Features {
+                keys: &keys(new),
+                text: &|number| text((new.item)(number)),
+            },
+        )
+    }
+
+    fn by_features(old: Features, new: Features) -> Self {
         let (old_count, new_count) = (old.keys.len(), new.keys.len());
         let mut pairing = Self::new(old_count, new_count);
         let are_same = |&(o, n): &(usize, usize)| (old.text)(o) == (new.text)(n);
@@ -257,15 +265,44 @@ impl Pairing {
         pairing
     }
 
-    /// Whether some free new records have free old ones in their place.
-    pub fn has_gaps(&mut self) -> bool {
-        let mut has_gaps = false;
-        self.in_each_gap(|_, _, _| has_gaps = true);
-        has_gaps
+    /// Pairs the free records that have a `feature` which no other free one has.
+    fn add_unique(&mut self, old: List, new: List, feature: impl Fn(&Item) -> Option<u64> + Sync) {
+        if !self.partners.contains(&Partner::NONE) || !self.old_is_taken.contains(&false) {
+            return;
+        }
+        let free = |list: List, is_free: &dyn Fn(usize) -> bool| -> Vec<Entry> {
+            let entry = |number| Some(Entry(feature(&(list.item)(number))?, number as u32));
+            (0..list.len)
+                .filter(|&number| is_free(number))
+                .filter_map(entry)
+                .collect()
+        };
+        let lists = both_if_long(
+            old.len,
+            || free(old, &|number| !self.old_is_taken[number]),
+            || free(new, &|number| self.is_free(number)),
+        );
+        alike(lists.into(), |old, new| {
+            if old.len() + new.len() == 2 {
+                self.pair_in_order(old, new);
+            }
+        });
+    }
+
+    /// Takes over those of some other pairs whose records are both still free.
+    fn keep_what_is_free(&mut self, partners: &[Partner]) {
+        for (new, old) in partners.iter().enumerate() {
+            if let Some(old) = old
+                .get()
+                .filter(|&old| self.is_free(new) && !self.old_is_taken[old])
+            {
+                self.pair(old, new);
+            }
+        }
     }
 
     /// Pairs what is left in each gap by how alike it is.
-    pub fn add_similar<'t>(&mut self, old: Texts<'_, 't>, new: Texts<'_, 't>) {
+    fn add_similar<'t>(&mut self, old: List<'_, 't>, new: List<'_, 't>) {
         self.in_each_gap(|pairing, old_gap, new_gap| {
             pairing.pair_similar([old, new], old_gap, new_gap)
         });

@@ -1,5 +1,6 @@
 //! One expression's automaton, standing free of the arena.
 
+use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -93,6 +94,38 @@ impl Dfa {
         };
         let ranges: Option<_> = self.edges(0).iter().map(range).collect();
         ranges.filter(|_| !self.accepts(0))
+    }
+
+    /// One of the shortest texts that it accepts.
+    pub fn shortest_text(&self) -> Option<String> {
+        // For each state that has been reached, the state and the character that led there.
+        let mut reached_by = vec![None; self.edges.len()];
+        let mut pending = VecDeque::from_iter((!self.edges.is_empty()).then_some(0));
+        while let Some(state) = pending.pop_front() {
+            if self.accepts(state) {
+                let back = |&(from, _): &(DfaState, char)| reached_by[from as usize];
+                let steps: Vec<_> =
+                    std::iter::successors(reached_by[state as usize], back).collect();
+                return Some(steps.iter().rev().map(|step| step.1).collect());
+            }
+            for edge in self.edges(state) {
+                if let Some(letter) = char::from_u32(edge.low)
+                    && edge.to != 0
+                    && reached_by[edge.to as usize].is_none()
+                {
+                    reached_by[edge.to as usize] = Some((state, letter));
+                    pending.push_back(edge.to);
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether each character of each of its texts is ASCII and passes `test`.
+    pub fn has_only(&self, test: impl Fn(u8) -> bool) -> bool {
+        let passes = |letter| u8::try_from(letter).is_ok_and(|byte| byte.is_ascii() && test(byte));
+        self.all_edges()
+            .all(|edge| (edge.low..=edge.high).all(passes))
     }
 
     pub fn accepts(&self, state: DfaState) -> bool {

@@ -39,7 +39,9 @@ pub(crate) use charset::CharSet;
 pub(crate) use dfa::Dfa;
 pub(crate) use form::Form;
 pub(crate) use orders::Disorder;
-pub(crate) use parser::{Grammar, ParseError, Parser, Passed, Scan, StepId, Tape, Token};
+pub(crate) use parser::{
+    Checkpoint, Grammar, ParseError, Parser, Passed, Scan, StepId, Tape, Token,
+};
 pub(crate) use query::Ambiguity;
 pub(crate) use search::TooComplex;
 pub(crate) use tree::{Event, Groups, Matcher, Shape, TooLarge, TreeWriter};

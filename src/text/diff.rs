@@ -132,16 +132,6 @@ pub(crate) fn line_changes(old: &[u8], new: &[u8]) -> Vec<Hunk> {
     hunks
 }
 
-/// Where an old line begins in the new text: below any that were added above it, and within a hunk
-/// the same share of the way.
-pub(crate) fn map_line(hunks: &[Hunk], line: usize) -> usize {
-    match hunks[..hunks.partition_point(|hunk| hunk.old.start <= line)].last() {
-        None => line,
-        Some(Hunk { old, new }) if line >= old.end => line - old.end + new.end,
-        Some(Hunk { old, new }) => new.start + (line - old.start) * new.len() / old.len(),
-    }
-}
-
 /// The bytes of the words that differ, in `old` and in `new`.
 pub(crate) fn word_changes(old: &str, new: &str) -> (Vec<Range<usize>>, Vec<Range<usize>>) {
     if old.len().max(new.len()) > LONGEST_COMPARED {

@@ -1,21 +1,17 @@
-//! The view's lines, cursor and selection, on top of `tui-textarea`.
+//! The cursor and the selection. `tui-textarea` says where a step from the cursor leads.
 //!
-//! Edits are made in the document, which knows what each does to the records, and are then
-//! followed here. All offsets are bytes of the document's view.
+//! Edits are made in the document, which knows what each does to the records. All offsets are
+//! bytes of the document's view.
 
 use std::ops::Range;
 
 use tui_textarea::{CursorMove, TextArea};
 use unicode_segmentation::GraphemeCursor;
 
-use crate::document::{Document, Untouched};
-use crate::text::Lines;
+use crate::text::Rope;
 
-/// Of a longer view, the text area holds this many lines around the cursor. Its own rows end at
-/// 65,535, and a copy of a million lines would take longer to make than the view.
-const WINDOW: usize = if cfg!(test) { 8 } else { 20_000 };
-/// The same, once the view is known to be longer.
-const SMALL_WINDOW: usize = if cfg!(test) { 4 } else { 400 };
+/// How many bytes to each side of the cursor the text area is given, and so how far one step goes.
+const REACH: usize = 1000;
 
 /// A motion that does not depend on how the lines are laid out.
 #[derive(Clone, Copy, Debug)]
@@ -28,116 +24,45 @@ pub(super) enum Step {
     LineEnd,
 }
 
+#[derive(Default)]
 pub(super) struct Buffer {
-    area: TextArea<'static>,
-    /// The line of the view that is the text area's first, and how many lines the view has.
-    first: usize,
-    line_count: usize,
     pub cursor: usize,
     /// The other end of the selection.
     pub anchor: usize,
 }
 
 impl Buffer {
-    pub fn new(document: &Document) -> Self {
-        let mut buffer = Self {
-            area: TextArea::default(),
-            first: 0,
-            line_count: 0,
-            cursor: 0,
-            anchor: 0,
-        };
-        buffer.load(document, 0);
-        buffer
-    }
-
-    fn load(&mut self, document: &Document, line: usize) {
-        let lines = document.view_text();
-        self.line_count = lines.count();
-        let length = if self.line_count <= WINDOW {
-            self.line_count
-        } else {
-            SMALL_WINDOW
-        };
-        self.first = line
-            .saturating_sub(length / 2)
-            .min(self.line_count - length);
-        self.area = TextArea::new(
-            (self.first..self.first + length)
-                .map(|line| lines.line(line).1.to_owned())
-                .collect(),
-        );
-        self.area.set_max_histories(0);
-    }
-
-    /// Whether the text area has these lines.
-    fn holds(&self, lines: Range<usize>) -> bool {
-        self.first <= lines.start
-            && lines.end.min(self.line_count) <= self.first + self.area.lines().len()
-    }
-
     pub fn selection(&self) -> Range<usize> {
         self.cursor.min(self.anchor)..self.cursor.max(self.anchor)
     }
 
-    /// Takes over the document's edits, and selects from `anchor` to `cursor`.
-    pub fn follow(&mut self, document: &mut Document, anchor: usize, cursor: usize) {
-        if let Some(untouched) = document.take_untouched() {
-            self.replace_lines(document, untouched);
-        }
-        let within = |offset| document.view_text().floor_char_boundary(offset);
-        (self.anchor, self.cursor) = (within(anchor), within(cursor));
-    }
-
-    fn replace_lines(&mut self, document: &Document, Untouched { above, below }: Untouched) {
-        let lines = document.view_text();
-        let (old_end, new_end) = (self.line_count - below, lines.count() - below);
-        if !self.holds(above..old_end) || self.area.lines().len() + new_end - old_end > WINDOW {
-            return self.load(document, above);
-        }
-        self.line_count = lines.count();
-        self.go_to_row(above);
-        self.area.start_selection();
-        self.go_to_row(old_end - 1);
-        self.area.move_cursor(CursorMove::End);
-        // The text area takes one carriage return off the end of each line.
-        let text = lines.slice(lines.line_start(above)..lines.line_range(new_end - 1).end);
-        self.area.insert_str(text.replace('\n', "\r\n") + "\r");
-        self.area.cancel_selection();
-    }
-
-    fn go_to_row(&mut self, line: usize) {
-        self.area
-            .move_cursor(CursorMove::Jump((line - self.first) as u16, 0));
-    }
-
     /// Where a step from the cursor leads. It never ends inside a glyph.
-    pub fn target(&mut self, document: &Document, step: Step) -> usize {
-        let lines = document.view_text();
-        let row = lines.line_at(self.cursor);
-        if !self.holds(row.saturating_sub(1)..row + 2) {
-            self.load(document, row);
-        }
-        self.go_to_row(row);
-        self.area.move_cursor(CursorMove::End);
-        lines
-            .slice(self.cursor..lines.line_range(row).end)
-            .chars()
-            .for_each(|_| self.area.move_cursor(CursorMove::Back));
-        self.area.move_cursor(match step {
+    pub fn target(&self, view: &Rope, step: Step) -> usize {
+        let own_line = view.line_around(self.cursor);
+        let motion = match step {
+            Step::LineStart => return own_line.start,
+            Step::LineEnd => return own_line.end,
             Step::Left => CursorMove::Back,
             Step::Right => CursorMove::Forward,
             Step::WordLeft => CursorMove::WordBack,
             Step::WordRight => CursorMove::WordForward,
-            Step::LineStart => CursorMove::Head,
-            Step::LineEnd => CursorMove::End,
-        });
-        let (mut to_row, mut column) = (self.first + self.area.cursor().0, self.area.cursor().1);
+        };
+        let [start, end] = [self.cursor.saturating_sub(REACH), self.cursor + REACH]
+            .map(|offset| view.floor_char_boundary(offset));
+        let (near, above) = (view.slice(start..end), view.slice(start..self.cursor));
+        let (row, column) = (
+            above.matches('\n').count(),
+            above.chars().rev().take_while(|&c| c != '\n').count(),
+        );
+        let mut area = TextArea::new(near.split('\n').map(str::to_owned).collect());
+        area.move_cursor(CursorMove::Jump(row as u16, column as u16));
+        area.move_cursor(motion);
+        let (to_row, column) = area.cursor();
         // The end of a line is a stop on the way to the next word.
-        if to_row > row && self.cursor < lines.line_range(row).end {
-            (to_row, column) = (row, usize::MAX);
+        if to_row > row && self.cursor < own_line.end {
+            return own_line.end;
         }
-        let line = &self.area.lines()[to_row - self.first];
+        let line = &area.lines()[to_row];
         let offset = line
             .char_indices()
             .nth(column)
@@ -150,18 +75,10 @@ impl Buffer {
             Ok(false) => glyphs.next_boundary(line, 0),
             _ => Ok(None),
         };
-        lines.line_start(to_row) + boundary.ok().flatten().unwrap_or(offset)
-    }
-
-    #[cfg(test)]
-    pub fn is_in_step(&self, document: &Document) -> bool {
-        let lines = document.view_text();
-        self.line_count == lines.count()
-            && self
-                .area
-                .lines()
-                .iter()
-                .zip(self.first..)
-                .all(|(line, number)| line == lines.line(number).1)
+        let line_start: usize = area.lines()[..to_row]
+            .iter()
+            .map(|line| line.len() + 1)
+            .sum();
+        start + line_start + boundary.ok().flatten().unwrap_or(offset)
     }
 }

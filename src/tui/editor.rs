@@ -16,7 +16,6 @@ use super::settings::Settings;
 use super::work::Work;
 use crate::document::Document;
 use crate::library::Library;
-use crate::text::Lines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pane {
@@ -101,7 +100,7 @@ impl Editor {
     pub fn new(document: Document, library: Library, settings: Settings, screen: Rect) -> Self {
         let tabs = Tabs::Every(settings.layout.tab_width);
         Self {
-            buffer: Buffer::new(&document),
+            buffer: Buffer::default(),
             document,
             work: Work::default(),
             library,
@@ -166,7 +165,11 @@ impl Editor {
     }
 
     pub fn select(&mut self, anchor: usize, cursor: usize) {
-        self.buffer.follow(&mut self.document, anchor, cursor);
+        let within = |offset| self.document.view_text().floor_char_boundary(offset);
+        self.buffer = Buffer {
+            cursor: within(cursor),
+            anchor: within(anchor),
+        };
         (self.has_moved, self.goal_column, self.picked_change) = (true, None, None);
     }
 
@@ -184,7 +187,8 @@ impl Editor {
     pub fn preview_line(&self) -> usize {
         self.document
             .preview()
-            .line_at(self.document.places().source_offset(self.buffer.cursor))
+            .text()
+            .line_at(self.document.preview().source_offset(self.buffer.cursor))
     }
 
     /// The change that was gone to, or else the one nearest to the cursor.
@@ -249,9 +253,7 @@ impl Editor {
 
     /// The line and the column of an offset of the view, from 1.
     pub fn position_of(&self, offset: usize) -> (usize, usize) {
-        let view = self.document.view_text();
-        let line = view.line_at(offset);
-        let before = view.slice(view.line_start(line)..view.floor_char_boundary(offset));
-        (line + 1, before.chars().count() + 1)
+        let crate::text::Position { line, column } = self.document.view_text().position_of(offset);
+        (line, column)
     }
 }

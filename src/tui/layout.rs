@@ -8,16 +8,17 @@ use super::editor::{Editor, LensState, Pane};
 use super::glyphs::{Tabs, rows};
 use super::scroll::Viewport;
 use super::sheet::{Sheet, table_tabs};
-use crate::text::Lines;
+use crate::document::whole_lines;
+use crate::text::Rope;
 
 /// How many rows stay between the cursor and the edge of the view.
 const MARGIN: u16 = 2;
 
 impl Editor {
     /// The gutter of a pane that shows `lines`, and the rest of its body.
-    pub fn gutter_and_text(&self, pane: PaneArea, lines: &dyn Lines) -> (Rect, Rect) {
+    pub fn gutter_and_text(&self, pane: PaneArea, lines: &Rope) -> (Rect, Rect) {
         let numbers = if self.settings.layout.line_numbers {
-            lines.count().max(10).ilog10() as u16 + 1
+            lines.line_count().max(10).ilog10() as u16 + 1
         } else {
             0
         };
@@ -28,20 +29,19 @@ impl Editor {
         split_columns(pane.body, width)
     }
 
-    fn sheet<'e>(
-        &'e self,
-        pane: PaneArea,
-        lines: &'e dyn Lines,
-        tabs: &'e Tabs,
-    ) -> (Sheet<'e>, Rect) {
+    fn sheet<'e>(&'e self, pane: PaneArea, lines: &'e Rope, tabs: &'e Tabs) -> (Sheet<'e>, Rect) {
         let area = self.gutter_and_text(pane, lines).1;
         // The last column is for the cursor.
-        let wrap = self
-            .settings
-            .layout
-            .wrap
-            .then_some(usize::from(area.width.max(2)) - 1);
-        (Sheet { lines, tabs, wrap }, area)
+        let width = usize::from(area.width.max(2)) - 1;
+        (
+            Sheet {
+                lines,
+                tabs,
+                width,
+                wraps: self.settings.layout.wrap,
+            },
+            area,
+        )
     }
 
     pub fn view_sheet(&self) -> (Sheet<'_>, Rect) {
@@ -49,14 +49,17 @@ impl Editor {
     }
 
     pub fn preview_sheet(&self) -> (Sheet<'_>, Rect) {
-        self.sheet(self.areas.file, self.document.preview(), &self.file_tabs)
+        self.sheet(
+            self.areas.file,
+            self.document.preview().text(),
+            &self.file_tabs,
+        )
     }
 
     pub fn diff(&self) -> Diff<'_> {
-        let lines = self.document.stored().text.lines();
         Diff {
             changes: &self.document.preview().changes,
-            old_line_count: lines.count() - usize::from(lines.line(lines.count() - 1).is_empty()),
+            old_line_count: whole_lines(self.document.preview().on_disk()),
             has_two_sides: self.areas.file.body.width >= TWO_SIDES_FROM,
         }
     }
@@ -147,10 +150,7 @@ impl Editor {
                 for &offset in offsets {
                     let (row, column) = sheet.place_of(offset);
                     port.reveal(&sheet, row, area.height, margin);
-                    port.reveal_column(
-                        if sheet.wrap.is_some() { 0 } else { column },
-                        area.width.into(),
-                    );
+                    port.reveal_column(if sheet.wraps { 0 } else { column }, area.width.into());
                 }
                 port
             };
@@ -170,22 +170,18 @@ impl Editor {
                 .picked_change
                 .and_then(|change| preview.changes.get(change))
             {
-                Some(change) => preview.line(change.new.start).0,
-                None => self.document.places().source_offset(cursor),
+                Some(change) => preview.text().line_start(change.new.start),
+                None => self.document.preview().source_offset(cursor),
             };
             // As much of the record is shown as fits below the place.
-            let line = preview.line_at(place);
-            let last = self
-                .document
-                .places()
-                .records_at(cursor)
-                .first()
-                .map_or(line, |record| {
-                    preview.line_at(record.source.end.saturating_sub(1))
-                });
-            let below = preview
-                .line(last.clamp(line, line + usize::from(height / 2)))
-                .0;
+            let (text, record) = (preview.text(), preview.record_at(cursor));
+            let (place, line) = (text.floor_char_boundary(place), text.line_at(place));
+            let last = record.map_or(line, |record| {
+                text.line_at(record.source.end.saturating_sub(1))
+            });
+            let below = text
+                .line_start(last.clamp(line, line + usize::from(height / 2)))
+                .max(place);
             self.preview_port = reveal(
                 self.preview_sheet(),
                 self.preview_port,

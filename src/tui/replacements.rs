@@ -7,9 +7,9 @@ use std::sync::Arc;
 use regex::{CaptureLocations, Regex};
 
 use super::search::Search;
-use crate::document::{Document, Splices};
+use crate::document::Document;
 use crate::progress::{self, Cancelled};
-use crate::text::Lined;
+use crate::text::Splices;
 
 /// Offsets in a view have 32 bits.
 const LONGEST_VIEW: usize = 1 << 31;
@@ -30,7 +30,7 @@ pub(super) struct Replacements {
     regex: Regex,
     template: Vec<Part>,
     /// The view before any was made. All offsets here are into this.
-    view: Arc<Lined>,
+    view: Arc<str>,
     origin: usize,
     current: Range<usize>,
     /// How much longer those that were made have left the view, above the origin and from it on.
@@ -46,11 +46,11 @@ enum Part {
 }
 
 impl Replacements {
-    pub fn new(search: &Search, template: &str, view: &Arc<Lined>, origin: usize) -> Self {
+    pub fn new(search: &Search, template: &str, view: &str, origin: usize) -> Self {
         let mut all = Self {
             regex: search.regex.clone(),
             template: parts_of(template, &search.regex),
-            view: Arc::clone(view),
+            view: view.into(),
             origin,
             current: 0..0,
             growth: [0; 2],
@@ -72,7 +72,7 @@ impl Replacements {
 
     /// The match that follows `last`. What follows the last newline is no line to match on.
     fn after(&self, last: Option<&Range<usize>>) -> Option<Range<usize>> {
-        let (view, start) = (&**self.view, last.map_or(0, |last| last.end));
+        let (view, start) = (&*self.view, last.map_or(0, |last| last.end));
         let mut found = self.regex.find_at(view, start)?;
         if last.is_some() && found.end() == start {
             let next = start + view[start..].chars().next()?.len_utf8();
@@ -105,7 +105,7 @@ impl Replacements {
     /// Replaces the current match, and returns where it began.
     pub fn make_one(&mut self, document: &mut Document) -> Result<usize, NotReplaced> {
         let (found, length) = (self.current.clone(), document.view_text().len());
-        let start = document.replace_all(|splices| self.push([found].into_iter(), splices))?;
+        let start = self.make([found].into_iter(), document)?;
         self.growth[usize::from(self.current.start >= self.origin)] +=
             document.view_text().len() as isize - length as isize;
         self.done += 1;
@@ -120,32 +120,33 @@ impl Replacements {
             .onwards(self.after(None))
             .take_while(|found| !has_gone_round && found.start < self.origin);
         let left = above.chain(self.onwards(Some(self.current.clone())));
-        let start = document.replace_all(|splices| self.push(left.take(self.left), splices))?;
+        let start = self.make(left.take(self.left), document)?;
         self.done += std::mem::take(&mut self.left);
         Ok(start)
     }
 
-    /// Returns where the current match will begin.
-    fn push(
+    /// Replaces some matches as one edit. Returns where the current one begins then.
+    fn make(
         &self,
         matches: impl Iterator<Item = Range<usize>>,
-        splices: &mut Splices,
+        document: &mut Document,
     ) -> Result<usize, NotReplaced> {
         let (mut groups, mut text) = (self.regex.capture_locations(), String::new());
-        let (length, mut start) = (splices.new_length(), 0);
+        let (length, mut splices, mut start) = (document.view_text().len(), Splices::default(), 0);
         for (number, found) in matches.enumerate() {
             if number % REPORTED == 0 {
                 progress::report(found.start, Some(self.view.len()))?;
             }
             if found == self.current {
-                start = self.placed(&found).start + splices.new_length() - length;
+                start = splices.shifted(self.placed(&found).start, splices.len());
             }
             self.expand(&found, &mut groups, &mut text);
-            if splices.new_length() + text.len() > LONGEST_VIEW {
+            if splices.shifted(length, splices.len()) + text.len() > LONGEST_VIEW {
                 return Err(NotReplaced::TooLong);
             }
             splices.push(self.placed(&found), &text);
         }
+        document.replace_all(&splices);
         Ok(start)
     }
 
@@ -208,7 +209,7 @@ mod tests {
 
     fn of(document: &Document, pattern: &str, template: &str, origin: usize) -> Replacements {
         let search = Search::new(pattern).unwrap();
-        Replacements::new(&search, template, document.view_text().whole(), origin)
+        Replacements::new(&search, template, &document.view(), origin)
     }
 
     #[test]

@@ -1,10 +1,11 @@
 //! A text laid out for a pane: where each offset is on screen, and what is at each place.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::glyphs::{CELL_GAP, Glyphs, Stop, Tabs, width};
 use super::scroll::{Row, Rows};
-use crate::text::Lines;
+use crate::text::Rope;
 
 /// How many lines from the top decide whether a text is a table.
 const SAMPLE_LINES: usize = 100;
@@ -13,85 +14,146 @@ const SAMPLE_BYTES: usize = 2000;
 /// A cell wider than this pushes its own row out of line, instead of widening every row.
 const WIDEST_CELL: usize = 48;
 
+/// A line of more bytes than this is folded by its bytes, so that no key has to measure all of it.
+const LONGEST_MEASURED: usize = if cfg!(test) { 2000 } else { 32 << 10 };
+
 pub(super) struct Sheet<'t> {
-    pub lines: &'t dyn Lines,
+    pub lines: &'t Rope,
     pub tabs: &'t Tabs,
-    /// The width to wrap at.
-    pub wrap: Option<usize>,
+    /// How many columns a row has, and whether lines are wrapped at that.
+    pub width: usize,
+    pub wraps: bool,
+}
+
+/// Some text that is laid out from its own start: a line, or one row of a line that is folded.
+pub(super) struct Passage<'t> {
+    pub start: usize,
+    pub text: Cow<'t, str>,
+    /// The number in its line of its first row, and where each of its rows begins.
+    pub first_row: usize,
+    pub row_starts: Vec<Stop>,
+    pub ends_line: bool,
 }
 
 impl<'t> Sheet<'t> {
-    pub fn glyphs(&self, line: usize) -> Glyphs<'t> {
-        Glyphs::new(self.lines.line(line).1, self.tabs)
+    /// How many rows a line is folded into, if it is.
+    fn folds(&self, line: &Range<usize>) -> Option<usize> {
+        (line.len() > LONGEST_MEASURED).then(|| line.len().div_ceil(self.width))
     }
 
-    pub fn row_starts(&self, line: usize) -> Vec<Stop> {
-        self.wrap.map_or_else(
-            || vec![Stop::default()],
-            |width| self.glyphs(line).wrapped(width),
-        )
+    /// The passage that holds a row.
+    pub fn passage(&self, row: Row) -> Passage<'t> {
+        let line = self.lines.line_range(row.item);
+        let fold = self.folds(&line).map(|rows| row.within.min(rows - 1));
+        let edge = |row: usize| {
+            self.lines
+                .floor_char_boundary(line.end.min(line.start + row * self.width))
+        };
+        let bytes = fold.map_or(line.clone(), |row| edge(row)..edge(row + 1));
+        let text = self.lines.slice(bytes.clone());
+        let row_starts = match self.wraps && fold.is_none() {
+            true => Glyphs::new(&text, self.tabs).wrapped(self.width),
+            false => vec![Stop::default()],
+        };
+        Passage {
+            start: bytes.start,
+            text,
+            first_row: fold.unwrap_or(0),
+            row_starts,
+            ends_line: bytes.end == line.end,
+        }
     }
 
     /// The row and the column of an offset.
     pub fn place_of(&self, offset: usize) -> (Row, usize) {
         let item = self.lines.line_at(offset);
-        let (offset, starts) = (offset - self.lines.line(item).0, self.row_starts(item));
-        let within = starts.partition_point(|start| start.offset <= offset) - 1;
-        let mut glyphs = self.glyphs(item);
-        glyphs.at = starts[within];
+        // A character that a fold goes through begins the row below.
+        let last_byte = (offset + 1..offset + 4)
+            .take_while(|&next| {
+                next < self.lines.len() && self.lines.floor_char_boundary(next) < next
+            })
+            .last();
+        let within = (last_byte.unwrap_or(offset) - self.lines.line_start(item)) / self.width;
+        let passage = self.passage(Row { item, within });
+        let (offset, starts) = (offset.saturating_sub(passage.start), &passage.row_starts);
+        let row = starts.partition_point(|start| start.offset <= offset) - 1;
+        let mut glyphs = Glyphs::new(&passage.text, self.tabs);
+        glyphs.at = starts[row];
         (
-            Row { item, within },
-            glyphs.advance(offset, usize::MAX).column - starts[within].column,
+            Row {
+                item,
+                within: passage.first_row + row,
+            },
+            glyphs.advance(offset, usize::MAX).column - starts[row].column,
         )
     }
 
     /// The offset of the glyph at a place, or of the row's end.
     pub fn offset_at(&self, row: Row, column: usize) -> usize {
-        let (mut glyphs, starts) = (self.glyphs(row.item), self.row_starts(row.item));
-        glyphs.at = starts[row.within.min(starts.len() - 1)];
-        let last = starts
-            .get(row.within + 1)
-            .map_or(usize::MAX, |next| next.offset - 1);
-        self.lines.line(row.item).0
+        let Passage {
+            start,
+            text,
+            first_row,
+            row_starts,
+            ends_line,
+        } = self.passage(row);
+        let (mut glyphs, own) = (
+            Glyphs::new(&text, self.tabs),
+            (row.within - first_row).min(row_starts.len() - 1),
+        );
+        glyphs.at = row_starts[own];
+        let next = row_starts
+            .get(own + 1)
+            .map(|next| next.offset)
+            .or((!ends_line).then_some(text.len()));
+        start
             + glyphs
-                .advance(last, glyphs.at.column.saturating_add(column))
+                .advance(
+                    next.map_or(usize::MAX, |next| next.saturating_sub(1)),
+                    glyphs.at.column.saturating_add(column),
+                )
                 .offset
     }
 }
 
 impl Rows for Sheet<'_> {
     fn count(&self) -> usize {
-        self.lines.count()
+        self.lines.line_count()
     }
 
-    fn height(&self, line: usize) -> usize {
-        if self.wrap.is_some() {
-            self.row_starts(line).len()
-        } else {
-            1
-        }
+    fn height(&self, item: usize) -> usize {
+        let wrapped = || {
+            if self.wraps {
+                self.passage(Row { item, within: 0 }).row_starts.len()
+            } else {
+                1
+            }
+        };
+        self.folds(&self.lines.line_range(item))
+            .unwrap_or_else(wrapped)
     }
 }
 
 /// Tabs that line up the cells of a tab-separated text, going by its top and the lines `in_sight`.
-pub(super) fn table_tabs(lines: &dyn Lines, in_sight: Range<usize>) -> Option<Tabs> {
-    let line = |number| {
-        let line = lines.line(number).1;
-        &line[..line.floor_char_boundary(SAMPLE_BYTES)]
-    };
-    let top = (0..lines.count().min(SAMPLE_LINES))
+pub(super) fn table_tabs(lines: &Rope, in_sight: Range<usize>) -> Option<Tabs> {
+    let line = |number| lines.line_head(number, SAMPLE_BYTES);
+    let top: Vec<_> = (0..lines.line_count().min(SAMPLE_LINES))
         .map(line)
-        .filter(|line| !line.is_empty());
+        .filter(|line| !line.is_empty())
+        .collect();
     // Tabs that only indent make no table.
     let rows = top
-        .clone()
+        .iter()
         .filter(|line| line.trim_start_matches('\t').contains('\t'))
         .count();
-    if rows * 2 <= top.clone().count() {
+    if rows * 2 <= top.len() {
         return None;
     }
     let mut widths: Vec<usize> = Vec::new();
-    for line in top.chain((in_sight.start..in_sight.end.min(lines.count())).map(line)) {
+    for line in top
+        .into_iter()
+        .chain((in_sight.start..in_sight.end.min(lines.line_count())).map(line))
+    {
         let cells = line
             .rsplit_once('\t')
             .into_iter()

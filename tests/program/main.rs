@@ -4,6 +4,8 @@ mod commands;
 mod editor;
 mod input;
 mod outside;
+mod pairing;
+mod released;
 mod sandbox;
 mod saving;
 mod sync;

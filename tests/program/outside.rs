@@ -5,7 +5,7 @@ use std::fs;
 use rustix::process::Signal;
 
 use crate::sandbox::keys::*;
-use crate::sandbox::{FILE, Sandbox};
+use crate::sandbox::{BOOK, FILE, Sandbox};
 use crate::terminal::eventually;
 
 #[test]
@@ -101,4 +101,25 @@ fn a_signal_during_long_work_keeps_its_edit_and_the_keys_after_it() {
         .send(&["y", SAVE, QUIT]);
     assert_eq!(editor.exit_code(), 0);
     assert!(sandbox.read("f.notes") == format!("x{}", text.replace("fruit", "plum")));
+}
+
+#[test]
+fn undo_past_a_save_and_an_outside_change_brings_a_chapter_back_whole() {
+    let renamed_and_moved = [DOWN, END, "s", MOVE_UP];
+    for (edits, saved) in [
+        (&[DOWN, CUT][..], "# One\na\n# Three\nc\n"),
+        (&renamed_and_moved, "# Twos\nb\n# One\na\n# Three\nc\n"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.md", BOOK);
+        let mut editor = sandbox.edit("a.md");
+        editor.send(edits).send(&[SAVE]);
+        if edits.contains(&CUT) {
+            editor.expect("hidden").send(&["y"]);
+        }
+        sandbox.expect("a.md", saved);
+        sandbox.write("a.md", saved.replace('c', "theirs"));
+        editor.expect("theirs").send(&[UNDO, UNDO, SAVE]);
+        sandbox.expect("a.md", &BOOK.replace('c', "theirs"));
+    }
 }

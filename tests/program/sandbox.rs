@@ -11,6 +11,7 @@ use crate::terminal::{Terminal, eventually};
 
 pub const FILE: &str = "# Fruit\napple 3 # red ones\nbanana 12\n\nlemon 7 # for the cake\n";
 pub const VIEW: &str = "apple = 3\nbanana = 12\nlemon = 7\n";
+pub const BOOK: &str = "# One\na\n# Two\nb\n# Three\nc\n";
 
 pub mod keys {
     pub const SAVE: &str = "\x13";

@@ -69,3 +69,29 @@ fn watching_follows_both_sides() {
     sandbox.write("f.notes", FILE.replace('7', "8"));
     sandbox.expect("view", &VIEW.replace('7', "8"));
 }
+
+#[test]
+fn one_host_added_on_both_sides_is_a_conflict_at_any_size() {
+    for count in [6000, 120_000] {
+        let sandbox = Sandbox::new();
+        let inserted = |text: &str, line: usize, new: &str| {
+            let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+            lines.insert(line, new);
+            lines.concat()
+        };
+        let file: String = (0..count)
+            .map(|host| format!("10.0.0.1 host{host}\n"))
+            .collect();
+        sandbox.write("hosts", &file);
+        assert_eq!(sandbox.run("sync hosts view", "").code, 0);
+        sandbox.write(
+            "view",
+            inserted(&sandbox.read("view"), 100, "new -> 10.0.0.2\n"),
+        );
+        let theirs = inserted(&file, 5000, "10.0.0.3 new\n");
+        sandbox.write("hosts", &theirs);
+        let ran = sandbox.run("sync hosts view", "");
+        assert!(ran.code == 1 && ran.err.contains("conflict"), "{ran:?}");
+        assert!(sandbox.read("hosts") == theirs);
+    }
+}

@@ -1,5 +1,6 @@
 //! The differences between the file on disk and the file to be written, as a person counts them.
 
+mod comparison;
 mod finding;
 
 use std::num::NonZeroU32;
@@ -7,6 +8,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::text::Hunk;
+
+pub(super) use comparison::Comparison;
+pub(crate) use comparison::whole_lines;
 
 /// An edited line, or a run of lines that were added, removed, or moved away or here.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -119,10 +123,6 @@ impl Changes {
         Self(run.into_iter().collect())
     }
 
-    pub(super) fn clear(&mut self) {
-        self.0.clear();
-    }
-
     /// Adds the changes of a later stretch, which begins at the given lines.
     pub(super) fn append(&mut self, later: &Self, old_line: usize, new_line: usize) {
         let (first, counted) = (self.len(), self.count());
@@ -177,7 +177,6 @@ impl Changes {
         Some(placed.placed(placed.run.entries.get(change - placed.first)?))
     }
 
-    #[cfg(test)]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = LineChange> {
         (0..self.len()).filter_map(|change| self.get(change))
     }

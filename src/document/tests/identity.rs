@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::Folder;
-use crate::document::{Direction, Document, Stroke};
+use crate::document::{Document, Stroke};
+use crate::records::Direction;
 
 /// Few names and values, so that most records have a twin.
 const NAMES: [&str; 3] = ["a", "ab", "b"];

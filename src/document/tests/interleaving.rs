@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::Folder;
-use crate::document::{Answer, Document, Losses, NotSaved, Resync, Stroke};
-use crate::text::Lines;
+use crate::document::{Document, NotSaved, Resync, Stroke};
+use crate::records::{Answer, Losses};
 
 /// Each record's value, by its name.
 type Values = BTreeMap<String, String>;
@@ -46,12 +46,12 @@ impl Run<'_> {
 
     fn edit(&mut self) {
         let (word, lines) = (self.fresh_word(), self.document.view_text());
-        let line = lines.line_range(self.rng.usize(..lines.count() - 1));
+        let line = lines.line_range(self.rng.usize(..lines.line_count() - 1));
         let value =
             line.start + self.document.view()[line.clone()].find(" = ").unwrap() + 3..line.end;
         let (range, text) = match self.rng.usize(..5) {
             0 => (line.start..line.start, format!("{word} = {word}\n")),
-            1 if lines.count() > 6 => (line.start..line.end + 1, String::new()),
+            1 if lines.line_count() > 6 => (line.start..line.end + 1, String::new()),
             _ => (value, word),
         };
         self.document.replace(range, &text, Stroke::Other);
@@ -81,7 +81,7 @@ impl Run<'_> {
     /// Merges, and checks that each side's edits are in the result or were put to the person.
     fn merge(&mut self, seed: u64) {
         let (mine, theirs) = (
-            values(self.document.view(), " = "),
+            values(&self.document.view(), " = "),
             values(&self.folder.read(), " "),
         );
         let (mut expected, mut disputed) = (Values::new(), BTreeSet::new());
@@ -123,7 +123,11 @@ impl Run<'_> {
             );
         }
         assert_eq!(reported, disputed, "seed {seed}");
-        assert_eq!(values(self.document.view(), " = "), expected, "seed {seed}");
+        assert_eq!(
+            values(&self.document.view(), " = "),
+            expected,
+            "seed {seed}"
+        );
         self.base = theirs;
     }
 
@@ -134,7 +138,7 @@ impl Run<'_> {
         self.base = values(&file, " ");
         assert_eq!(
             self.base,
-            values(self.document.view(), " = "),
+            values(&self.document.view(), " = "),
             "seed {seed}"
         );
         self.notes.retain(|name, _| self.base.contains_key(name));

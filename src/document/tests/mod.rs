@@ -2,10 +2,10 @@
 
 mod identity;
 mod interleaving;
+mod model;
 mod outside;
-mod paging;
-mod putting;
 mod recovery;
+mod sections;
 
 use std::fs;
 use std::ops::Range;
@@ -15,9 +15,9 @@ use tempfile::TempDir;
 
 use super::{Document, NotSaved, Options, Stored, Stroke};
 use crate::disk::{SaveOptions, StateDir};
-use crate::document::Losses;
 use crate::library::{LensChoice, Library, Loaded};
-use crate::text::Reading;
+use crate::records::{Direction, Losses};
+use crate::text::{Reading, Splices};
 
 pub(crate) const NOTES: &str = include_str!("../../../tests/support/notes.boom");
 
@@ -100,15 +100,16 @@ impl Document {
     }
 
     fn replace_each(&mut self, replacements: Vec<(Range<usize>, String)>) {
-        let Ok(()) = self.replace_all(|splices| {
-            (replacements.into_iter()).for_each(|(range, text)| splices.push(range, &text));
-            Ok::<_, std::convert::Infallible>(())
-        });
+        let mut splices = Splices::default();
+        replacements
+            .into_iter()
+            .for_each(|(range, text)| splices.push(range, &text));
+        self.replace_all(&splices);
     }
 
     fn previewed(&mut self) -> String {
         self.refresh();
-        self.preview.text()
+        self.preview.text().whole().into_owned()
     }
 
     fn save_dropping(&mut self) -> Result<(), NotSaved> {
@@ -208,11 +209,8 @@ fn records_move_over_the_blank_lines_that_end_or_part_them() {
         )
         .unwrap();
         let mut document = folder.open_with(&folder.join("file"), folder.lens("spaced"));
-        assert_eq!(
-            document.move_record(0..0, super::Direction::Down),
-            Some(3..3)
-        );
-        assert_eq!(document.move_record(6..6, super::Direction::Up), Some(3..3));
+        assert_eq!(document.move_record(0..0, Direction::Down), Some(3..3));
+        assert_eq!(document.move_record(6..6, Direction::Up), Some(3..3));
         assert_eq!(document.previewed(), "b2\n\nc3\n\na1\n\n");
     }
 }

@@ -3,7 +3,8 @@
 use std::fs;
 
 use super::{FILE, Folder};
-use crate::document::{Answer, Losses, NotSaved, Resync};
+use crate::document::{NotSaved, Resync};
+use crate::records::{Answer, Losses};
 
 #[test]
 fn an_unedited_view_reloads_and_the_cursor_stays_on_its_record() {

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use super::{FILE, Folder};
-use crate::document::{Document, Journal, Losses, Recoverable};
+use crate::document::{Document, Journal, Recoverable};
+use crate::records::Losses;
 
 fn abandon(folder: &Folder, mut document: Document) {
     Journal::start(folder.state(), |error| panic!("{error}"))

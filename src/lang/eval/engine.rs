@@ -15,6 +15,8 @@ pub(in crate::lang) enum Outcome {
     /// A regexp with match references.
     References(Pattern),
     Lens(LensId),
+    /// The list that a program calls `headings`.
+    Headings(Vec<Regex>),
     Other,
 }
 
@@ -41,7 +43,9 @@ impl Engine {
         match outcome {
             Outcome::String(text) => Some(self.lenses.regexes.literal(text)),
             Outcome::Regexp(regex) => Some(*regex),
-            Outcome::References(_) | Outcome::Lens(_) | Outcome::Other => None,
+            Outcome::References(_) | Outcome::Lens(_) | Outcome::Headings(_) | Outcome::Other => {
+                None
+            }
         }
     }
 

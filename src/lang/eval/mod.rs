@@ -77,7 +77,11 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
     }
     let definitions = exports.into_iter().map(|export| {
         machine.site = export.span.into();
-        let outcome = machine.outcome(machine.globals[export.slot])?;
+        let value = machine.globals[export.slot];
+        let headings = (export.name == "headings")
+            .then(|| machine.headings(value))
+            .flatten();
+        let outcome = headings.map_or_else(|| machine.outcome(value), Ok)?;
         Ok((export, outcome))
     });
     Ok(Evaluated {
@@ -143,6 +147,16 @@ impl<'p> Machine<'p> {
             }
             _ => Outcome::Other,
         })
+    }
+
+    /// `None` if the program uses the name for something other than a list of regexps.
+    fn headings(&mut self, value: Value) -> Option<Outcome> {
+        let levels = self
+            .list(value)
+            .ok()?
+            .into_iter()
+            .map(|level| self.regexp(level).ok());
+        levels.collect::<Option<_>>().map(Outcome::Headings)
     }
 
     /// Does `work` with `site` to blame. Inside a standard module the blame stays with its caller.

@@ -4,9 +4,11 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{Aligner, Cost, Partners, Refusal, Siblings, items, keys, munkres, weight};
+use super::{
+    Aligner, Cost, Partners, Refusal, Siblings, by_position, items, keys, munkres, weight,
+};
 use crate::lens::track::{Pairing, key_features};
-use crate::lens::{Outline, Species, Tag};
+use crate::lens::{OutlinedText, Species, Tag};
 
 /// What it costs to list a record, in steps of comparing.
 pub(super) const STEPS_PER_RECORD: usize = 100;
@@ -28,28 +30,25 @@ impl<'v> Aligner<'v> {
     pub(super) fn positional(
         &mut self,
         tag: &Tag,
-        Siblings { old, new }: &Siblings,
+        siblings @ Siblings { old, new }: &Siblings,
     ) -> Result<Partners, Refusal> {
         for (&old, &new) in old.iter().zip(new).filter(|_| tag.threshold > 0) {
             self.key_cost(tag, old, new)?
                 .ok_or(Refusal::Forbidden { old, new })?;
         }
-        Ok((0..new.len())
-            .map(|index| (index < old.len()).then_some(index))
-            .collect())
+        Ok(by_position(siblings))
     }
 
     /// Greedy among equal keys only, which hashing finds in linear time.
     pub(super) fn dictionary(&mut self, tag: &Tag, siblings: &Siblings) -> Partners {
-        let key = |view: &'v Outline, record| view.item(record).key;
+        let key = |view: OutlinedText<'v>, record| view.item(record).key;
         let mut partners = vec![None; siblings.new.len()];
         if self.are_flat(siblings) {
             let (old, new) = (
                 items(self.old, &siblings.old),
                 items(self.new, &siblings.new),
             );
-            return Pairing::by_keys(&key_features(&old), &key_features(&new), |_| {})
-                .into_partners();
+            return Pairing::by_keys(&key_features(&old), &key_features(&new)).into_partners();
         }
         // Of several records with one key, those with the most alike records inside pair first.
         let mut namesakes: FxHashMap<&str, Siblings> = FxHashMap::default();
@@ -208,7 +207,7 @@ impl<'v> Aligner<'v> {
 
     fn are_flat(&self, Siblings { old, new }: &Siblings) -> bool {
         let is_flat =
-            |view: &Outline, list: &[usize]| list.iter().all(|&it| view.family(it).len() == 1);
+            |view: OutlinedText, list: &[usize]| list.iter().all(|&it| view.family(it).len() == 1);
         is_flat(self.old, old) && is_flat(self.new, new)
     }
 
@@ -217,7 +216,7 @@ impl<'v> Aligner<'v> {
         &self,
         Siblings { old, new }: &Siblings,
         partners: &mut Partners,
-        feature: impl Fn(&'v Outline, usize) -> F,
+        feature: impl Fn(OutlinedText<'v>, usize) -> F,
     ) {
         // Each feature's first free record, and for each record the next with its feature.
         let (mut first, mut next) = (FxHashMap::default(), vec![None; old.len()]);

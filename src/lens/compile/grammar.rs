@@ -17,32 +17,8 @@ pub(in crate::lens) fn parser_of(
         side,
         grammar: &mut grammar,
         parts,
-        sealed: &[],
     }
     .write(node, Grammar::ACCEPT)?;
-    Ok(Parser::new(grammar, start))
-}
-
-/// The mark at the start of a sealed chunk. That at its end is greater by its kind plus one.
-pub(in crate::lens) const SEAL: u32 = 1 << 31;
-
-/// A parser that also marks the ends of the outermost chunks, which are `kinds`. Of a source it
-/// marks nothing inside them.
-pub(in crate::lens) fn sealing_parser(
-    nodes: &[Node],
-    root: NodeId,
-    side: Side,
-    kinds: &[NodeId],
-) -> Result<Parser, TypeError> {
-    let mut grammar = Grammar::default();
-    let start = GrammarWriter {
-        nodes,
-        side,
-        grammar: &mut grammar,
-        parts: &mut 0,
-        sealed: kinds,
-    }
-    .write(root, Grammar::ACCEPT)?;
     Ok(Parser::new(grammar, start))
 }
 
@@ -58,7 +34,6 @@ pub(in crate::lens) fn write_source(
         side: Side::Source,
         grammar,
         parts: &mut 0,
-        sealed: &[],
     }
     .write(node, next)
 }
@@ -69,8 +44,6 @@ struct GrammarWriter<'c> {
     side: Side,
     grammar: &'c mut Grammar,
     parts: &'c mut usize,
-    /// The chunks whose ends are to be marked.
-    sealed: &'c [NodeId],
 }
 
 impl GrammarWriter<'_> {
@@ -99,12 +72,7 @@ impl GrammarWriter<'_> {
             }
             (Node::Compose(composition), Side::Source) => self.write(composition.first, next),
             (Node::Compose(composition), Side::View) => self.write(composition.second, next),
-            (&Node::Chunk { body, .. }, _) => {
-                match self.sealed.iter().position(|&kind| kind == node) {
-                    Some(kind) => self.seal(kind as u32, body, next),
-                    None => self.write(body, next),
-                }
-            }
+            (&Node::Chunk { body, .. }, _) => self.write(body, next),
             (Node::Shuffle(shuffle), Side::View) => self.write(shuffle.listed, next),
             (Node::Shuffle(shuffle), Side::Source) => match shuffle.separator {
                 Some(separator) => self.any_order(shuffle, separator, next),
@@ -118,17 +86,6 @@ impl GrammarWriter<'_> {
                 start
             }
         }
-    }
-
-    fn seal(&mut self, kind: u32, body: NodeId, next: StepId) -> Result<StepId, TypeError> {
-        let (end, kinds) = (
-            self.grammar.mark(SEAL + 1 + kind, next),
-            std::mem::take(&mut self.sealed),
-        );
-        self.grammar.is_muted = self.side == Side::Source;
-        let start = self.write(body, end)?;
-        (self.grammar.is_muted, self.sealed) = (false, kinds);
-        Ok(self.grammar.mark(SEAL, start))
     }
 
     fn any_pieces(&mut self, shuffle: &Shuffle, next: StepId) -> Result<StepId, TypeError> {

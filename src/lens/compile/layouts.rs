@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
-use crate::lens::plan::{Layout, LayoutOf, NodeId, TagId};
+use crate::lens::plan::{Layout, LayoutOf, NodeId};
 use crate::lens::syntax::Syntax;
 use crate::lens::typing::Likeness;
-use crate::lens::{LensId, Side, TypeError};
+use crate::lens::{LensId, Side, TagId, TypeError};
 
 #[derive(Clone, Copy)]
 pub(super) struct Body {

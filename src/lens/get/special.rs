@@ -1,7 +1,7 @@
 //! `get` for the nodes that are not among the regular combinators.
 
 use super::{Getter, view_of, walk};
-use crate::lens::base::{Base, Index, Memory};
+use crate::lens::index::{Index, Memory, Notes};
 use crate::lens::plan::{Kind, NodeId, Plan, Shuffle, Special};
 use crate::lens::reader::{Place, Reader};
 use crate::lens::run::Run;
@@ -24,7 +24,7 @@ pub(in crate::lens) fn reordered(
 ) -> Result<Reordered, LensError> {
     let mut afresh = source.renumbered();
     source.skip(plan, node, Side::Source);
-    let mut index = Index::of_source();
+    let mut index = Index::of_source(Notes::None);
     let text = walk(plan, run, node, &mut afresh, Some(&mut index))?;
     let origin = |&memory: &Memory| {
         let mut upstream = std::iter::successors(Some(memory), |&later| index.upstream(later));
@@ -36,7 +36,7 @@ pub(in crate::lens) fn reordered(
     Ok(Reordered { text, chunks })
 }
 
-impl Getter<'_> {
+impl Getter<'_, '_> {
     /// Adds what was computed from the text at `source`, or blames that for the failure.
     pub(super) fn add(
         &mut self,
@@ -57,14 +57,27 @@ impl Getter<'_> {
     ) -> Result<(), LensError> {
         let text = &source.text[start.text as usize..source.offset()];
         let blame = |error: LensError| error.within(Side::Source, source.text, start.text as usize);
-        let view = match &mut self.index {
+        let view = match self
+            .index
+            .as_mut()
+            .filter(|index| index.notes == Notes::Hidden)
+        {
             None => view_of(&lens.plan, self.run, text).map_err(blame)?,
             Some(index) => {
-                let nested = Base::new(lens, self.run, text.to_owned()).map_err(blame)?;
-                if nested.hides_words() {
-                    index.note_hidden(start, source);
+                let mut nested = Index::noting(Notes::Hidden);
+                let view = nested
+                    .read(&lens.plan, self.run, &lens.plan.source, text.into())
+                    .map_err(blame)?;
+                for (offset, hidden) in nested.hidden {
+                    let place = Place {
+                        text: start.text + offset as u32,
+                        ..start
+                    };
+                    index
+                        .hidden
+                        .push((index.offset_in_source(&source.at(place)), hidden));
                 }
-                nested.view().to_owned()
+                view
             }
         };
         self.add(Ok(view), source.at(start))

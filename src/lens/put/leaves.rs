@@ -1,6 +1,7 @@
 //! `put` for one token: copied, kept from the old text, or created.
 
 use super::{LastHidden, Old, Weaver};
+use crate::lens::index::Index;
 use crate::lens::plan::{Leaf, LeafKind, Node, NodeId};
 use crate::lens::reader::Reader;
 use crate::lens::recode::Recoding;
@@ -15,7 +16,7 @@ impl<'a> Weaver<'a> {
         view: &mut Reader,
         old: Old<'_, 'a>,
     ) -> Result<(), LensError> {
-        if self.map.is_some() || !matches!(leaf.kind, LeafKind::Copy) {
+        if self.spans.is_some() || !matches!(leaf.kind, LeafKind::Copy) {
             return self.any_leaf(node, leaf, view, old);
         }
         self.source.push_str(&view.text[view.token(&leaf.view)]);
@@ -33,13 +34,7 @@ impl<'a> Weaver<'a> {
         old: Old<'_, 'a>,
     ) -> Result<(), LensError> {
         let (start, typed) = (self.source.len(), view.token(&leaf.view));
-        let is_hidden = matches!(leaf.kind, LeafKind::Constant { .. } | LeafKind::Nested(_));
-        let old = old.map(|old| {
-            if is_hidden && leaf.source.fixed_length().is_none() {
-                self.kept.keep(old.layer, old.place.tape);
-            }
-            (old.layer, old.text, old.token(&leaf.source))
-        });
+        let old = old.map(|old| (old.layer, old.text, old.token(&leaf.source)));
         let copied = match leaf.view.fixed_length() {
             _ if leaf.is_key => Role::Key,
             Some(_) => Role::Punctuation,
@@ -66,18 +61,18 @@ impl<'a> Weaver<'a> {
                     }
                     Some((_, text, range)) => {
                         let text = &text[range.clone()];
-                        self.creator.note_kept(creation.0, creation.1, text);
+                        if self.edges.is_entered || self.edges.start.is_none() {
+                            self.creator.note_kept(creation.0, creation.1, text);
+                        }
                         self.source.push_str(text);
                     }
                     None => {
                         let record = view.text.get(self.record.clone()).unwrap_or_default();
-                        self.creator.create(
-                            *creation,
-                            default,
-                            self.index.customs(),
-                            record,
-                            &mut self.source,
-                        );
+                        self.edges.reach.before |=
+                            self.edges.start.is_some() && self.creator.lacks_model(*creation);
+                        let count = |head: &str| Index::votes_of(self.plan, self.run, head);
+                        self.creator
+                            .create(*creation, default, record, count, &mut self.source)?;
                     }
                 }
                 self.run
@@ -108,7 +103,7 @@ impl<'a> Weaver<'a> {
                 let old = old.map(|(_, text, range)| &text[range]);
                 let blame = |error: LensError| error.moved(Side::View, view.text, typed.start);
                 let text = &view.text[typed.clone()];
-                if let (Recoding::Grouped(grouping), Some(_)) = (recoding, &self.map) {
+                if let (Recoding::Grouped(grouping), Some(_)) = (recoding, &self.spans) {
                     // Each piece is copied whole, so a lens after `;` can tell where its text went.
                     for piece in grouping
                         .arrange(text, old.unwrap_or_default())
@@ -129,7 +124,7 @@ impl<'a> Weaver<'a> {
                 copied
             }
             LeafKind::Nested(lens) => {
-                let old = old.map(|(layer, _, range)| (layer, range));
+                let old = old.map(|(_, text, range)| &text[range]);
                 self.nested(lens, view.text, typed.clone(), old)?;
                 copied
             }
@@ -140,6 +135,7 @@ impl<'a> Weaver<'a> {
 
     /// Swapping hidden text for another text of its type cannot change the view, so this is lawful.
     fn extend_last_hidden(&mut self, ending: &str, old_start: Option<(u32, usize)>) {
+        self.look_back(ending.len(), old_start);
         let Some(last) = self.last_hidden.take() else {
             return;
         };

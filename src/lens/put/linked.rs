@@ -3,14 +3,13 @@
 use super::{Old, Weaver};
 use crate::lens::plan::{NodeId, Special};
 use crate::lens::reader::Reader;
-use crate::lens::{LensError, Role, Side, SpanMap, Variable, links};
+use crate::lens::{LensError, Role, Side, Variable, links};
 
 /// The source text of a link's variable.
 pub(super) struct Bound {
     variable: Variable,
     source: String,
-    /// The layer and the tape entry of the old copy that it was woven with.
-    woven_with: Option<(u32, u32)>,
+
     /// The role of each copy that shows.
     role: Role,
 }
@@ -28,20 +27,18 @@ impl<'a> Weaver<'a> {
         let plan = self.plan;
         let find = |old: &Reader<'a>| links::first_use(plan, body, Side::Source, *old, variable);
         let mut old_copy = old.as_deref().and_then(find);
-        let woven_with = old_copy.map(|old| (old.layer, old.place.tape));
+
         let mut typed = links::first_use(plan, body, Side::View, *view, variable);
-        let outer_map = self.map.take();
-        self.map = outer_map.as_ref().map(|_| SpanMap::default());
+        let outer_spans = self.take_spans();
         let source = self.aside(|weaver| match &mut typed {
             Some(typed) => weaver.put(linked, typed, old_copy.as_mut()),
             None => Ok(()),
         })?;
         let is_key = self.take_spans().iter().any(|span| span.role == Role::Key);
-        self.map = outer_map;
+        self.spans = self.spans.take().map(|_| outer_spans);
         self.bound.push(Bound {
             variable,
             source,
-            woven_with,
             role: if is_key { Role::Key } else { Role::Value },
         });
         self.put(body, view, old)?;
@@ -65,14 +62,9 @@ impl<'a> Weaver<'a> {
         let role = bound
             .filter(|_| !typed.is_empty())
             .map_or(Role::Hidden, |bound| bound.role);
-        let woven_with = bound.and_then(|bound| bound.woven_with);
+
         if let Some(old) = old {
-            let from = old.place;
             old.skip(self.plan, special.source, Side::Source);
-            // What the variable loses is told once, for the copy that was woven.
-            if woven_with != Some((old.layer, from.tape)) {
-                self.keep_all(old.layer, from..old.place);
-            }
         }
         let source = source.ok_or_else(|| "this is outside its link".to_owned());
         self.add(source, view.text, typed.start)?;

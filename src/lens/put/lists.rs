@@ -1,122 +1,109 @@
-//! `put` for stars and lists, and the places between their rounds.
-
-use std::ops::Range;
+//! `put` for stars and lists.
 
 use super::{LastHidden, Old, Weaver};
 use crate::lens::among::{OldList, Piece};
-use crate::lens::plan::{Node, NodeId, round};
+use crate::lens::plan::{NodeId, round};
 use crate::lens::reader::Reader;
-use crate::lens::track::Partner;
-use crate::lens::{Boundary, LensError, Role, Side, Vacancy};
+use crate::lens::spine::Hiding;
+use crate::lens::{LensError, Partner, Role, Side};
 use crate::regex::Token;
+use crate::text::in_order;
 
 impl<'a> Weaver<'a> {
-    /// The same as [`Self::put`], but it notes the cuts of the lists that can be paged.
-    pub(super) fn outermost(
+    /// For each round that `view` is about to read, the old round that holds the partner of its
+    /// first chunk. `round_of` finds that round for a chunk of `layer`.
+    fn old_rounds(
         &mut self,
-        node: NodeId,
-        view: &mut Reader,
-        mut old: Old<'_, 'a>,
-    ) -> Result<(), LensError> {
-        let paged = Some(node);
-        match self.plan.node(node) {
-            Node::Concat(parts) => parts
-                .iter()
-                .try_for_each(|&part| self.outermost(part, view, old.as_deref_mut())),
-            Node::Union(branches) => {
-                let taken = view.choice() as usize;
-                let old =
-                    self.in_branch(branches, taken, old.map(|old| (old.choice() as usize, old)));
-                self.outermost(branches[taken], view, old)
-            }
-            &Node::Star(item) => self.star(item, view, old, paged),
-            Node::Among { above, loose, item } => {
-                self.among(node, [above, loose], *item, view, old, paged)
-            }
-            _ => self.put(node, view, old),
+        item: NodeId,
+        view: &Reader,
+        (layer, old_count): (u32, usize),
+        round_of: impl Fn(u32) -> Option<usize>,
+    ) -> Vec<Partner> {
+        let (mut ahead, mut old_rounds) = (*view, Vec::new());
+        while ahead.choice() != round::STOP {
+            let partner = self
+                .partners
+                .get(ahead.place.chunks as usize)
+                .copied()
+                .flatten();
+            let partner = partner.filter(|memory| memory.layer == layer);
+            old_rounds.push(Partner::from(
+                partner.and_then(|memory| round_of(memory.chunk)),
+            ));
+            ahead.skip(self.plan, item, Side::View);
         }
+        self.edges
+            .require_anchors([view, &ahead], &old_rounds, old_count);
+        old_rounds
     }
 
-    fn boundary(&self, view: &Reader, rounds: usize) -> Boundary {
-        Boundary {
-            source: self.source.len(),
-            view: view.offset(),
-            records: view.place.chunks as usize,
-            rounds,
-        }
-    }
-
-    /// Notes any numbered text that was written since the last cut, which all lies before `end`.
-    pub(super) fn note_numbered(&mut self, end: usize) {
-        if std::mem::take(&mut self.creator.has_numbered) {
-            self.numbered.push(end.saturating_sub(1));
-        }
-    }
-
-    fn cut(&mut self, list: NodeId, boundary: Boundary) {
-        self.note_numbered(boundary.source);
-        self.cuts.push((list, boundary));
-    }
-
-    fn vacancy(&mut self, list: NodeId, records: Range<usize>, view: &Reader) {
-        let at = self.boundary(view, 0);
-        self.note_numbered(at.source);
-        self.vacancies.push((list, Vacancy { records, at }));
-    }
-
-    /// The old chunk of `layer` that a chunk of the view is.
-    fn partner_in(&self, layer: u32, chunk: u32) -> Option<u32> {
-        match &self.unsealing {
-            Some(unsealing) => unsealing.partner(chunk),
-            None => (*self.partners.get(chunk as usize)?)
-                .filter(|memory| memory.layer == layer)
-                .map(|memory| memory.chunk),
-        }
-    }
-
-    fn is_new(&self, chunk: u32) -> bool {
-        match &self.unsealing {
-            Some(unsealing) => unsealing.partner(chunk).is_none(),
-            None => self.partners.get(chunk as usize) == Some(&None),
-        }
-    }
-
+    /// Pairs the rounds by position.
     pub(super) fn star(
         &mut self,
+        node: NodeId,
         item: NodeId,
         view: &mut Reader,
         mut old: Old<'_, 'a>,
-        paged: Option<NodeId>,
     ) -> Result<(), LensError> {
-        let (mut rounds, mut next_old) = (0, 0);
-        while view.choice() != round::STOP {
-            if let Some(list) = paged.filter(|_| rounds > 0) {
-                self.cut(list, self.boundary(view, rounds));
-            }
-            let first_chunk = view.place.chunks;
-            let partner = paged
-                .and_then(|_| self.partner_in(0, first_chunk))
-                .map(|chunk| chunk as usize);
-            if let Some((list, partner)) = paged
-                .zip(partner)
-                .filter(|&(_, partner)| partner > next_old)
-            {
-                self.vacancy(list, next_old..partner + 1, view);
-            }
-            rounds += 1;
-            old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
-            self.put(item, view, old.as_deref_mut())?;
-            let chunks = (view.place.chunks - first_chunk) as usize;
-            next_old = next_old.max(partner.map_or(0, |partner| partner + chunks));
+        let hiding = self.plan.lists().hiding(node);
+        if let Some(old) =
+            old.take_if(|_| hiding == Hiding::Separators && self.edges.keeps_separators)
+        {
+            return self.separated(item, view, old);
         }
-        if let Some(list) = paged {
-            self.vacancy(list, next_old..usize::MAX, view);
+        let mut is_as_long = true;
+        while view.choice() != round::STOP {
+            self.edges.begin_round(view);
+            old = old.and_then(|old| (old.choice() != round::STOP).then_some(old));
+            is_as_long &= old.is_some();
+            self.put(item, view, old.as_deref_mut())?;
         }
         if let Some(old) = old {
             while old.choice() != round::STOP {
+                is_as_long = false;
                 old.skip(self.plan, item, Side::Source);
             }
         }
+        // Every later round would take the hidden text of another.
+        self.edges.reach.after |=
+            !is_as_long && hiding != Hiding::Nothing && self.edges.is_at_end(view);
+        self.end_list(view);
+        Ok(())
+    }
+
+    /// A round whose record has not moved is its old self. The others pair by position between those.
+    fn separated(
+        &mut self,
+        item: NodeId,
+        view: &mut Reader,
+        old: &mut Reader<'a>,
+    ) -> Result<(), LensError> {
+        let mut starts = Vec::new();
+        while old.choice() != round::STOP {
+            starts.push(old.place);
+            old.skip(self.plan, item, Side::Source);
+        }
+        let round_of = |chunk| {
+            starts
+                .binary_search_by_key(&chunk, |start| start.chunks)
+                .ok()
+        };
+        let old_rounds = self.old_rounds(item, view, (old.layer, starts.len()), round_of);
+        let stayed = in_order(&old_rounds, |_| false);
+        let anchor = |new: usize| old_rounds[new].get().filter(|_| stayed[new]);
+        let (mut anchors, mut next) = ((0..stayed.len()).filter_map(anchor).peekable(), 0);
+        for new in 0..stayed.len() {
+            let own = match anchor(new) {
+                Some(_) => anchors.next(),
+                None => Some(next).filter(|next| next < anchors.peek().unwrap_or(&starts.len())),
+            };
+            next = own.map_or(next, |own| own + 1);
+            view.choice();
+            self.edges.begin_round(view);
+            self.put(item, view, own.map(|own| old.at(starts[own])).as_mut())?;
+        }
+        view.choice();
+        self.end_list(view);
         Ok(())
     }
 
@@ -127,54 +114,40 @@ impl<'a> Weaver<'a> {
         item: NodeId,
         view: &mut Reader,
         old: Old<'_, 'a>,
-        paged: Option<NodeId>,
     ) -> Result<(), LensError> {
         let Some(old) = old else {
-            return self.star(item, view, None, None);
+            return self.star(node, item, view, None);
         };
-        let list = OldList::read(self.plan, filler, item, old, &mut self.kept);
-
-        let mut ahead = *view;
-        let mut old_items = Vec::new();
-        while ahead.choice() != round::STOP {
-            let partner = self.partner_in(old.layer, ahead.place.chunks);
-            old_items.push(Partner::from(partner.and_then(|chunk| list.item_of(chunk))));
-            ahead.skip(self.plan, item, Side::View);
-        }
-        let mut cut = None;
+        let list = OldList::read(self.plan, filler, item, old);
+        let old_items = self.old_rounds(item, view, (old.layer, list.count), |chunk| {
+            list.item_of(chunk)
+        });
         list.arrange(old_items, |piece| {
+            let start = self.source.len();
             match piece {
                 Piece::Filler(range) => {
-                    let start = self.source.len();
                     self.source
                         .push_str(&old.text[range.start as usize..range.end as usize]);
                     self.note_span(Role::Hidden, start, view.offset()..view.offset(), None);
+                    Ok(())
                 }
-                Piece::Vacancy(chunk) => {
-                    if let Some(list) = paged {
-                        self.vacancy(list, chunk as usize..chunk as usize + 1, view);
-                    }
-                }
-                Piece::NextItem { stayed } => {
-                    if let Some((list, cut)) = paged.zip(cut).filter(|_| stayed) {
-                        self.cut(list, cut);
-                    }
+                Piece::NextItem => {
                     view.choice();
-                    if self.is_new(view.place.chunks) {
+                    self.edges.begin_round(view);
+                    if self.partners.get(view.place.chunks as usize) == Some(&None) {
                         // A new record may ask, through `after`, for a loose piece in front.
                         self.last_hidden = Some(LastHidden {
                             node,
-                            written: self.source.len()..self.source.len(),
+                            written: start..start,
                             old_end: None,
                         });
                     }
-                    self.put(item, view, None)?;
-                    cut = stayed.then(|| self.boundary(view, 0));
+                    self.put(item, view, None)
                 }
             }
-            Ok(())
         })?;
         view.choice();
+        self.end_list(view);
         Ok(())
     }
 }

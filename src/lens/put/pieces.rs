@@ -57,7 +57,7 @@ impl<'a> Weaver<'a> {
             return;
         };
         self.source += &old.text[stretch.start.text as usize..stretch.end.text as usize];
-        self.keep_all(old.layer, stretch);
+
         self.note_span(Role::Hidden, start, view_offset..view_offset, None);
     }
 

@@ -3,11 +3,12 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Old, Weaver, create};
-use crate::lens::base::{Base, Dropped, Index};
+use super::{Old, Weaver, create, whole};
+use crate::lens::creation::Creator;
 use crate::lens::get::{self, Reordered};
+use crate::lens::index::{Index, Notes};
 use crate::lens::plan::{Dup, Kind, NodeId, Special};
-use crate::lens::reader::{Place, Reader, store};
+use crate::lens::reader::{Place, Reader};
 use crate::lens::syntax::Syntax;
 use crate::lens::{Lens, LensError, Role, Side, normal};
 use crate::regex::Token;
@@ -30,33 +31,15 @@ impl<'a> Weaver<'a> {
         lens: &Lens,
         view: &str,
         typed: Range<usize>,
-        old: Option<(u32, Range<usize>)>,
+        old: Option<&str>,
     ) -> Result<(), LensError> {
         let (text, start) = (&view[typed.clone()], typed.start);
         let blame = |error: LensError| error.within(Side::View, view, start);
-        let Some((layer, range)) = old else {
-            let source = create(&lens.plan, self.run, text).map_err(blame)?;
-            return self.add(Ok(source), view, start);
+        let source = match old {
+            Some(old) => whole(&lens.plan, self.run, text, old),
+            None => create(&lens.plan, self.run, text),
         };
-        let (is_first, layer) = (layer == 0, &self.index.layers[layer as usize]);
-        let old = if is_first {
-            self.old_source
-        } else {
-            &layer.text
-        };
-        let base = Base::new(lens, self.run, old[range.clone()].to_owned());
-        let woven = base
-            .and_then(|base| base.put_text(self.run, text))
-            .map_err(blame)?;
-        let relocated = |Dropped { offset, text }| Dropped {
-            offset: layer
-                .origin
-                .map_or(range.start + offset, |origin| origin as usize),
-            text,
-        };
-        self.dropped
-            .extend(woven.dropped.into_iter().map(relocated));
-        self.add(Ok(woven.source), view, start)
+        self.add(Ok(source.map_err(blame)?), view, start)
     }
 
     pub(super) fn special(
@@ -98,14 +81,18 @@ impl<'a> Weaver<'a> {
         syntax: &Syntax,
         view: &mut Reader,
     ) -> Result<(), LensError> {
-        let mut index = Index::default();
-        let read = index.read(self.plan, self.run, syntax, source.to_owned());
+        let mut index = Index::noting(Notes::Style);
+        let read = index.read(self.plan, self.run, syntax, source.into());
         read.map_err(|error| error.moved(Side::View, view.text, view.offset()))?;
-        index.own_customs.settle(source, None, self.plan.has_tokens);
-        let mut weaver = Weaver::new(self.plan, self.run, &index, Vec::new(), self.map.take());
+        let creator = Creator::new(index.take_style(self.plan));
+        let mut weaver = Weaver {
+            creator,
+            spans: self.spans.take(),
+            ..Weaver::new(self.plan, self.run, &index, Vec::new())
+        };
         weaver.source = mem::take(&mut self.source);
         weaver.put(syntax.node, view, Some(&mut index.reader(0)))?;
-        (self.source, self.map) = (weaver.source, weaver.map);
+        (self.source, self.spans) = (weaver.source, weaver.spans);
         Ok(())
     }
 
@@ -116,7 +103,7 @@ impl<'a> Weaver<'a> {
         old: &mut Reader<'a>,
     ) -> Result<(), LensError> {
         let (start, view_start, old_start) = (self.source.len(), view.place, *old);
-        let spans = self.map.as_ref().map_or(0, |map| map.spans.len());
+        let spans = self.spans.as_ref().map_or(0, Vec::len);
         self.put(inner, view, Some(old))?;
         let typed = view_start.text as usize..view.offset();
         let old_text = &old.text[old_start.offset()..old.offset()];
@@ -128,10 +115,8 @@ impl<'a> Weaver<'a> {
         self.source.truncate(start);
         self.source.push_str(old_text);
         self.last_hidden = None;
-        self.keep_all(old.layer, old_start.place..old.place);
-        if let Some(map) = &mut self.map {
-            map.spans.truncate(spans);
-        }
+
+        self.spans.iter_mut().for_each(|all| all.truncate(spans));
         self.note_whole(start, view_start, view);
         Ok(())
     }
@@ -149,11 +134,6 @@ impl<'a> Weaver<'a> {
             view_start.text as usize..view.offset(),
             None,
         );
-        if let Some(map) = &mut self.map {
-            for record in view_start.chunks..view.place.chunks {
-                store(&mut map.records, record as usize, start..self.source.len());
-            }
-        }
     }
 
     fn invert(
@@ -192,9 +172,9 @@ impl<'a> Weaver<'a> {
         self.put(separator, view, None)?;
         if let (Some(old), Some(first)) = (old, old_first) {
             old.skip(self.plan, separator, Side::Source);
-            let from = old.place;
+
             let old_second = &old.text[old.token(second_half)];
-            self.keep_all(old.layer, from..old.place);
+
             if *old_second != old.text[first] {
                 second = old_second;
             }
@@ -219,7 +199,7 @@ impl<'a> Weaver<'a> {
                 .into_iter()
                 .try_for_each(|(part, old)| self.put(part, view, old));
         };
-        let (start, view_start, map) = (self.source.len(), view.place, self.map.take());
+        let (start, view_start, spans) = (self.source.len(), view.place, self.spans.take());
         let typed = view.range_of(self.plan, special.view, Side::View);
         let part = normal::without_extra(dup, view.text, typed)?;
         let blame = |error: LensError| error.within(Side::View, view.text, part.start);
@@ -227,7 +207,7 @@ impl<'a> Weaver<'a> {
         let tape = syntax.parse(self.plan, text).map_err(blame)?;
         self.put(special.source, &mut Reader::new(text, &tape), old)
             .map_err(blame)?;
-        self.map = map;
+        self.spans = spans;
         self.note_whole(start, view_start, view);
         Ok(())
     }

@@ -4,6 +4,7 @@ use super::CONTEXT;
 use super::program::Op;
 use super::survey::Survey;
 use crate::lens::error::{blame, parse};
+use crate::lens::index::{Index, Notes};
 use crate::lens::plan::{NodeId, Plan};
 use crate::lens::reader::Reader;
 use crate::lens::{LensError, Run, Side, get, links};
@@ -24,10 +25,11 @@ pub(super) struct Machine<'l> {
     pub mode: Mode,
     /// Where the copied or held text begins.
     pub from: usize,
-    /// Where each open part of a permutation begins in the view, and how many records come before.
-    pub parts: Vec<(usize, usize)>,
+    /// Where each open part of a permutation begins in the view.
+    pub parts: Vec<usize>,
     pub scratch: String,
     pub survey: Option<Survey>,
+    pub has_serial_numbers: bool,
     /// How much of the source is no longer in the text.
     pub forgotten: usize,
     /// How much of the view has been taken.
@@ -50,10 +52,7 @@ impl Machine<'_> {
                     &[byte @ ..0x80] => self.view.push(byte.into()),
                     _ => self.view.push_str(shown),
                 },
-                Op::Part => self.parts.push((
-                    self.view.len(),
-                    self.survey.as_ref().map_or(0, Survey::record_count),
-                )),
+                Op::Part => self.parts.push(self.view.len()),
                 Op::Reorder(order) => self.reorder(order),
                 Op::Hold => (self.mode, self.from) = (Mode::Holding, at),
                 &Op::Leaf(node) => {
@@ -76,9 +75,14 @@ impl Machine<'_> {
                         survey.numbers.note(lens, &text[self.from..at]);
                     }
                 }
-                op => {
+                &Op::BeginList(list) => {
                     if let Some(survey) = &mut self.survey {
-                        survey.note(op, self.forgotten + at, self.taken + self.view.len());
+                        survey.begin_list(list, self.forgotten + at, self.taken + self.view.len());
+                    }
+                }
+                &Op::EndRound(list) => {
+                    if let Some(survey) = &mut self.survey {
+                        survey.end_round(list, self.forgotten + at, self.taken + self.view.len());
                     }
                 }
             }
@@ -101,11 +105,11 @@ impl Machine<'_> {
     }
 
     pub fn take_view<T>(&mut self, take: impl FnOnce(&str) -> T) -> T {
-        let length = self.parts.first().map_or(self.view.len(), |part| part.0);
+        let length = self.parts.first().map_or(self.view.len(), |&part| part);
         let taken = take(&self.view[..length]);
         if length > 0 {
             self.view.drain(..length);
-            self.parts.iter_mut().for_each(|part| part.0 -= length);
+            self.parts.iter_mut().for_each(|part| *part -= length);
             self.taken += length;
         }
         taken
@@ -125,23 +129,16 @@ impl Machine<'_> {
 
     fn reorder(&mut self, order: &[usize]) {
         let first = self.parts.len() - order.len();
-        let (parts, start) = (&self.parts[first..], self.parts[first].0);
-        if let Some(survey) = self
-            .survey
-            .as_mut()
-            .filter(|survey| survey.record_count() > parts[0].1)
-        {
-            survey.reorder(parts, order, self.view.len());
-        }
+        let (parts, start) = (&self.parts[first..], self.parts[first]);
+
         self.scratch.clear();
         self.scratch.push_str(&self.view[start..]);
         self.view.truncate(start);
         for &part in order {
             let end = parts
                 .get(part + 1)
-                .map_or(self.scratch.len(), |next| next.0 - start);
-            self.view
-                .push_str(&self.scratch[parts[part].0 - start..end]);
+                .map_or(self.scratch.len(), |next| next - start);
+            self.view.push_str(&self.scratch[parts[part] - start..end]);
         }
         self.parts.truncate(first);
     }
@@ -154,13 +151,19 @@ impl Machine<'_> {
         if self.plan.has_links {
             links::copies(self.plan, node, Side::Source, Reader::new(text, &tape))?;
         }
+        let mut index = (self.survey.as_ref().filter(|_| self.has_serial_numbers))
+            .map(|_| Index::of_source(Notes::Style));
+        let run = self.run.on(text.len());
         self.view += &get::walk(
             self.plan,
-            self.run.on(text.len()),
+            run,
             node,
             &mut Reader::new(text, &tape),
-            None,
+            index.as_mut(),
         )?;
+        if let Some((survey, index)) = self.survey.as_mut().zip(index) {
+            survey.numbers.append(index.numbers);
+        }
         Ok(())
     }
 

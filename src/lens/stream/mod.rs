@@ -9,13 +9,12 @@ mod tests;
 
 use std::sync::OnceLock;
 
-use super::{Lens, LensError};
+use super::{Lens, LensError, Side};
 use crate::regex::{ParseError, Scan};
 use crate::text::{Diagnostic, Position};
 use machine::{Machine, Mode};
 use program::Program;
-use survey::Survey;
-pub(crate) use survey::Surveyed;
+pub(super) use survey::Survey;
 
 /// How many bytes of source are read at a time, and how many are kept to show with an error.
 const PIECE: usize = 64 << 10;
@@ -49,18 +48,31 @@ impl Lens {
             .map(|program| ViewStream::new(self, program, None))
     }
 
-    /// A stream that also cuts the source into pages, unless the lens does not allow for that.
-    pub(crate) fn surveyor(
-        &self,
-        page_length: usize,
-        finds_records: bool,
-    ) -> Option<ViewStream<'_>> {
-        let make = || Program::new(&self.plan, true);
-        let program = self.plan.programs.surveying.get_or_init(make).as_ref()?;
-        Some(ViewStream::new(
+    /// A stream for `source`, if that is long enough to be worth the automaton that a stream needs.
+    pub(super) fn stream_for(&self, source: &str) -> Option<ViewStream<'_>> {
+        (source.len() > PIECE).then(|| self.stream())?
+    }
+
+    /// A stream that also fills in `survey`.
+    pub(super) fn surveyor(&self, survey: Survey) -> Result<ViewStream<'_>, LensError> {
+        let program = self
+            .plan
+            .programs
+            .surveying
+            .get_or_init(|| Program::new(&self.plan, true));
+        let too_large = || {
+            LensError::new(
+                Side::Source,
+                "",
+                0,
+                "the lens has too many parts".to_owned(),
+            )
+            .past_limit()
+        };
+        Ok(ViewStream::new(
             self,
-            program,
-            Some(Survey::new(page_length, finds_records)),
+            program.as_ref().ok_or_else(too_large)?,
+            Some(survey),
         ))
     }
 }
@@ -77,6 +89,7 @@ impl<'l> ViewStream<'l> {
             parts: Vec::new(),
             scratch: String::new(),
             survey,
+            has_serial_numbers: lens.plan.has_serial_numbers(),
             forgotten: 0,
             taken: 0,
             error: None,
@@ -167,12 +180,8 @@ impl<'l> ViewStream<'l> {
         std::mem::take(&mut self.machine.view)
     }
 
-    /// `view` is all that it has shown of `source`.
-    pub fn into_survey(self, source: &str, view: &str) -> Surveyed {
-        let Machine { plan, survey, .. } = self.machine;
-        survey
-            .unwrap_or_else(|| Survey::new(0, false))
-            .finish(plan, source, view)
+    pub(super) fn into_survey(self) -> Survey {
+        self.machine.survey.unwrap_or_default()
     }
 
     /// Shows the place of an error that this stream has just given.

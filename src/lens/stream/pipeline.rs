@@ -2,18 +2,17 @@
 
 use super::ViewStream;
 use crate::lens::LensError;
+use crate::lens::threads::WORTH_A_THREAD;
 use crate::progress;
 use crate::regex::Passed;
 use crate::text::Position;
 
 impl ViewStream<'_> {
-    /// The same as [`Self::push`] on a new stream, for less than 4 GB. With `take`, the view is
-    /// handed over as it is made.
-    pub fn push_first(
-        &mut self,
-        source: &str,
-        mut take: Option<&mut dyn FnMut(&str)>,
-    ) -> Result<(), LensError> {
+    /// The same as [`Self::push`] on a new stream, for less than 4 GB.
+    pub fn push_first(&mut self, source: &str) -> Result<(), LensError> {
+        if source.len() < WORTH_A_THREAD {
+            return self.push(source);
+        }
         let Self { scan, machine, .. } = self;
         let scanned = scan.feed_aside(source, |Passed { marks, decided }| {
             for (mark, at) in marks {
@@ -22,7 +21,7 @@ impl ViewStream<'_> {
             decided
                 .into_iter()
                 .for_each(|decided| machine.catch_up(source, decided));
-            take.iter_mut().for_each(|take| machine.take_view(take));
+
             machine.check(source, Ok(()))?;
             progress::report(decided.unwrap_or(0), Some(source.len())).map_err(LensError::from)
         })?;

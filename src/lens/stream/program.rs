@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::lens::compile::{parser_of, write_source};
 use crate::lens::plan::{Kind, Leaf, LeafKind, Node, NodeId, Plan};
-use crate::lens::{Creation, LensId, Side};
+use crate::lens::spine::Spine;
+use crate::lens::{Creation, LensId, ListId, Side};
 use crate::regex::{Grammar, Parser, StepId};
 
 /// What a mark does. Neighbouring copies fuse, because two toggles in one place cancel.
@@ -25,11 +26,9 @@ pub(super) enum Op {
     Walk(NodeId, Option<Box<Parser>>),
     /// The held text is a serial number of this lens.
     Number(LensId),
-    BeginRecord,
-    EndRecord,
-    /// Begins a list that can be paged, or ends one of its rounds.
-    BeginList,
-    EndRound(NodeId),
+    /// Begins a list that can be cut, or ends one of its rounds.
+    BeginList(ListId),
+    EndRound(ListId),
 }
 
 #[derive(Debug)]
@@ -42,12 +41,12 @@ struct Writer<'p> {
     plan: &'p Plan,
     grammar: Grammar,
     ops: Vec<Op>,
-    /// Whether records and rounds are marked.
+    /// Whether rounds and serial numbers are marked.
     surveys: bool,
 }
 
 impl Program {
-    /// `None` for a survey of records or numbers that only a walk can find.
+    /// `None` only for a lens near the limits of size.
     pub fn new(plan: &Plan, surveys: bool) -> Option<Self> {
         let mut writer = Writer {
             plan,
@@ -55,7 +54,12 @@ impl Program {
             ops: vec![Op::Toggle],
             surveys,
         };
-        let start = writer.write(plan.root, Grammar::ACCEPT, true)?;
+        let spine = if surveys {
+            &plan.lists().spine
+        } else {
+            &Spine::Opaque
+        };
+        let start = writer.write(plan.root, Grammar::ACCEPT, spine)?;
         Some(Self {
             parser: Parser::new(writer.grammar, start),
             ops: writer.ops,
@@ -69,50 +73,38 @@ impl Writer<'_> {
         self.grammar.mark(self.ops.len() as u32 - 1, next)
     }
 
-    fn survey_mark(&mut self, op: Op, next: StepId) -> StepId {
-        if self.surveys {
-            self.mark(op, next)
-        } else {
-            next
-        }
-    }
-
-    /// The step that shows `node` and goes on to `next`. Nothing but concatenations and unions
-    /// is around a node that `is_outermost`.
-    fn write(&mut self, node: NodeId, next: StepId, is_outermost: bool) -> Option<StepId> {
+    /// The step that shows `node` and goes on to `next`.
+    fn write(&mut self, node: NodeId, next: StepId, spine: &Spine) -> Option<StepId> {
         let plan = self.plan;
-        let choice = |writer: &mut Self, branches: &[NodeId], is_outermost| {
-            let options = branches
-                .iter()
-                .map(|&branch| writer.write(branch, next, is_outermost))
+        let choice = |writer: &mut Self, branches: &[NodeId]| {
+            let options = (branches.iter().enumerate())
+                .map(|(index, &branch)| writer.write(branch, next, spine.part(index)))
                 .collect::<Option<_>>()?;
             Some(writer.grammar.choice(options))
         };
         match plan.node(node) {
             Node::Leaf(leaf) => Some(self.leaf(node, leaf, next)),
-            Node::Concat(parts) => parts
-                .iter()
-                .try_rfold(next, |next, &part| self.write(part, next, is_outermost)),
+            Node::Concat(parts) => (parts.iter().enumerate())
+                .try_rfold(next, |next, (index, &part)| {
+                    self.write(part, next, spine.part(index))
+                }),
             Node::Permute { parts, view_order } if view_order.is_sorted() => parts
                 .iter()
-                .try_rfold(next, |next, &part| self.write(part, next, false)),
+                .try_rfold(next, |next, &part| self.write(part, next, spine)),
             Node::Permute { parts, view_order } => {
                 let end = self.mark(Op::Reorder(view_order.clone()), next);
                 parts.iter().try_rfold(end, |next, &part| {
-                    let start = self.write(part, next, false)?;
+                    let start = self.write(part, next, spine)?;
                     Some(self.mark(Op::Part, start))
                 })
             }
-            Node::Union(branches) => choice(self, branches, is_outermost),
-            Node::Overlap { branches, .. } => choice(self, branches, false),
+            Node::Union(branches) => choice(self, branches),
+            Node::Overlap { branches, .. } => choice(self, branches),
             &(Node::Star(item) | Node::Among { item, .. }) => {
                 let rounds = self.grammar.choice(vec![next]);
-                let end = if is_outermost {
-                    self.survey_mark(Op::EndRound(node), rounds)
-                } else {
-                    rounds
-                };
-                let item = self.write(item, end, false)?;
+                let (list, spine) = spine.list();
+                let end = list.map_or(rounds, |list| self.mark(Op::EndRound(list), rounds));
+                let item = self.write(item, end, spine)?;
                 self.grammar.add_option(rounds, item);
                 if let Node::Among { above, loose, .. } = plan.node(node) {
                     for filler in [above, loose] {
@@ -120,24 +112,16 @@ impl Writer<'_> {
                         self.grammar.add_option(rounds, piece);
                     }
                 }
-                Some(if is_outermost {
-                    self.survey_mark(Op::BeginList, rounds)
-                } else {
-                    rounds
-                })
+                Some(list.map_or(rounds, |list| self.mark(Op::BeginList(list), rounds)))
             }
-            &Node::Chunk { body, .. } => {
-                let end = self.survey_mark(Op::EndRecord, next);
-                let start = self.write(body, end, false)?;
-                Some(self.survey_mark(Op::BeginRecord, start))
-            }
+            &Node::Chunk { body, .. } => self.write(body, next, spine),
             Node::Special(special)
                 if matches!(
                     special.kind,
                     Kind::Default { .. } | Kind::Fiat { always: true } | Kind::Rounds { .. }
                 ) =>
             {
-                self.write(special.source, next, false)
+                self.write(special.source, next, spine)
             }
             Node::Compose(_) | Node::Shuffle(_) | Node::Special(_) => self.walked(node, next),
         }
@@ -181,12 +165,6 @@ impl Writer<'_> {
     }
 
     fn walked(&mut self, node: NodeId, next: StepId) -> Option<StepId> {
-        let is_surveyed = |node: &Node| {
-            matches!(node, Node::Chunk { .. }) || node.creation() == Some(Creation::Serial)
-        };
-        if self.surveys && self.plan.holds(node, &is_surveyed) {
-            return None;
-        }
         let parser = if node == self.plan.root {
             None
         } else {

@@ -1,6 +1,6 @@
 //! Holds the stream to the walk of a tape.
 
-use crate::lens::{Lens, get};
+use crate::lens::{FileLens, Lens, Stretch, get};
 use crate::library::{LensChoice, Library};
 
 /// Lenses with the nodes that no built-in one has at its top.
@@ -29,7 +29,7 @@ fn streamed(lens: &Lens, text: &str, rng: &mut fastrand::Rng) -> Result<String, 
     if rng.bool() {
         let first;
         (first, rest) = text.split_at(text.ceil_char_boundary(rng.usize(..=text.len())));
-        stream.push_first(first, Some(&mut |part| view.push_str(part)))?;
+        stream.push_first(first)?;
     }
     while !rest.is_empty() {
         let piece;
@@ -66,20 +66,18 @@ fn agrees(lens: &Lens, sample: &str) {
             ),
             (streamed, _) => assert_eq!(streamed, walked, "{text}"),
         }
-        if let (Ok(base), Some(mut surveyor)) = (lens.open(text.clone()), lens.surveyor(1, true)) {
-            surveyor
-                .push(&text)
-                .and_then(|()| surveyor.finish())
-                .unwrap();
-            let view = surveyor.finished_view();
-            let records = surveyor.into_survey(&text, &view).records;
-            let expected = base.outline().records().iter().map(|record| record.range());
+        if let Ok(view) = walked {
+            let file = FileLens::new(lens, false);
+            let (shown, parsed) = (
+                file.show(Stretch::whole(&text), 1).unwrap().0,
+                file.outline(Stretch::whole(&view)).unwrap(),
+            );
+            assert_eq!(shown.view, view);
             assert!(
-                view == base.view()
-                    && records
-                        .iter()
-                        .map(|record| record.start as usize..record.end as usize)
-                        .eq(expected),
+                shown
+                    .cuts
+                    .iter()
+                    .all(|cut| parsed.round_ends[cut.round][0] as usize == cut.view),
                 "{text}"
             );
         }
@@ -87,7 +85,7 @@ fn agrees(lens: &Lens, sample: &str) {
 }
 
 #[test]
-fn a_stream_gives_the_same_views_records_and_errors_as_a_walk() {
+fn a_stream_gives_the_same_views_cuts_and_errors_as_a_walk() {
     for (program, sample) in PROGRAMS {
         let program = crate::Program::from_source(
             "t.boom",

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Pairing, alike, entries};
+use super::{List, Pairing, alike, entries};
+use crate::lens::Item;
 use crate::lens::threads::both;
-
-/// Gives the kind and the text of a record.
-pub(super) type Texts<'f, 't> = &'f (dyn Fn(usize) -> (u32, &'t str) + Sync);
 
 /// How far from the diagonal of a gap a similar record is looked for, beyond the gap's surplus.
 const SLACK: usize = 8;
+/// The likeness of two records that have about half of their text in common.
+const REAL_LIKENESS: u32 = 25;
 /// How many comparisons one gap may take, and how many more for each of its records.
 const GAP_COMPARISONS: (usize, usize) = (1 << 20, 4 * SLACK);
 
@@ -22,7 +22,7 @@ impl Pairing {
     /// Pairs as many items of a gap as can be paired without crossing, and the most alike.
     pub(super) fn pair_similar(
         &mut self,
-        texts: [Texts; 2],
+        texts: [List; 2],
         mut old: Range<usize>,
         mut new: Range<usize>,
     ) {
@@ -65,7 +65,7 @@ impl Pairing {
 
     fn pair_by_table(
         &mut self,
-        [old_texts, new_texts]: [Texts; 2],
+        [old_texts, new_texts]: [List; 2],
         old: Range<usize>,
         new: Range<usize>,
     ) {
@@ -74,7 +74,8 @@ impl Pairing {
         let below = rows.saturating_sub(columns) + SLACK;
         let width = (rows.abs_diff(columns) + 2 * SLACK + 1).min(columns + 1);
         if (rows + 1) * width > GAP_COMPARISONS.0 + GAP_COMPARISONS.1 * (rows + columns) {
-            let kinds = |texts: Texts, numbers| entries(numbers, |number| texts(number).0.into());
+            let kinds =
+                |texts: List, numbers| entries(numbers, |number| (texts.item)(number).kind.into());
             return alike(
                 [kinds(old_texts, old), kinds(new_texts, new)],
                 |old, new| self.pair_in_order(old, new),
@@ -83,8 +84,10 @@ impl Pairing {
         let band = |row: usize| {
             row.saturating_sub(below)..(row.saturating_sub(below) + width).min(columns + 1)
         };
-        let shapes = |texts: Texts, numbers: Range<usize>| -> Vec<Shape> {
-            numbers.map(|number| Shape::of(texts(number))).collect()
+        let shapes = |texts: List, numbers: Range<usize>| -> Vec<Shape> {
+            numbers
+                .map(|number| Shape::of((texts.item)(number)))
+                .collect()
         };
         let (old_shapes, new_shapes) = (
             shapes(old_texts, old.clone()),
@@ -121,7 +124,9 @@ impl Pairing {
         let diagonal = (rows == columns)
             .then(|| (0..rows).map(in_place).sum::<Option<u32>>())
             .flatten();
-        if diagonal.is_some_and(|diagonal| diagonal + diagonal / 8 >= score(&scores, 0, 0)) {
+        if diagonal.is_some_and(|diagonal| {
+            diagonal + (diagonal / 8).max(REAL_LIKENESS) >= score(&scores, 0, 0)
+        }) {
             return old.zip(new).for_each(|(old, new)| self.pair(old, new));
         }
         let (mut row, mut column) = (0, 0);
@@ -140,9 +145,9 @@ impl Pairing {
 }
 
 /// Whether the new items of a stretch are clearly most like the old ones in their own places.
-fn is_in_step([old_texts, new_texts]: [Texts; 2], old: usize, new: usize) -> bool {
-    let before: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of(old_texts(old + n)));
-    let after: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of(new_texts(new + n)));
+fn is_in_step([old_texts, new_texts]: [List; 2], old: usize, new: usize) -> bool {
+    let before: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of((old_texts.item)(old + n)));
+    let after: [Shape; STRETCH] = std::array::from_fn(|n| Shape::of((new_texts.item)(new + n)));
     let total = |before: &[Shape], after: &[Shape]| {
         before
             .iter()
@@ -164,7 +169,7 @@ struct Shape {
 }
 
 impl Shape {
-    fn of((kind, text): (u32, &str)) -> Self {
+    fn of(Item { kind, text, .. }: Item) -> Self {
         let mut bits = [0_u64; 4];
         for pair in text.as_bytes().windows(2) {
             let bit =

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::{files_under, formats, sample};
 use crate::lens::Lens;
 use crate::library::{LensChoice, Library};
+use crate::records::Tree;
 use crate::text::{Reading, decode};
 
 struct Opened<'a> {
@@ -53,13 +54,17 @@ impl Opened<'_> {
 
     fn edit(&self) {
         let name = self.name;
-        let base = self.lens.open(self.source.to_owned()).unwrap();
-        let outline = base.outline();
-        let (same, map) = base.put_mapped(outline, &base.align(outline)).unwrap();
-        assert_eq!(same.source, self.source, "{name}");
+        let tree = Tree::exactly(self.lens, self.source);
+        assert_eq!(
+            tree.after_putting(&tree.view().whole()).source().whole(),
+            self.source,
+            "{name}"
+        );
+        let map = tree.whole_map();
+        let outline = &map.outline;
 
         let numbers: Vec<usize> = outline.children(None).collect();
-        let range = |number: usize| outline.records()[number].range();
+        let range = |number: usize| outline.range(number);
         let has_letters =
             |&&number: &&usize| self.view[range(number)].contains(char::is_alphanumeric);
         let Some(&number) = numbers
@@ -71,7 +76,7 @@ impl Opened<'_> {
         else {
             return assert_eq!(self.view, "", "{name}");
         };
-        let (record, own) = (range(number), map.records[number].clone());
+        let (record, own) = (range(number), map.sources[number].clone());
         let (before, after) = (&self.source[..own.start], &self.source[own.end..]);
         let new_text = self.changed(record.clone());
 

@@ -2,8 +2,9 @@
 
 use super::{formats, sample};
 use crate::lang::{Program, Tests};
-use crate::lens::{Lens, SpanMap};
+use crate::lens::Lens;
 use crate::library::{LensChoice, Library};
+use crate::records::Tree;
 
 const CASES: usize = 150;
 
@@ -49,32 +50,10 @@ impl Subject {
     }
 }
 
-fn assert_covers(map: &SpanMap, source: &str, view: &str) {
-    let mut views: Vec<_> = map.spans.iter().map(|span| span.view.clone()).collect();
-    views.sort_by_key(|range| range.start);
-    let sources = map.spans.iter().map(|span| span.source.clone()).collect();
-    for (mut ranges, text) in [(sources, source), (views, view)] {
-        ranges.retain(|range| !range.is_empty());
-        let end = ranges
-            .iter()
-            .try_fold(0, |end, range| (range.start == end).then_some(range.end));
-        assert_eq!(end, Some(text.len()), "{source:?} shown as {view:?}");
-    }
-}
-
 fn assert_put_get(lens: &Lens, view: &str, source: &str) {
-    let (base, outline) = (
-        lens.open(source.to_owned()).unwrap(),
-        lens.outline(view.to_owned()).unwrap(),
-    );
-    let (woven, map) = base.put_mapped(&outline, &base.align(&outline)).unwrap();
-    let shown = lens.get(&woven.source);
-    assert_eq!(
-        shown.as_deref(),
-        Ok(outline.usual_spelling()),
-        "put into {source:?}"
-    );
-    assert_covers(&map, &woven.source, view);
+    Tree::exactly(lens, source)
+        .after_putting(view)
+        .assert_sound(&format!("put into {source:?}"));
 }
 
 #[test]
@@ -91,9 +70,8 @@ fn random_views_and_sources_obey_the_laws() {
             assert_put_get(&lens, &view, &source);
             assert_put_get(&lens, &view, subject.file);
             assert_put_get(&lens, &own_view, &source);
-            let outline = lens.outline(view.clone()).unwrap();
-            let created = lens.get(&lens.create(&view).unwrap());
-            assert_eq!(created.as_deref(), Ok(outline.usual_spelling()));
+            let created = Tree::exactly(&lens, &lens.create(&view).unwrap());
+            assert!(created.respelled(&view.clone().into()).is_ok(), "{view:?}");
         }
     }
 }

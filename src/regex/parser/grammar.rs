@@ -75,20 +75,16 @@ pub(super) enum Stop<'g> {
 /// Steps are added from the end of the text towards its start, each naming what follows it.
 #[derive(Debug)]
 pub(crate) struct Grammar {
-    /// Each with whether it is a choice or a token that leaves a mark.
-    steps: Vec<(Step, bool)>,
+    steps: Vec<Step>,
     /// Whether it has no marks but those that were asked for, and so can have toggles.
     is_quiet: bool,
-    /// While this is set, the choices and tokens that are added leave no marks.
-    pub is_muted: bool,
 }
 
 impl Default for Grammar {
     fn default() -> Self {
         Self {
-            steps: vec![(Step::Accept, false)],
+            steps: vec![Step::Accept],
             is_quiet: false,
-            is_muted: false,
         }
     }
 }
@@ -142,18 +138,18 @@ impl Grammar {
 
     /// Gives a choice one more option, which may lead back to the choice and so close a loop.
     pub fn add_option(&mut self, choice: StepId, option: StepId) {
-        if let Step::Choice(options) = &mut self.steps[choice.0 as usize].0 {
+        if let Step::Choice(options) = &mut self.steps[choice.0 as usize] {
             options.push(option);
         }
     }
 
     fn push(&mut self, step: Step) -> StepId {
-        self.steps.push((step, !self.is_quiet && !self.is_muted));
+        self.steps.push(step);
         StepId(self.steps.len() as u32 - 1)
     }
 
     pub(super) fn tokens(&self) -> impl Iterator<Item = &Token> {
-        self.steps.iter().filter_map(|(step, _)| match step {
+        self.steps.iter().filter_map(|step| match step {
             Step::Token { token, .. } => Some(token),
             _ => None,
         })
@@ -176,8 +172,8 @@ impl Grammar {
                 Thread::Before(step) => (step, 0),
                 Thread::Inside(step, state) => (step, state),
             };
-            let (kind, is_marked) = &self.steps[step.0 as usize];
-            match kind {
+            let is_marked = !self.is_quiet;
+            match &self.steps[step.0 as usize] {
                 Step::Accept => visit(Stop::Accept, &marks),
                 &Step::Mark { mark, next } => {
                     pending.push((Thread::Before(next), marks.len(), Some(mark)))
@@ -195,7 +191,7 @@ impl Grammar {
                     visit(Stop::Token { step, token, state }, &marks);
                     if token.dfa.accepts(state) {
                         let end =
-                            (token.fixed_length().is_none() && *is_marked).then_some(TOKEN_END);
+                            (token.fixed_length().is_none() && is_marked).then_some(TOKEN_END);
                         pending.push((Thread::Before(*next), marks.len(), end));
                     }
                 }

@@ -13,6 +13,7 @@
 
 mod alphabet;
 mod aside;
+mod checkpoint;
 mod grammar;
 mod misfit;
 mod scan;
@@ -26,6 +27,8 @@ use std::sync::Mutex;
 use crate::progress;
 use alphabet::Alphabet;
 pub(crate) use aside::Passed;
+pub(crate) use checkpoint::Checkpoint;
+use checkpoint::Checkpoints;
 use grammar::TOKEN_END;
 pub(crate) use grammar::{Grammar, StepId, Token};
 pub(crate) use misfit::Misfit;
@@ -55,6 +58,7 @@ pub(crate) struct Parser {
     alphabet: Alphabet,
     /// Kept between scans: one for each that has run at the same time.
     workspaces: Mutex<Vec<Workspace>>,
+    checkpoints: Mutex<Checkpoints>,
 }
 
 impl Parser {
@@ -67,6 +71,7 @@ impl Parser {
             start,
             alphabet,
             workspaces: Mutex::default(),
+            checkpoints: Mutex::new(Checkpoints::new(start)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! One run of a parser over a text, which may come in pieces.
 
+use super::grammar::Thread;
 use super::table::{Action, Cell, Logged, Marks, State, Table};
 use super::{ParseError, Parser};
 
@@ -185,6 +186,21 @@ impl<'p> Scan<'p> {
     pub fn would_end_with(&self, rest: &str) -> bool {
         self.parser
             .accepts_after(self.workspace.table.threads(self.state), rest)
+    }
+
+    /// Reads `text` from where `threads` have come, only to learn where they are after it.
+    pub(super) fn threads_after(
+        &mut self,
+        threads: &[Thread],
+        text: &str,
+    ) -> Result<Vec<Thread>, ParseError> {
+        let mut at = 0;
+        self.state = self.workspace.table.state(threads);
+        while at < text.len() {
+            self.logged = 0;
+            at = self.read_block(text, at)?;
+        }
+        Ok(self.workspace.table.threads(self.state).to_vec())
     }
 
     /// Ends the text, all of which has been fed.

@@ -246,7 +246,7 @@ impl Table {
         crossing
     }
 
-    fn state(&mut self, threads: &[Thread]) -> State {
+    pub fn state(&mut self, threads: &[Thread]) -> State {
         if let Some(&known) = self.states.get(threads) {
             return known;
         }

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::{Dialog, Hint, Next, hints, is_dismissal, letter};
-use crate::document::{Answer, Conflict, Resync};
+use crate::document::Resync;
+use crate::records::{Answer, Conflict};
 use crate::text::word_changes;
 use crate::tui::action::Action;
 use crate::tui::areas::{cells, split_columns, split_rows};

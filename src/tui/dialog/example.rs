@@ -10,7 +10,6 @@ use crate::document::Document;
 use crate::lang::Program;
 use crate::library::{LensChoice, Library};
 use crate::synth::{Learned, NotLearned};
-use crate::text::Lines;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -39,7 +38,7 @@ pub(super) fn new_lens(editor: &mut Editor) {
 
 /// The lens for an example, and the start of its view.
 fn learn(document: &Document, example: &str) -> Result<(Learned, String), String> {
-    let learned = Library::learn(document.path(), &document.preview().text(), example);
+    let learned = Library::learn(document.path(), &document.preview().text().whole(), example);
     let learned = learned.map_err(|failure| match failure {
         NotLearned::Failed { cause, .. } | NotLearned::Shortage(cause) => format!("No lens was found: {cause}"),
         NotLearned::Cancelled => "Cancelled.".to_owned(),
@@ -125,11 +124,18 @@ impl Dialog for Example {
             canvas.text(title, heading, canvas.theme.hint_key);
             body
         };
-        let (preview, third) = (editor.document.preview(), (inside.height / 3).max(2) - 1);
+        let (preview, third) = (
+            editor.document.preview().text(),
+            (inside.height / 3).max(2) - 1,
+        );
         for (line, row) in
-            (0..preview.count()).zip(section(canvas, "The file begins", third).rows())
+            (0..preview.line_count()).zip(section(canvas, "The file begins", third).rows())
         {
-            canvas.text(row, preview.line(line).1, canvas.theme.text);
+            canvas.text(
+                row,
+                &preview.line_head(line, 4 * usize::from(row.width)),
+                canvas.theme.text,
+            );
         }
         let typing = section(
             canvas,

@@ -53,7 +53,7 @@ impl Finding {
         editor.run(
             Task::Finding,
             editor.document.view_text().len(),
-            move |document| search.next(document.view(), anchor.min(cursor)),
+            move |document| search.next(&document.view(), anchor.min(cursor)),
             move |editor, found| {
                 editor.resume(|finding: &mut Self, editor| {
                     finding.has_match = found.is_some();
@@ -147,9 +147,7 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
             editor.run(
                 Task::Finding,
                 editor.document.view_text().len(),
-                move |document| {
-                    Replacements::new(&search, &template, document.view_text().whole(), origin)
-                },
+                move |document| Replacements::new(&search, &template, &document.view(), origin),
                 |editor, all| {
                     editor.resume(|replacing: &mut Replacing, editor| {
                         go_on(replacing.0.insert(all), editor)

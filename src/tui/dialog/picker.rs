@@ -8,7 +8,7 @@ use super::menu::{Entry, Menu};
 use super::{Dialog, Hint, Next, hints, is_dismissal};
 use crate::document::Document;
 use crate::library::{Fit, LensChoice, Listing, Loaded};
-use crate::text::Lined;
+use crate::text::Rope;
 use crate::tui::action::Action;
 use crate::tui::areas::{cells, split_rows};
 use crate::tui::draw::Canvas;
@@ -221,7 +221,7 @@ pub(super) fn draw_view(
             _ = canvas.text(area, "The view is empty.", canvas.theme.hint)
         }
         Ok(view) => {
-            let tabs = table_tabs(&*Lined::shared(view.clone()), 0..0)
+            let tabs = table_tabs(&Rope::from(view.clone()), 0..0)
                 .unwrap_or_else(|| editor.file_tabs.clone());
             view.lines()
                 .zip(area.rows())

@@ -6,8 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Dialog, Hint, Next, hints, is_dismissal};
-use crate::document::Losses;
-use crate::text::Lines;
+use crate::records::Losses;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -61,7 +60,8 @@ pub(in crate::tui) fn go_to_line(editor: &mut Editor) {
             );
         };
         let lines = editor.document.view_text();
-        let (start, text) = lines.line(line.min(lines.count() - 1));
+        let line = line.min(lines.line_count() - 1);
+        let (start, text) = (lines.line_start(line), lines.line(line));
         let within = text.char_indices().nth(column);
         editor.go_to(start + within.map_or(text.len(), |(offset, _)| offset));
         Ok(())

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::{Dialog, Hint, Next, hints, letter};
-use crate::document::{Losses, Recoverable};
-use crate::text::Lined;
+use crate::document::Recoverable;
+use crate::records::Losses;
+use crate::text::Rope;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -75,7 +76,7 @@ pub(in crate::tui) fn drop_hidden_text(
     elsewhere: Option<&Path>,
     after: AfterSave,
 ) {
-    let details = listed(&dropped, &editor.document.stored().text);
+    let details = listed(&dropped, editor.document.preview().on_disk());
     let elsewhere = elsewhere.map(Path::to_owned);
     let text = match dropped.len() {
         ..=LISTED => {
@@ -104,9 +105,9 @@ pub(in crate::tui) fn drop_hidden_text(
 }
 
 /// A line for each line of `file` that the first pieces are on.
-fn listed(dropped: &Losses, file: &Lined) -> Vec<String> {
+fn listed(dropped: &Losses, file: &Rope) -> Vec<String> {
     let numbered: Vec<(usize, &str)> = (dropped.iter().take(LISTED))
-        .flat_map(|(offset, text)| (file.lines().line_at(offset) + 1..).zip(text.lines()))
+        .flat_map(|(offset, text)| (file.line_at(offset) + 1..).zip(text.lines()))
         .filter(|(_, text)| !text.trim().is_empty())
         .collect();
     let digits = numbered

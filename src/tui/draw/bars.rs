@@ -74,7 +74,7 @@ pub(super) fn status(editor: &Editor, canvas: &mut Canvas) {
         canvas.text_at_right(left, "…", style);
     }
     let field = document
-        .places()
+        .preview()
         .field_at(editor.buffer.cursor)
         .and_then(|field| field.name)
         .filter(|name| !name.is_empty());

@@ -1,5 +1,6 @@
 //! The file on disk beside the file to be written, or the two interleaved.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use ratatui::layout::Rect;
@@ -9,7 +10,7 @@ use super::canvas::{Canvas, Layer};
 use super::panes::continues;
 use super::title;
 use crate::document::LineChange;
-use crate::text::{Lines, word_changes};
+use crate::text::word_changes;
 use crate::tui::areas::split_columns;
 use crate::tui::diff::DiffRow;
 use crate::tui::editor::{Editor, Pane};
@@ -138,12 +139,26 @@ fn move_note(
     }
 }
 
-fn text_of(editor: &Editor, is_old: bool, number: usize) -> &str {
-    if is_old {
-        editor.document.stored().text.line(number).1
+/// How many bytes of a line are read for a frame.
+const DRAWN_BYTES: usize = 32 << 10;
+
+/// The text of a line. A longer one than is drawn begins a little before it differs from `other`.
+fn text_of(editor: &Editor, is_old: bool, number: usize, other: Option<usize>) -> Cow<'_, str> {
+    let preview = editor.document.preview();
+    let (own, rival) = if is_old {
+        (preview.on_disk(), preview.text())
     } else {
-        editor.document.preview().line(number).1
-    }
+        (preview.text(), preview.on_disk())
+    };
+    let line = own.line_range(number);
+    let other = other
+        .map(|other| rival.line_range(other))
+        .filter(|other| line.len().max(other.len()) > DRAWN_BYTES);
+    let same = other.map_or(0, |other| {
+        own.part(line.clone()).common_start(&rival.part(other))
+    });
+    let start = own.floor_char_boundary(line.start + same.saturating_sub(DRAWN_BYTES / 2));
+    own.slice(start..own.floor_char_boundary(line.end.min(start + DRAWN_BYTES)))
 }
 
 /// Draws the numbers of all the `lines`, which have the same text, and then that text.
@@ -170,10 +185,10 @@ fn draw_line(editor: &Editor, canvas: &mut Canvas, mut area: Rect, lines: &[Opti
     };
     let digits = editor
         .document
-        .stored()
-        .text
-        .count()
-        .max(editor.document.preview().count())
+        .preview()
+        .on_disk()
+        .line_count()
+        .max(editor.document.preview().text().line_count())
         .ilog10() as usize
         + 1;
     for line in lines {
@@ -187,17 +202,21 @@ fn draw_line(editor: &Editor, canvas: &mut Canvas, mut area: Rect, lines: &[Opti
     canvas.tint(area, style);
     area = canvas.text(area, &format!("{sign} "), style);
 
-    let text = text_of(editor, is_old, number);
-    let words: Vec<Range<usize>> = match change {
-        Some(LineChange { old, new, .. }) if old.len() == 1 && new.len() == 1 => {
-            let (old, new) = word_changes(
-                text_of(editor, true, old.start),
-                text_of(editor, false, new.start),
-            );
-            if is_old { old } else { new }
+    let edited = change.filter(|change| change.old.len() == 1 && change.new.len() == 1);
+    let other = edited.map(|change| {
+        if is_old {
+            change.new.start
+        } else {
+            change.old.start
         }
-        _ => Vec::new(),
-    };
+    });
+    let text = &*text_of(editor, is_old, number, other);
+    let words: Vec<Range<usize>> =
+        match other.map(|other| text_of(editor, !is_old, other, Some(number))) {
+            Some(new) if is_old => word_changes(text, &new).0,
+            Some(old) => word_changes(&old, text).1,
+            None => Vec::new(),
+        };
     // A long line is shown from where it changed.
     let (tabs, width) = (&editor.file_tabs, usize::from(area.width));
     let column_of = |offset| Glyphs::new(text, tabs).advance(offset, usize::MAX).column;

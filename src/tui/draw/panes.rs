@@ -10,8 +10,8 @@ use crate::document::LineChange;
 use crate::lens::Role;
 use crate::tui::areas::{PaneArea, split_columns};
 use crate::tui::editor::{Editor, Pane};
-use crate::tui::glyphs::{Glyph, Look};
-use crate::tui::scroll::{Rows, Viewport};
+use crate::tui::glyphs::{Glyph, Glyphs, Look};
+use crate::tui::scroll::{Row, Rows, Viewport};
 use crate::tui::sheet::Sheet;
 use crate::tui::theme::Theme;
 
@@ -49,7 +49,7 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
     let layers = |bytes: Range<usize>| {
         let mut layers: Vec<Layer> = editor
             .document
-            .places()
+            .preview()
             .spans_in_view(bytes.clone())
             .into_iter()
             .map(|span| (span.view, role_style(theme, span.role, true)))
@@ -108,8 +108,8 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         canvas.theme,
         editor.document.preview(),
     );
-    let places = editor.document.places();
-    let lit = match places.records_at(editor.buffer.cursor).first() {
+
+    let lit = match preview.record_at(editor.buffer.cursor) {
         Some(record) => {
             sheet.lines.line_at(record.source.start)
                 ..=sheet.lines.line_at(record.source.end.saturating_sub(1))
@@ -117,7 +117,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         None => editor.preview_line()..=editor.preview_line(),
     };
     // To a lens such as `plain` a field is a whole line, or more.
-    let field = places
+    let field = preview
         .field_at(editor.buffer.cursor)
         .map(|field| field.source)
         .filter(|field| sheet.lines.line_at(field.start) == sheet.lines.line_at(field.end));
@@ -129,7 +129,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         is_lit: lit.contains(&line),
     };
     let layers = |bytes| {
-        let roles = places
+        let roles = preview
             .spans_in_source(bytes)
             .into_iter()
             .map(|span| (span.source, role_style(theme, span.role, false)));
@@ -181,16 +181,16 @@ fn paint(
     layers: impl Fn(Range<usize>) -> Vec<Layer>,
 ) {
     let (gutter, area) = editor.gutter_and_text(pane, sheet.lines);
-    let rows = (port.top.item..sheet.count()).flat_map(|line| {
-        let starts = sheet.row_starts(line);
-        let first = if line == port.top.item {
-            port.top.within
-        } else {
-            0
-        };
-        (first..starts.len()).map(move |row| (line, starts[row], starts.get(row + 1).copied()))
-    });
-    for (y, (line, start, next)) in (area.top()..area.bottom()).zip(rows) {
+    let mut passage = sheet.passage(port.top);
+    for (y, row @ Row { item: line, within }) in
+        (area.top()..area.bottom()).zip(sheet.from(port.top))
+    {
+        if y > area.top() && (within == 0 || within >= passage.first_row + passage.row_starts.len())
+        {
+            passage = sheet.passage(row);
+        }
+        let starts = &passage.row_starts[within - passage.first_row..];
+        let (start, next) = (starts[0], starts.get(1).copied());
         let (gutter, area) = (
             Rect {
                 y,
@@ -204,24 +204,21 @@ fn paint(
             },
         );
         let look = look(line);
-        draw_gutter(
-            canvas,
-            gutter,
-            (start.offset == 0).then_some(line + 1),
-            &look,
-        );
+        draw_gutter(canvas, gutter, (within == 0).then_some(line + 1), &look);
         if look.is_lit {
             canvas.tint(area, canvas.theme.record);
         }
 
-        let (mut glyphs, left) = (sheet.glyphs(line), start.column + port.left);
+        let (mut glyphs, left) = (
+            Glyphs::new(&passage.text, sheet.tabs),
+            start.column + port.left,
+        );
         glyphs.at = start;
         let first = glyphs.advance(usize::MAX, left);
         let right = next.map_or(left + usize::from(area.width), |next| next.column);
         let shown: Vec<Glyph> =
             std::iter::from_fn(|| (glyphs.at.column < right).then(|| glyphs.next())?).collect();
-        let (line_start, text) = sheet.lines.line(line);
-        let bytes = line_start..line_start + text.len();
+        let bytes = passage.start..passage.start + passage.text.len();
         let layers = layers(bytes.start + first.offset..bytes.start + glyphs.at.offset + 1);
         for glyph in &shown {
             canvas.glyph(
@@ -232,7 +229,8 @@ fn paint(
                 style_at(&layers, bytes.start + glyph.at.offset),
             );
         }
-        if glyphs.at.offset == bytes.len() && glyphs.at.column <= right {
+        let is_whole = glyphs.at.offset == bytes.len() && glyphs.at.column <= right;
+        if is_whole && passage.ends_line {
             let marks: Vec<Layer> = layers
                 .into_iter()
                 .filter(|layer| [canvas.theme.selection, canvas.theme.misfit].contains(&layer.1))
@@ -249,7 +247,7 @@ fn paint(
                 sheet.tabs,
                 style_at(&marks, bytes.end),
             );
-        } else if next.is_none() && area.width > 1 {
+        } else if !is_whole && next.is_none() && area.width > 1 {
             continues(canvas, area);
         }
     }

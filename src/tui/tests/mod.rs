@@ -131,8 +131,8 @@ impl Trial {
         )
     }
 
-    fn view(&self) -> &str {
-        self.editor.document.view()
+    fn view(&self) -> String {
+        self.editor.document.view().into_owned()
     }
 }
 
@@ -224,25 +224,23 @@ fn rows_and_columns_beyond_65535_can_be_reached_and_edited() {
         .write("y");
     assert!(trial.screen().contains("xyx") && trial.screen().contains("70001:70001"));
     assert!(trial.view().ends_with("xxyx\nlast!"));
-    assert!(trial.editor.buffer.is_in_step(&trial.editor.document));
 }
 
 #[test]
 fn no_ordinary_key_copies_the_whole_view() {
-    let mut trial = Trial::new("notes", &FILE.repeat(5), 80, 16);
+    let mut trial = Trial::new("notes", &FILE.repeat(500), 80, 16);
+    let length = trial.view().len();
+    crate::text::LONGEST_SLICE.set(0);
     let keys = "x down end backspace backspace enter ctrl-z alt-down ctrl-x down ctrl-v ctrl-n \
                 ctrl-z ctrl-y ctrl-d ctrl-right shift-up ctrl-c pagedown ctrl-end f8";
     for key in keys.split(' ') {
         trial.press(key).screen();
-        assert!(
-            trial.editor.document.view_text().if_whole().is_none(),
-            "{key}"
-        );
+        assert!(crate::text::LONGEST_SLICE.get() < length / 4, "{key}");
     }
 }
 
 #[test]
-fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
+fn random_events_at_any_size_keep_the_cursor_in_the_view_and_the_screen_safe() {
     let texts = [
         "a", " = ", "\n", "\r", "\t", "日本", "e\u{301}", "\x1b[2J", "\u{202e}", "# 1",
     ];
@@ -301,10 +299,8 @@ fn random_events_at_any_size_keep_the_buffer_in_step_and_the_screen_safe() {
                     None => &mut trial,
                 },
             };
-            assert!(
-                trial.editor.buffer.is_in_step(&trial.editor.document),
-                "seed {seed}"
-            );
+            let (view, cursor) = (trial.view(), trial.editor.buffer.cursor);
+            assert!(view.is_char_boundary(cursor), "seed {seed}");
             assert!(
                 !trial
                     .screen()

@@ -31,11 +31,9 @@ impl Trial {
 }
 
 fn rename_all(document: &mut Document) -> usize {
-    let Ok(()) = document.replace_all(|splices| {
-        splices.push(0..5, "pineapple");
-        splices.push(22..27, "lime");
-        Ok::<_, std::convert::Infallible>(())
-    });
+    let mut splices = crate::text::Splices::one(0..5, "pineapple");
+    splices.push(22..27, "lime");
+    document.replace_all(&splices);
     0
 }
 
@@ -127,7 +125,7 @@ fn a_signal_during_work_loses_neither_the_work_nor_the_keys_that_wait() {
     assert_eq!(trial.editor.exit.take(), Some(Exit::Interrupted(15)));
     let (mut gate, mut kept) = (Some(gate), Vec::new());
     trial.editor.wind_up(|document| {
-        kept.push(document.view().to_owned());
+        kept.push(document.view().into_owned());
         gate.take();
     });
     assert_eq!(kept, ["apple = 3\nbanana = 12\nlemon = 7\n"]);
@@ -196,10 +194,8 @@ fn keys_that_wait_for_workers_do_what_they_do_inline() {
         // This may be a frame of a snapshot whose preview is behind.
         threaded.screen();
         threaded.finish();
-        let [inline, threaded] = [&inline, &threaded].map(|Trial { editor, .. }| {
-            assert!(editor.buffer.is_in_step(&editor.document), "seed {seed}");
-            (editor.document.view(), editor.buffer.selection())
-        });
+        let [inline, threaded] = [&inline, &threaded]
+            .map(|Trial { editor, .. }| (editor.document.view(), editor.buffer.selection()));
         assert_eq!(inline, threaded, "seed {seed}: {keys}");
     }
 }

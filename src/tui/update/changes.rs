@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::document::Document;
-use crate::text::Lines;
 use crate::tui::editor::Editor;
 use crate::tui::work::Task;
 
@@ -44,8 +43,8 @@ impl Editor {
         let preview = self.document.preview();
         let start = self
             .document
-            .places()
-            .view_offset(preview.line(lines.start).0);
+            .preview()
+            .view_offset(preview.text().line_start(lines.start));
         self.go_to(start);
         self.picked_change = Some(change);
     }
@@ -68,8 +67,8 @@ impl Editor {
             document.refresh();
             Ok::<_, String>(
                 document
-                    .places()
-                    .view_offset(document.preview().line(line).0),
+                    .preview()
+                    .view_offset(document.preview().text().line_start(line)),
             )
         };
         self.run(

@@ -1,6 +1,7 @@
 //! The keys that change the view.
 
-use crate::document::{Direction, Document, Stroke};
+use crate::document::{Document, Stroke};
+use crate::records::Direction;
 use crate::tui::action::Action;
 use crate::tui::buffer::Step;
 use crate::tui::editor::Editor;
@@ -33,7 +34,7 @@ impl Editor {
 
     fn erase(&mut self, step: Step) {
         if self.buffer.selection().is_empty() {
-            self.buffer.anchor = self.buffer.target(&self.document, step);
+            self.buffer.anchor = self.buffer.target(self.document.view_text(), step);
             self.replace_selection("", Stroke::Erasing);
         } else {
             self.replace_selection("", Stroke::Other);

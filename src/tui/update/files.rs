@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::document::{
-    Document, Losses, NotSaved, Recoverable, Resync, SwitchError, TakenIn, Tally,
-};
+use crate::document::{Document, NotSaved, Recoverable, Resync, SwitchError, TakenIn, Tally};
 use crate::library::Loaded;
+use crate::records::Losses;
 use crate::tui::action::Action;
 use crate::tui::dialog;
 use crate::tui::editor::{Editor, Exit, LensState};
@@ -199,13 +198,13 @@ impl Editor {
         let cursor = self.buffer.cursor;
         let switch = move |document: &mut Document| {
             let stays = cursor == 0 || !document.preview().problems.is_empty();
-            let place = document.places().source_offset(cursor);
+            let place = document.preview().source_offset(cursor);
             let switched = document.switch_lens(load(document)?);
             Ok(switched.map(|()| {
                 if stays {
                     cursor
                 } else {
-                    document.places().view_offset(place)
+                    document.preview().view_offset(place)
                 }
             }))
         };

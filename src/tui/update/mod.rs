@@ -15,7 +15,7 @@ use super::editor::{Editor, Exit, Pane};
 use super::keymap::Input;
 use super::work::Turn;
 use crate::config::{Layout, Panes};
-use crate::document::Losses;
+use crate::records::Losses;
 pub(super) use files::AfterSave;
 
 /// How many percent of the screen one key moves the divider by.

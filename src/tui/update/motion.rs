@@ -23,7 +23,7 @@ impl Editor {
             self.areas.view.body.height.max(2) as isize - 1,
         );
         let leaves_selection = !is_selecting && !selection.is_empty();
-        let mut step = |step| (self.buffer.target(&self.document, step), None);
+        let step = |step| (self.buffer.target(self.document.view_text(), step), None);
         let (cursor, goal_column) = match motion {
             Action::Left if leaves_selection => (selection.start, None),
             Action::Right if leaves_selection => (selection.end, None),
@@ -124,7 +124,7 @@ impl Editor {
             return dialog::find(self);
         };
         let find = move |document: &mut Document| {
-            let view = document.view();
+            let view = &*document.view();
             if !is_forwards {
                 return search.previous(view, selection.start);
             }

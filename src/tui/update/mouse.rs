@@ -7,7 +7,6 @@ use ratatui::layout::{Position, Rect};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::motion::SIDEWAYS;
-use crate::text::Lines;
 use crate::tui::action::Action;
 use crate::tui::diff::DiffRow;
 use crate::tui::editor::{Drag, Editor, Pane};
@@ -124,14 +123,14 @@ impl Editor {
                 (pointer.y - self.areas.file.body.y) as isize,
             )) {
                 DiffRow::Changed { change, .. } => return self.pick_change(change),
-                DiffRow::Same { new, .. } => preview.line(new).0,
+                DiffRow::Same { new, .. } => preview.text().line_start(new),
                 DiffRow::Fold(_) => return,
             }
         } else {
             offset_under(self.preview_sheet(), self.preview_port, pointer)
         };
         let ports = (self.preview_port, self.diff_port);
-        self.go_to(self.document.places().view_offset(offset));
+        self.go_to(self.document.preview().view_offset(offset));
         // What was clicked stays under the pointer.
         self.lay_out();
         (self.preview_port, self.diff_port) = ports;

@@ -18,7 +18,6 @@ use super::editor::{Editor, Pane};
 use super::update::Event;
 use crate::document::Document;
 use crate::progress::{self, Cancelled};
-use crate::text::Lines;
 pub(super) use task::Task;
 pub(super) use turns::Turn;
 pub(super) use worker::THREAD_NAME;
@@ -190,9 +189,8 @@ impl Editor {
             work(document);
             if progress::go_on().is_ok() && !task.only_reads() {
                 document.refresh();
-                // The lines of a new text take a while, and so does the span map of a long page.
-                document.view_text().count();
-                document.places().field_at(cursor);
+                // The span map of a long leaf takes a while.
+                document.preview().field_at(cursor);
             }
         };
         let labour: Labour = Box::new(move |document| match task {

@@ -1,0 +1,133 @@
+//! Going on with edits that were made elsewhere: in another editor, or through another lens.
+
+use std::sync::Arc;
+
+use super::history::History;
+use super::{Document, Stored};
+use crate::lens::{Lens, LensError, PairBy};
+use crate::library::Loaded;
+use crate::progress::{self, Cancelled};
+use crate::records::{Draft, Id, Tree};
+use crate::text::{Rope, SharedText};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SwitchError {
+    #[error("the file does not fit it at {0}")]
+    FileMisfits(#[from] LensError),
+    #[error("the view has edits that do not fit the present lens, and they would be lost")]
+    ViewMisfits,
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// A file and an edited text of it, both opened through one lens.
+pub(super) struct Reopened {
+    base: Tree,
+    ahead: Option<Tree>,
+    pub draft: Draft,
+}
+
+impl Reopened {
+    pub fn new(lens: &Lens, on_disk: &SharedText, edited: &SharedText) -> Result<Self, LensError> {
+        let Ok(base) = Tree::open(lens, on_disk).and_then(Draft::new) else {
+            let draft = Draft::new(Tree::open(lens, edited)?)?;
+            return Ok(Self {
+                base: draft.preview().clone(),
+                ahead: Some(draft.preview().clone()),
+                draft,
+            });
+        };
+        let (base, tree) = (base.preview().clone(), base.preview().reread(edited)?);
+        let is_view_edit = on_disk == edited
+            || base
+                .put(&tree.view().whole(), PairBy::Tracking)
+                .is_ok_and(|put| put.into_text() == **edited);
+        Ok(Self {
+            base,
+            ahead: (!is_view_edit).then(|| tree.clone()),
+            draft: Draft::new(tree)?,
+        })
+    }
+}
+
+impl Document {
+    /// Replaces the view by one that was edited elsewhere. Returns the place in it of a record
+    /// that may have been taken for another.
+    pub fn set_view(&mut self, view: &str, by: PairBy) -> Result<Option<usize>, LensError> {
+        let old = self.ahead.as_ref().unwrap_or(&self.base);
+        // Tags that refuse to pair these records must not leave the edits stranded.
+        let put = old.put(view, by).or_else(|error| {
+            if by == PairBy::Lens {
+                old.put(view, PairBy::Tracking)
+            } else {
+                Err(error)
+            }
+        })?;
+        let doubt = put.doubt;
+        let draft = Draft::new(put.to_tree()?)?;
+        self.history = History::default();
+        self.go_on_with(draft);
+        Ok(doubt)
+    }
+
+    /// Whether `view` is a spelling of the preview's view.
+    pub fn shows(&self, view: &SharedText) -> bool {
+        self.draft.preview().respelled(&Rope::from(view)).is_ok()
+    }
+
+    /// The start of the view that another lens would give.
+    pub fn glimpse(&self, lens: &Lens) -> Result<String, LensError> {
+        /// How many bytes a glimpse is made from, and at how many line ends it tries to stop.
+        const GLIMPSE: usize = 128 << 10;
+        const TRIES: usize = 200;
+        let text = self.preview.opening();
+        let line_ends = text.match_indices('\n').map(|(newline, _)| newline + 1);
+        for end in line_ends.skip_while(|&end| end < GLIMPSE).take(TRIES) {
+            match lens.view_of_file(&text[..end]) {
+                // The cut went through a record.
+                Err(error) if error.offset() + 1 >= end => {}
+                seen => return seen,
+            }
+        }
+        lens.view_of_file(&text)
+    }
+
+    /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.
+    /// On an error nothing has changed.
+    pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
+        self.refresh();
+        let edited = match self.preview.changes.is_empty() {
+            true => Arc::clone(&self.stored.text),
+            false => Arc::new(self.preview.text().whole().into_owned()),
+        };
+        let mut reopened =
+            progress::cancellable(|| Reopened::new(&lens.lens, &self.stored.text, &edited))??;
+        if !self.preview.problems.is_empty() {
+            // Text that does not fit means something only if the rest of the view is as it was.
+            let fitting = reopened.draft.preview().respelled(self.preview.tree.view());
+            reopened.draft = Draft::new(fitting.map_err(|_| SwitchError::ViewMisfits)?)?;
+            reopened.draft.rewrite(self.view_text())?;
+        }
+        self.take_up(lens, self.stored.clone(), reopened);
+        Ok(())
+    }
+
+    /// Goes on with edits of `stored` that have no history here. They are undone as one.
+    pub(super) fn take_up(
+        &mut self,
+        lens: Loaded,
+        stored: Stored,
+        Reopened { base, ahead, draft }: Reopened,
+    ) {
+        (self.lens, self.stored, self.base, self.ahead) = (lens, stored, base, ahead);
+        (self.history, self.first_unsaved) = (History::default(), Id::fresh());
+        self.clip.records = Default::default();
+        self.start_from_disk(draft);
+        if let Ok(unedited) = Draft::new(self.base.clone())
+            && self.has_unsaved_edits()
+            && *self.base.source() == Rope::from(&self.stored.text)
+        {
+            self.history.begin_step(&unedited, None);
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Three-way merge, record by record at any depth.
+//!
+//! The same recursion runs twice. Merging the views says what the result has to show, and finds the
+//! conflicts. Merging the sources carries over hidden text, such as that of a record which undo
+//! brings back. The merged view is then put into the merged source, which mends any place where the
+//! two disagree.
+
+mod merger;
+mod order;
+mod register;
+#[cfg(test)]
+mod tests;
+mod units;
+mod version;
+
+use rustc_hash::FxHashSet;
+
+use super::draft::{Footprint, Head};
+use super::rereading::Arrival;
+use super::{Draft, Id, Tree};
+use crate::lens::LensError;
+use crate::text::Rope;
+use merger::{Rules, merge_versions};
+use version::Version;
+
+/// One record that the person and another program changed in different ways.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Conflict {
+    /// `None` stands for a deletion.
+    pub mine: Option<String>,
+    pub theirs: Option<String>,
+    /// Whether it is about where the record goes. Each text then shows the record below the line
+    /// that it follows.
+    pub is_move: bool,
+    /// Its offset in the base, which tells equal conflicts apart.
+    place: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Mine,
+    Theirs,
+    Edited(String),
+}
+
+/// What another program did to the file.
+#[derive(Clone, Debug)]
+pub(crate) struct OutsideChange {
+    pub base: Tree,
+    pub theirs: Tree,
+    /// What the person has said to the conflicts that it brought.
+    pub answers: Vec<(Conflict, Answer)>,
+    /// Records with this id or a greater one had never been on disk.
+    pub first_unsaved: Id,
+}
+
+impl OutsideChange {
+    /// The draft with this change in it. Fails with the conflicts that have no answer.
+    pub fn merged(&self, mine: &Draft) -> Result<Result<Draft, Vec<Conflict>>, LensError> {
+        self.merge(mine, None)
+    }
+
+    /// The same for a draft that undo goes back to. An unanswered conflict goes their way, and a
+    /// record of the `present` stays if they changed what it hides.
+    pub fn replayed(&self, earlier: &Draft, present: &Tree) -> Result<Draft, LensError> {
+        let merged = self.merge(earlier, Some(present))?;
+        merged.or_else(|_| Draft::new(self.theirs.clone()))
+    }
+
+    /// Takes in the next change, if merging the two as one comes to the same: nothing was saved
+    /// or answered in between.
+    pub fn extend(&mut self, next: &Self) -> bool {
+        let is_one = self.first_unsaved == next.first_unsaved
+            && self.answers.is_empty()
+            && next.answers.is_empty();
+        if is_one {
+            self.theirs = next.theirs.clone();
+        }
+        is_one
+    }
+
+    /// About how many bytes of text it keeps alive.
+    pub fn size(&self) -> usize {
+        2 * self.base.source.unshared_len(&self.theirs.source)
+    }
+
+    /// Their records may have taken the serial numbers of mine, which are made anew for that.
+    fn is_renumbered(&self, id: Id) -> bool {
+        id >= self.first_unsaved && self.theirs.format.has_serial_numbers()
+    }
+
+    fn merge(
+        &self,
+        mine: &Draft,
+        present: Option<&Tree>,
+    ) -> Result<Result<Draft, Vec<Conflict>>, LensError> {
+        let mut mine = mine.clone();
+        mine.settle()?;
+        let (base, theirs) = (
+            Draft::new(self.base.clone())?,
+            Draft::new(self.theirs.clone())?,
+        );
+        if *mine.typed() == self.base.view && mine.settled.source == self.base.source {
+            return Ok(Ok(theirs));
+        }
+        let (tree, contested) = self.merge_sources(&mine.settled)?;
+        let rules = Rules {
+            answers: &self.answers,
+            changed_unseen: present
+                .iter()
+                .flat_map(|tree| tree.find(&contested))
+                .map(|(_, id)| id)
+                .collect(),
+            ..Rules::default()
+        };
+        let versions = [
+            Version::of_view(&base)?,
+            Version::of_view(&mine)?,
+            Version::of_view(&theirs)?,
+        ];
+        let view = merge_versions(&versions, &rules);
+        drop(versions);
+        if !view.conflicts.is_empty() && present.is_none() {
+            return Ok(Err(view.conflicts));
+        }
+        let ids = view.records.iter().map(|record| record.0);
+        let mut unsaved: Vec<Id> = ids.filter(|&id| self.is_renumbered(id)).collect();
+        unsaved.sort_unstable();
+        let placed: FxHashSet<Id> = tree.find(&unsaved).map(|(_, id)| id).collect();
+        let footprint = |(id, tag, head)| {
+            let is_blank = self.is_renumbered(id) && !placed.contains(&id);
+            (
+                Footprint {
+                    id,
+                    tag,
+                    bytes: 0..0,
+                    is_one_field: false,
+                    is_blank,
+                },
+                head,
+            )
+        };
+        let records: Vec<_> = view.records.into_iter().map(footprint).collect();
+        let homes = [&tree, &self.theirs, &mine.settled]
+            .into_iter()
+            .chain(&mine.homes)
+            .cloned()
+            .collect();
+        Draft::towards(tree, view.text, &records, homes).map(Ok)
+    }
+
+    /// Also returns, sorted, the records that I deleted and whose source they changed.
+    fn merge_sources(&self, mine: &Tree) -> Result<(Tree, Vec<Id>), LensError> {
+        let rules = Rules {
+            ignores_spacing: true,
+            leaves_out: Some(&|id| self.is_renumbered(id)),
+            ..Rules::default()
+        };
+        let versions = [
+            Version::of_source(&self.base)?,
+            Version::of_source(mine)?,
+            Version::of_source(&self.theirs)?,
+        ];
+        let mut merged = merge_versions(&versions, &rules);
+        drop(versions);
+        let arrival = |(id, tag, head): (_, _, Head)| Arrival {
+            start: head.bytes.start,
+            tag,
+            id,
+        };
+        let arrivals: Vec<Arrival> = merged.records.into_iter().map(arrival).collect();
+        let splices = self.theirs.source.splices_to(&merged.text);
+        let tree = match self.theirs.rewritten(&splices, &arrivals) {
+            Err(error) if error.is_past_limit() => return Err(error),
+            // Separators, for one, may not add up. Putting the view then brings in all my records.
+            tree => tree.unwrap_or_else(|_| self.theirs.clone()),
+        };
+        merged.contested.sort_unstable();
+        Ok((tree, merged.contested))
+    }
+}
+
+/// The merge of texts about which nothing is known but their lines.
+pub(crate) fn merge_lines(
+    texts: [&Rope; 3],
+    answers: &[(Conflict, Answer)],
+) -> Result<Rope, Vec<Conflict>> {
+    let merged = merge_versions(
+        &texts.map(Version::of_lines),
+        &Rules {
+            answers,
+            ..Rules::default()
+        },
+    );
+    if merged.conflicts.is_empty() {
+        Ok(merged.text)
+    } else {
+        Err(merged.conflicts)
+    }
+}

@@ -1,0 +1,271 @@
+//! `put` for a view that was edited out of sight.
+//!
+//! The window is what lies between the equal ends of the two views. Its records are paired, and
+//! put back against their old selves.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::ids::{Id, Ids};
+use super::tree::{LEAF_SIZE, Leaf, Lengths, certain};
+use super::{Catalog, Detail, Format, Losses, Tree, Window};
+use crate::lens::{
+    Alignment, Doubt, Failure, FileLens, Lens, LensError, OldText, Outline, OutlinedText, PairBy,
+    Partner, Reach, Side, align, both_if_long, is_local,
+};
+use crate::text::{Rope, Splices, common_ends, common_text_ends};
+
+/// The result of a `put`, of which only the window has been worked out.
+pub(crate) struct Put<'v> {
+    old: Tree,
+    window: Window,
+    /// The new texts of the window.
+    view: &'v str,
+    source: String,
+    ids: Vec<Id>,
+    format: Arc<dyn Format>,
+    /// The offset in the view of the first record that would hide other text under a reading of
+    /// the edits that is about as short.
+    pub doubt: Option<usize>,
+}
+
+impl Lens {
+    /// The source that shows as `view` and keeps what `source` hides.
+    pub fn put(&self, view: &str, source: &str) -> Result<String, LensError> {
+        let tree = Tree::read(
+            &FileLens::new(self, false),
+            &Arc::new(source.to_owned()),
+            LEAF_SIZE,
+        )?;
+        Ok(tree.put(view, PairBy::Lens)?.into_text())
+    }
+}
+
+/// Whether the records at the cuts of a window are their old selves, so that the text outside
+/// still belongs to them.
+pub(super) fn keeps_cuts(old: &Outline, new: &Outline, partners: &[Partner]) -> bool {
+    let partner = |record: usize| partners[record].get();
+    (0..new.begun_before())
+        .map(partner)
+        .eq((0..old.begun_before()).map(Some))
+        && new.unended().map(partner).eq(old.unended().map(Some))
+}
+
+impl Tree {
+    /// The bytes on one side that differ from `new`, with a leaf to spare at each end.
+    pub(super) fn around_difference(&self, side: Side, old: &str, new: &str) -> Range<usize> {
+        let (start, end) = common_ends(old.as_bytes(), new.as_bytes());
+        self.widened(&self.window_over(side, start..old.len() - end), 1)
+            .on(side)
+    }
+
+    /// Pairs the records of a window that holds all that differs, as the whole file would.
+    pub(super) fn pair(
+        &self,
+        window: &Window,
+        by: PairBy,
+        old: OutlinedText,
+        new: OutlinedText,
+    ) -> Result<Alignment, Failure> {
+        let (tags, is_whole) = (self.format.tags(), window.is_first() && window.is_last());
+        if !is_whole && !is_local(tags, by, old, new) {
+            return Err(Failure::BOTH_WAYS);
+        }
+        let alignment = align(tags, by, old, new)?;
+        let keeps_last = alignment.partners.last().map(|partner| partner.get())
+            == old.len().checked_sub(1).map(Some);
+        if alignment.is_inconclusive
+            || !keeps_cuts(&old, &new, &alignment.partners)
+            || !keeps_last && !window.is_last()
+        {
+            return Err(Failure::BOTH_WAYS);
+        }
+        Ok(alignment)
+    }
+
+    pub fn put<'v>(&self, view: &'v str, by: PairBy) -> Result<Put<'v>, LensError> {
+        let old_view = self.view.whole();
+        let attempt = |window: &Window| {
+            let new = window
+                .stretch(&view[window.view.start..view.len() - (old_view.len() - window.view.end)]);
+            let (outline, old) = both_if_long(
+                new.text.len(),
+                || self.format.outline(new).map(|parsed| parsed.outline),
+                || self.catalog(window, Detail::View),
+            );
+            let (outline, old) = (outline?, old?);
+            let Alignment {
+                partners, doubts, ..
+            } = self.pair(
+                window,
+                by,
+                old.outline.of(&old_view[window.view.clone()]),
+                outline.of(new.text),
+            )?;
+            let doubt = self.first_that_matters(&doubts, &old, &partners)?;
+            let doubt = doubt.map(|record| window.view.start + outline.range(record).start);
+            let mut fresh = Id::fresh();
+            let ids = partners
+                .iter()
+                .map(|partner| {
+                    partner
+                        .get()
+                        .map_or_else(|| fresh.take(), |partner| old.ids[partner])
+                })
+                .collect();
+            drop((outline, old));
+            let source = &self.text_of(Side::Source, window);
+            let old = OldText::alone(source, &partners);
+            let (source, format) = self.format.put(new, &old, None)?;
+            Ok(Put {
+                old: self.clone(),
+                window: window.clone(),
+                view: new.text,
+                source,
+                ids,
+                format,
+                doubt,
+            })
+        };
+        let placed = |window: &Window| {
+            attempt(window).map_err(|failure: Failure| failure.shifted(window.view.start))
+        };
+        let put = self.in_window(
+            Side::View,
+            self.around_difference(Side::View, &old_view, view),
+            placed,
+        );
+        put.map(|(_, put)| put)
+            .map_err(|error| error.placed_in(view))
+    }
+
+    /// The first new record whose two possible partners hide different words.
+    fn first_that_matters(
+        &self,
+        doubts: &[Doubt],
+        old: &Catalog,
+        partners: &[Partner],
+    ) -> Result<Option<usize>, LensError> {
+        let hidden_in = |record: Option<usize>| {
+            record.map_or(Ok(Vec::new()), |record| {
+                self.hidden_in(old.ids[record], old.view_of(record))
+            })
+        };
+        let mut doubts = doubts.to_vec();
+        doubts.sort_by_key(|doubt| doubt.new);
+        for Doubt { new, other } in doubts {
+            if hidden_in(partners[new].get())? != hidden_in(other)? {
+                return Ok(Some(new));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same file with its view spelled as `view` is. It is an error if that means something else.
+    pub fn respelled(&self, view: &Rope) -> Result<Self, LensError> {
+        let splices = self.view.splices_to(view);
+        let attempt = |window: &Window, own: Range<usize>, _: &_| {
+            let is_last_difference = own.end == splices.len();
+            let bytes = window.spliced(Side::View, &splices, own);
+            let (old, new) = (self.text_of(Side::View, window), view.slice(bytes.clone()));
+            let parse = |text| {
+                self.format
+                    .outline(window.stretch(text))
+                    .map_err(|failure| failure.shifted(bytes.start))
+            };
+            let (parsed, old_parsed) = (parse(&new)?, parse(&old)?);
+            let (wanted, shown) = (
+                parsed.respelled.as_deref().unwrap_or(&new),
+                old_parsed.respelled.as_deref().unwrap_or(&old),
+            );
+            // A later difference may make up for this one, as where a blank line has moved.
+            Reach {
+                before: false,
+                after: wanted != shown && !is_last_difference,
+            }
+            .require_none()?;
+            if wanted != shown {
+                let offset = bytes.start + common_text_ends(wanted, shown).0.min(new.len());
+                let error = LensError::new(
+                    Side::View,
+                    "",
+                    0,
+                    "this would not read back as it is".to_owned(),
+                );
+                return Err(error.shifted(offset).into());
+            }
+            let (catalog, lengths) = (
+                self.catalog(window, Detail::View)?,
+                Lengths {
+                    source: window.source.len(),
+                    view: new.len(),
+                },
+            );
+            let ids = Ids::of(&catalog.ids[catalog.own()]);
+            let leaves = Leaf::cut(window.stretch("").start, &[], lengths).into_iter();
+            Ok(leaves
+                .map(|leaf| Leaf {
+                    ids: ids.clone(),
+                    is_usual: false,
+                    ..leaf
+                })
+                .collect())
+        };
+        let done = self.each_window(Side::View, splices.places(), attempt)?;
+        let mut tree = Self {
+            view: view.clone(),
+            ..self.clone()
+        };
+        tree.replace_leaves(
+            done.into_iter()
+                .map(|done| (done.window.leaves, done.result))
+                .collect(),
+        )?;
+        Ok(tree)
+    }
+}
+
+impl Put<'_> {
+    pub fn into_text(self) -> String {
+        let (old, Range { start, end }) = (&self.old.source, self.window.source);
+        match (start, old.len() - end) {
+            (0, 0) => self.source,
+            _ => [
+                &old.slice(0..start),
+                &*self.source,
+                &old.slice(end..old.len()),
+            ]
+            .concat(),
+        }
+    }
+
+    pub fn to_tree(&self) -> Result<Tree, LensError> {
+        let Self {
+            old,
+            window,
+            view,
+            source,
+            ids,
+            format,
+            ..
+        } = self;
+        let parsed = certain(format.outline(window.stretch(view)))?;
+        let leaves = certain(old.leaves_for(format, window.stretch(source), (view, &parsed), ids))?;
+        drop(parsed);
+        let mut tree = Tree {
+            format: Arc::clone(format),
+            source: old
+                .source
+                .spliced(&Splices::one(window.source.clone(), source)),
+            view: old.view.spliced(&Splices::one(window.view.clone(), view)),
+            ..old.clone()
+        };
+        tree.replace_leaves(vec![(window.leaves.clone(), leaves)])?;
+        Ok(tree)
+    }
+
+    /// The hidden text that is left out.
+    pub fn losses(&self) -> Result<Losses, LensError> {
+        self.old.losses(&self.to_tree()?)
+    }
+}

@@ -1,0 +1,214 @@
+//! Sections: a heading and the records after it, up to the next heading that it does not hold.
+
+use std::ops::Range;
+
+use super::{Catalog, Detail, Tree};
+use crate::lens::{HEADING_LENGTH, Heading, LensError, Side};
+use crate::text::{Rope, Splices};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Up,
+    Down,
+}
+
+/// Two sections, one directly above the other, and both directly inside the same one.
+pub(crate) struct Siblings {
+    catalog: Catalog,
+    /// The numbers of their records.
+    sections: [Range<usize>; 2],
+}
+
+/// What a search among the headings of a catalog comes to.
+enum Search {
+    Found([Range<usize>; 2]),
+    Absent,
+    /// The answer may lie outside the catalog.
+    Open,
+}
+
+impl Tree {
+    /// The heading that a record of a catalog is, if it is one.
+    pub(super) fn heading(&self, catalog: &Catalog, record: usize) -> Option<Heading> {
+        let headings = self.format.headings()?;
+        let view = catalog.view_of(record);
+        let start = view.start
+            ..self
+                .view
+                .floor_char_boundary(view.end.min(view.start + HEADING_LENGTH));
+        let is_outermost =
+            catalog.outline.parent(record).is_none() && record >= catalog.outline.begun_before();
+        is_outermost.then(|| headings.of(catalog.outline.key(record), &self.view.slice(start)))?
+    }
+
+    fn headings_in(&self, catalog: &Catalog) -> Vec<(usize, Heading)> {
+        let outermost = catalog.outline.children(None);
+        outermost
+            .filter_map(|record| Some((record, self.heading(catalog, record)?)))
+            .collect()
+    }
+
+    /// Whether `offset` of the view is in a heading.
+    pub fn is_heading_at(&self, offset: usize) -> bool {
+        let catalog = self
+            .format
+            .headings()
+            .map(|_| self.catalog(&self.window_over(Side::View, offset..offset), Detail::View));
+        catalog.and_then(Result::ok).is_some_and(|catalog| {
+            self.headings_in(&catalog)
+                .iter()
+                .any(|&(record, _)| catalog.view_of(record).contains(&offset))
+        })
+    }
+
+    /// The section whose heading is at `offset` of the view, with its sibling on one side.
+    pub fn sibling_sections(
+        &self,
+        offset: usize,
+        direction: Direction,
+    ) -> Result<Option<Siblings>, LensError> {
+        let search =
+            |catalog: &Catalog| search(catalog, &self.headings_in(catalog), offset, direction);
+        let window = self.window_over(Side::View, offset..offset);
+        let catalog = self.catalog_until(window, Detail::Source, |catalog| {
+            !matches!(search(catalog), Search::Open)
+        })?;
+        Ok(match search(&catalog) {
+            Search::Found(sections) => Some(Siblings { catalog, sections }),
+            Search::Absent | Search::Open => None,
+        })
+    }
+
+    /// The file in which two sections have traded places, with all the comments in them, provided
+    /// that it shows as `view`. The blank lines between the two stay there.
+    pub(super) fn with_swapped(
+        &self,
+        Siblings { catalog, sections }: &Siblings,
+        view: &Rope,
+    ) -> Result<Self, LensError> {
+        let start_of = |record: usize| {
+            catalog
+                .comments_of(record)
+                .unwrap_or(catalog.source_of(record).start)
+        };
+        let [upper, lower] = sections.each_ref().map(|records| {
+            let own_end = records
+                .clone()
+                .map(|record| catalog.source_of(record).end)
+                .max()
+                .unwrap_or(0)
+                .min(self.source.len());
+            let next = if records.end < catalog.outline.len() {
+                start_of(records.end)
+            } else {
+                self.source.len()
+            };
+            let trailing = self.source.slice(own_end..next.max(own_end));
+            let solid = trailing.trim_end().len();
+            let line_end = trailing[solid..]
+                .find('\n')
+                .map_or(trailing.len(), |newline| solid + newline + 1);
+            start_of(records.start)..own_end + if solid == 0 { 0 } else { line_end }
+        });
+        let parts = [lower.clone(), upper.end..lower.start, upper.clone()];
+        let (mut text, mut arrivals) = (String::new(), Vec::new());
+        for part in parts {
+            arrivals.extend(catalog.arrivals(part.clone(), upper.start + text.len()));
+            text += &self.source.slice(part.clone());
+            // The file's last line may have no newline, and need one where it now goes.
+            if part == lower && lower.end == self.source.len() && self.source.lacks_final_newline()
+            {
+                text.push('\n');
+            }
+        }
+        if text.len() > lower.end.saturating_sub(upper.start)
+            && text.ends_with('\n')
+            && !text.ends_with("\n\n")
+        {
+            text.pop();
+        }
+        arrivals.sort_by_key(|arrival| arrival.start);
+        self.rewritten(
+            &Splices::one(upper.start..lower.end.max(upper.start), &text),
+            &arrivals,
+        )?
+        .respelled(view)
+    }
+}
+
+impl Siblings {
+    /// Whether their list can have comments and blank lines between its records.
+    pub(super) fn have_text_between(&self) -> bool {
+        self.catalog.comments_of(self.sections[0].start).is_some()
+    }
+
+    /// The bytes of the view of the upper section and of the lower.
+    pub fn views(&self) -> [Range<usize>; 2] {
+        self.sections.each_ref().map(|records| {
+            let last = self
+                .catalog
+                .outline
+                .lineage(Some(records.end - 1))
+                .last()
+                .unwrap_or(records.start);
+            self.catalog.view_of(records.start).start..self.catalog.view_of(last).end
+        })
+    }
+}
+
+fn search(
+    catalog: &Catalog,
+    headings: &[(usize, Heading)],
+    offset: usize,
+    direction: Direction,
+) -> Search {
+    let Some(own) = headings
+        .iter()
+        .position(|&(record, _)| catalog.view_of(record).contains(&offset))
+    else {
+        return Search::Absent;
+    };
+    let end_of = |section: usize| {
+        (section + 1..headings.len()).find(|&later| !headings[section].1.holds(&headings[later].1))
+    };
+    let unless_open = |is_at_edge: bool| {
+        if is_at_edge {
+            Search::Absent
+        } else {
+            Search::Open
+        }
+    };
+    let lower = match (direction, end_of(own)) {
+        (Direction::Up, _) => own,
+        (Direction::Down, Some(next)) => next,
+        (Direction::Down, None) => return unless_open(catalog.window.is_last()),
+    };
+    // The sibling above is the outermost of the sections that end where the lower one begins.
+    let (moved, mut upper, mut is_known) =
+        (&headings[lower].1, None::<usize>, catalog.window.is_first());
+    for (earlier, (_, heading)) in headings[..lower].iter().enumerate().rev() {
+        let is_parent = heading.holds(moved);
+        if !is_parent && upper.is_none_or(|upper| heading.holds(&headings[upper].1)) {
+            upper = Some(earlier);
+        }
+        if is_parent
+            || upper.is_some_and(|upper| heading.ends_search_for_parent(&headings[upper].1, moved))
+        {
+            is_known = true;
+            break;
+        }
+    }
+    let end = end_of(lower)
+        .map(|next| headings[next].0)
+        .or(catalog.window.is_last().then(|| catalog.outline.len()));
+    let upper = upper.filter(|&upper| {
+        headings[upper].1.is_level_with(moved) && (direction == Direction::Up || upper == own)
+    });
+    match (upper, end) {
+        (Some(upper), Some(end)) if is_known => {
+            Search::Found([headings[upper].0..headings[lower].0, headings[lower].0..end])
+        }
+        (Some(_), _) => Search::Open,
+        (None, _) => unless_open(is_known),
+    }
+}
