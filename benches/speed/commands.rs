@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::inputs::{MB, Size, file, folder, made};
-use crate::measure::{Cost, cost, cost_after, peer, ratio, run};
+use crate::measure::{Cost, before, cost, cost_after, peer, ratio, run};
 
 /// Each format, lensed's options for it, and an awk program that prints the same view.
 const FORMATS: [(&str, &str, &str); 5] = [
@@ -21,14 +21,15 @@ const SIZES: [usize; 3] = [1, 10, 100];
 
 pub fn get() {
     println!(
-        "{:14}{:>18}{:>9}{:>9}{:>10}",
-        "get", "", "/ mawk", "/ mlr", "/ smaller"
+        "{:14}{:>18}{:>9}{:>9}{:>10}{:>10}",
+        "get", "", "/ mawk", "/ mlr", "/ smaller", "/ before"
     );
     for (format, options, awk) in FORMATS {
         let mut smaller = None;
         for size in SIZES {
             let file = file(format, Size::Bytes(size * MB));
-            let own = cost(&format!("lensed get {file} {options}"));
+            let script = format!("lensed get {file} {options}");
+            let own = cost(&script);
             let mawk = peer(&format!("mawk {awk} {file}"));
             if mawk.is_some() && size == SIZES[0] {
                 run(&format!(
@@ -39,10 +40,11 @@ pub fn get() {
                 .then(|| peer(&format!("mlr --icsv --otsv cut -f name,email {file}")))
                 .flatten();
             println!(
-                "{format:10}{size:4}{own}{:>9}{:>9}{:>10}",
+                "{format:10}{size:4}{own}{:>9}{:>9}{:>10}{:>10}",
                 ratio(own, mawk),
                 ratio(own, miller),
-                ratio(own, smaller.replace(own))
+                ratio(own, smaller.replace(own)),
+                ratio(own, before(&script))
             );
         }
     }
@@ -50,8 +52,8 @@ pub fn get() {
 
 pub fn put() {
     println!(
-        "{:24}{:>18}{:>9}{:>12}{:>10}",
-        "put", "", "/ get", "memory/file", "/ smaller"
+        "{:24}{:>18}{:>9}{:>12}{:>10}{:>10}",
+        "put", "", "/ get", "memory/file", "/ smaller", "/ before"
     );
     for (format, options, _) in FORMATS {
         let edits = [
@@ -69,12 +71,14 @@ pub fn put() {
             let get = cost(&format!("lensed get {file} {options}"));
             for ((name, edit), smaller) in edits.iter().zip(&mut smaller) {
                 run(&format!("{edit} >edited && ! cmp -s view edited"));
-                let own = cost(&format!("lensed put {file} edited {options}"));
+                let script = format!("lensed put {file} edited {options}");
+                let own = cost(&script);
                 let memory = own.peak_bytes as f64 / (size * MB) as f64;
                 println!(
-                    "{format:10}{name:10}{size:4}{own}{:>9}{memory:>11.1}x{:>10}",
+                    "{format:10}{name:10}{size:4}{own}{:>9}{memory:>11.1}x{:>10}{:>10}",
                     ratio(own, Some(get)),
-                    ratio(own, smaller.replace(own))
+                    ratio(own, smaller.replace(own)),
+                    ratio(own, before(&script))
                 );
             }
         }

@@ -16,10 +16,10 @@ const DIFF: &str = "\x04";
 const UP: &str = "\x1b[A";
 const DOWN: &str = "\x1b[B";
 const END: &str = "\x1b[F";
-const BACKSPACE: &str = "\x7f";
+pub const BACKSPACE: &str = "\x7f";
 const PATIENCE: Duration = Duration::from_secs(60);
 
-struct Editor {
+pub struct Editor {
     child: Box<dyn Child + Send + Sync>,
     screen: Box<dyn Read + Send>,
     keyboard: Box<dyn Write + Send>,
@@ -36,7 +36,7 @@ impl Editor {
         Self::configured(file, "watch = \"off\"")
     }
 
-    fn configured(file: &str, configuration: &str) -> Self {
+    pub fn configured(file: &str, configuration: &str) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize {
                 rows: 50,
@@ -86,7 +86,7 @@ impl Editor {
         seen
     }
 
-    fn press(&mut self, key: &str) -> Duration {
+    pub fn press(&mut self, key: &str) -> Duration {
         let start = Instant::now();
         self.keyboard
             .write_all(key.as_bytes())
@@ -95,13 +95,20 @@ impl Editor {
         start.elapsed()
     }
 
+    /// Leaves the next `text` selected.
+    pub fn find(&mut self, text: &str) {
+        for key in format!("\x06{text}\x1b").chars() {
+            self.press(&key.to_string());
+        }
+    }
+
     fn go_to_line(&mut self, line: usize) {
         for key in format!("\x07{line}\r").chars() {
             self.press(&key.to_string());
         }
     }
 
-    fn peak_bytes(&self) -> Option<usize> {
+    pub fn peak_bytes(&self) -> Option<usize> {
         let status =
             fs::read_to_string(format!("/proc/{}/status", self.child.process_id()?)).ok()?;
         Some(
@@ -124,6 +131,22 @@ impl Drop for Editor {
     }
 }
 
+/// The median, 99th percentile and worst time in milliseconds of 28 keys at each of twenty places.
+pub fn latencies(
+    editor: &mut Editor,
+    keys: &[&str],
+    go_to: impl Fn(&mut Editor, usize),
+) -> [f64; 3] {
+    let mut times = Vec::new();
+    for place in 0..20 {
+        go_to(editor, place);
+        times.extend(keys.iter().cycle().take(28).map(|key| editor.press(key)));
+    }
+    times.sort();
+    [times.len() / 2, times.len() * 99 / 100, times.len() - 1]
+        .map(|rank| times[rank].as_secs_f64() * 1000.0)
+}
+
 pub fn keys() {
     let rename = ["x", "y", "z", "w", BACKSPACE];
     let misfit = [END, "x", "y", "z", BACKSPACE, BACKSPACE, "q"];
@@ -138,7 +161,7 @@ pub fn keys() {
     ];
     println!(
         "{:34}{:>10}{:>10}{:>10}",
-        "key to finished frame, hosts", "median", "99th", "worst"
+        "key to finished frame", "median", "99th", "worst"
     );
     for records in [10_000, 1_000_000] {
         let replace_all = [
@@ -147,30 +170,33 @@ pub fn keys() {
         ];
         let delete_half = format!("\x07{}\r\x1b[1;6H\x1b[3~", records / 2);
         let delete_half = [(&*delete_half, "modified")];
-        for (name, before, keys) in [
-            ("typing", &[][..], &rename[..]),
-            ("typing, diff shown", &[(DIFF, "")], &rename),
-            ("view does not fit", &[], &misfit),
-            ("move, cut, paste", &[], &restructure),
-            ("after replacing all", &replace_all, &rename),
-            ("after deleting half", &delete_half, &rename),
+        let (cut_half, end) = (
+            format!("\x07{}\r\x1b[1;6H\x18", records / 2),
+            format!(" {}:1 ", records + 1),
+        );
+        let move_half = [(&*cut_half, "modified"), ("\x1b[1;5F\x16", &end)];
+        let new_cell = [("# %%\rnew\r", "modified")];
+        for (name, format, before, keys) in [
+            ("typing", "hosts", &[][..], &rename[..]),
+            ("typing, diff shown", "hosts", &[(DIFF, "")], &rename),
+            ("view does not fit", "hosts", &[], &misfit),
+            ("move, cut, paste", "hosts", &[], &restructure),
+            ("after replacing all", "hosts", &replace_all, &rename),
+            ("after deleting half", "hosts", &delete_half, &rename),
+            ("after pasting half", "hosts", &move_half, &rename),
+            ("ipynb, after a new cell", "ipynb", &new_cell, &rename),
         ] {
-            let mut followed = Followed::of(Editor::open(&file("hosts", Size::Records(records))));
+            let mut followed = Followed::of(Editor::open(&file(format, Size::Records(records))));
             followed.take(before);
             followed.catch_up();
-            let (editor, mut times) = (&mut followed.editor, Vec::new());
             let lines = if before == delete_half {
                 records / 2
             } else {
                 records
             };
-            for place in 0..20 {
-                editor.go_to_line(1 + place * lines / 20);
-                times.extend(keys.iter().cycle().take(28).map(|key| editor.press(key)));
-            }
-            times.sort();
-            let [median, high, worst] = [times.len() / 2, times.len() * 99 / 100, times.len() - 1]
-                .map(|rank| times[rank].as_secs_f64() * 1000.0);
+            // The even lines of a notebook's view are inside its cells.
+            let go_to = |editor: &mut Editor, place| editor.go_to_line(2 + place * lines / 20);
+            let [median, high, worst] = latencies(&mut followed.editor, keys, go_to);
             println!("{records:9} {name:24}{median:7.2} ms{high:7.2} ms{worst:7.2} ms");
         }
     }
@@ -282,6 +308,7 @@ pub fn work() {
             ("\r", "through plain"),
         ),
         ("merge next to an edit", &[EDIT], MERGE),
+        ("merge after replace all", &[ASK, REPLACE], MERGE),
     ] {
         let mut followed = Followed::open(&file);
         followed.take(before);

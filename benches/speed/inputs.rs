@@ -49,8 +49,17 @@ pub fn file(format: &str, size: Size) -> String {
                 break;
             }
         }
-        Ok(())
+        out.write_all(if format == "ipynb" { b"\n ]}\n" } else { b"" })
     })
+}
+
+/// A name in letters that no other number has.
+pub fn name(number: usize) -> String {
+    number
+        .to_string()
+        .bytes()
+        .map(|digit| char::from(digit + (b'a' - b'0')))
+        .collect()
 }
 
 fn word(rng: &mut Rng) -> String {
@@ -64,13 +73,7 @@ fn residues(rng: &mut Rng, indent: &str) -> String {
 
 fn record(format: &str, number: usize, rng: &mut Rng) -> String {
     let (one, two) = (word(rng), word(rng));
-    // A name in letters that no other record has.
-    let name: String = number
-        .to_string()
-        .bytes()
-        .map(|digit| char::from(digit + (b'a' - b'0')))
-        .chain(one.chars())
-        .collect();
+    let name = name(number) + &one;
     match format {
         "hosts" => {
             let above = if rng.usize(..20) == 0 {
@@ -103,6 +106,10 @@ fn record(format: &str, number: usize, rng: &mut Rng) -> String {
                 rng.u8(..100)
             )
         }
+        "ipynb" => format!(
+            "{}\n  {{\"cell_type\": \"raw\", \"id\": \"c{number}\", \"source\": [\"{name} {two}\"]}}",
+            if number == 0 { "{\"cells\": [" } else { "," }
+        ),
         "fasta" => format!(">{name} {two} protein\n{}", residues(rng, "")),
         "markdown" => {
             let lines: String = (0..rng.usize(1..8))

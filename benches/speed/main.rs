@@ -2,23 +2,26 @@
 //!
 //! `cargo bench --bench speed` runs every table; words after `--` choose some. A peer that is
 //! not installed is left out. The inputs take about 3 GB in Cargo's folder for temporary files.
+//! If `LENSED_BEFORE` is the path of an earlier build, that is a peer too.
 
 mod commands;
 mod editor;
 mod inputs;
 mod measure;
+mod nesting;
 
 fn main() {
     let wanted: Vec<String> = std::env::args()
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    let tables: [(&str, fn()); 8] = [
+    let tables: [(&str, fn()); 9] = [
         ("get", commands::get),
         ("put", commands::put),
         ("augeas", commands::augeas),
         ("stream", commands::stream),
         ("shapes", commands::shapes),
+        ("nesting", nesting::nesting),
         ("keys", editor::keys),
         ("work", editor::work),
         ("start", editor::start),

@@ -99,6 +99,11 @@ pub fn peer(script: &str) -> Option<Cost> {
     succeeds(&format!("command -v {}", script.split(' ').next()?)).then(|| cost(script))
 }
 
+/// The cost of a command with the build that `LENSED_BEFORE` names, if there is one.
+pub fn before(script: &str) -> Option<Cost> {
+    std::env::var_os("LENSED_BEFORE").map(|_| cost(&format!("LENSED=$LENSED_BEFORE; {script}")))
+}
+
 pub fn ratio(own: Cost, other: Option<Cost>) -> String {
     other.map_or("-".to_owned(), |other| {
         format!("{:.2}x", own.seconds / other.seconds)
