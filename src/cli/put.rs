@@ -64,10 +64,19 @@ pub(super) fn put(
             Losses::default()
         },
     );
-    drop(tree);
+    let text = if tree.has_rules() {
+        let ruled = |new: Tree| {
+            new.require_rules(&tree)
+                .and_then(|()| new.source_to_write(&tree))
+        };
+        put.to_tree().and_then(ruled).map_err(misfit)?
+    } else {
+        drop(tree);
+        put.into_text()
+    };
     let edited = input
         .stored
-        .edited(put.into_text(), &loaded.lens, &Rope::from(view_text))?;
+        .edited(text, &loaded.lens, &Rope::from(view_text))?;
     view.warn_of_pairing(doubt);
 
     if in_place {
@@ -115,6 +124,15 @@ pub(super) fn create(context: &Context, view: &Path) -> Result<(), Failure> {
     let source = lens
         .create_file(&view.stored.text)
         .map_err(|error| view.misfit(&error))?;
+    if let Ok(empty) = Tree::open(&lens, &Arc::default())
+        && empty.has_rules()
+        && let Ok(created) = Tree::open(&lens, &Arc::new(source.clone()))
+        && let Ok(created) = created.respelled(&Rope::from(&view.stored.text))
+    {
+        created
+            .require_rules(&empty)
+            .map_err(|error| view.misfit(&error))?;
+    }
     print(
         Stored::absent(context.options.reading())
             .edited(source, &lens, &Rope::from(&view.stored.text))?

@@ -45,6 +45,9 @@ use crate::progress;
 use crate::records::{Draft, Id, Tree};
 use crate::text::Rope;
 
+/// Up to this long a view is held to its lens's rules after each edit, and a longer one on saving.
+const LIVE_RULES: usize = 256 << 10;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub read_only: bool,
@@ -162,6 +165,14 @@ impl Document {
                 Ok(()) => {}
             }
             self.preview.follow(&self.draft);
+            if self.preview.problems.is_empty() && self.view_text().len() <= LIVE_RULES {
+                // A save tries again, and reports whatever kept the rules from being read.
+                self.preview.problems = self
+                    .draft
+                    .preview()
+                    .broken_rules(&self.base)
+                    .unwrap_or_default();
+            }
         }
     }
 

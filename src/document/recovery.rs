@@ -13,6 +13,9 @@ use crate::disk::{self, Abandoned, Piece, RecoverySlot, Shared, StateDir, StateE
 use crate::library::{LensChoice, Library};
 use crate::text::{Reading, Rope, SharedText, visible};
 
+/// Goes up when a release decodes some file otherwise, or changes a built-in view.
+const EDITION: u32 = 1;
+
 /// Writes recovery files on a thread of its own, so that typing never waits for the disk.
 /// Dropping it waits for the last write.
 pub(crate) struct Journal {
@@ -71,6 +74,7 @@ impl Edits {
                 Reading::Detected | Reading::Raw => None,
             },
             raw: stored.reading == Reading::Raw,
+            edition: EDITION,
             base: vec![Piece {
                 text: base,
                 bytes: 0..stored.bytes().len(),
@@ -179,6 +183,12 @@ impl Recoverable {
                 Err(error) => warnings.push(error.to_string()),
             }
         }
+        let is_in_doubt = |edits: &&Self| {
+            edits.0.unsaved.edition != EDITION && edits.0.unsaved.misfit_view.is_some()
+        };
+        warnings.extend(newest.as_ref().filter(is_in_doubt).map(|_| {
+            "The unsaved edits are from another version of lensed, whose view may differ. If you take them up, read the changes before you save.".to_owned()
+        }));
         warnings.extend(disk::interrupted_save(file, state).map(|copy| {
             let copy = visible(&copy.to_string_lossy()).into_owned();
             format!("A save of this file was interrupted. Its old text is in {copy}; delete that when you have checked the file.")
@@ -191,12 +201,14 @@ impl Recoverable {
         let Unsaved {
             encoding,
             raw,
+            edition,
             base,
             ..
         } = &self.0.unsaved;
         let reading = match encoding {
             _ if *raw => Reading::Raw,
             Some(encoding) => Reading::As(encoding.parse()?),
+            None if *edition == 0 => Reading::ignoring_declaration(base),
             None => Reading::Detected,
         };
         Stored::decode(base.clone(), reading).map_err(|error| format!("the old file {error}"))
@@ -232,15 +244,18 @@ impl Document {
             arguments,
             rebuilt,
             misfit_view,
+            edition,
             ..
         } = &edits.0.unsaved;
-        let lens = match library.load(
-            &LensChoice {
-                name: lens.clone(),
-                arguments: arguments.clone(),
-            },
-            rebuilt,
-        ) {
+        let load = |more: &[(String, String)]| {
+            let (name, arguments) = (lens.clone(), [&arguments[..], more].concat());
+            library.load(&LensChoice { name, arguments }, rebuilt)
+        };
+        // Before there were dialects, `ini` and `conf` showed every file as this one does.
+        let as_it_was =
+            (*edition == 0 && misfit_view.is_some() && ["ini", "conf"].contains(&&**lens))
+                .then(|| load(&[("dialect".to_owned(), "inline".to_owned())]).ok());
+        let lens = match as_it_was.flatten().map_or_else(|| load(&[]), Ok) {
             Ok(lens) => lens,
             // The rebuilt text is whole in any lens, but a view means something only in its own.
             Err(_) if misfit_view.is_none() => self.lens.clone(),

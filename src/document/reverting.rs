@@ -9,7 +9,7 @@ impl Document {
     /// Takes back one of the preview's changes, or both ends of a move, and leaves the others.
     pub fn revert(&mut self, change: usize) -> Result<(), String> {
         self.refresh();
-        if !self.preview.problems.is_empty() {
+        if !self.draft.problems().is_empty() {
             return Err("the view does not fit the lens".to_owned());
         }
         let (splices, origins) = self.restorations(change);

@@ -10,7 +10,7 @@ use super::stored::{Stored, Unwritable};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::LensError;
 use crate::progress::{self, Cancelled};
-use crate::records::{Draft, Id, Losses, Tree};
+use crate::records::{Draft, Id, Losses, Problem, Tree};
 use crate::text::Rope;
 
 /// Why nothing was written.
@@ -20,6 +20,8 @@ pub(crate) enum NotSaved {
     ReadOnly,
     #[error("the view does not fit the lens")]
     Misfit,
+    #[error("line {0} of the view: {1}")]
+    BrokenRule(usize, String),
     #[error("there is a conflict with a change to the file")]
     Conflicts,
     #[error("{0}")]
@@ -116,12 +118,20 @@ impl Document {
     /// again, and shows the view.
     pub fn rebuilt(&mut self) -> Result<Stored, NotSaved> {
         self.refresh();
-        if !self.preview.problems.is_empty() {
+        if !self.draft.problems().is_empty() {
             return Err(NotSaved::Misfit);
         }
         progress::cancellable(|| {
             self.draft.settle()?;
-            let text = self.draft.preview().source().whole().into_owned();
+            let tree = self.draft.preview();
+            self.preview.problems = tree.broken_rules(&self.base)?;
+            if let Some(Problem { range, message }) = self.preview.problems.first() {
+                return Err(NotSaved::BrokenRule(
+                    tree.view().line_at(range.start) + 1,
+                    message.clone(),
+                ));
+            }
+            let text = tree.source_to_write(&self.base)?;
             Ok(self
                 .stored
                 .edited(text, &self.lens.lens, self.view_text())?)

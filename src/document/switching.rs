@@ -64,7 +64,9 @@ impl Document {
             }
         })?;
         let doubt = put.doubt;
-        let draft = Draft::new(put.to_tree()?)?;
+        let tree = put.to_tree()?;
+        tree.require_rules(old)?;
+        let draft = Draft::new(tree)?;
         self.history = History::default();
         self.go_on_with(draft);
         Ok(doubt)
@@ -102,7 +104,7 @@ impl Document {
         };
         let mut reopened =
             progress::cancellable(|| Reopened::new(&lens.lens, &self.stored.text, &edited))??;
-        if !self.preview.problems.is_empty() {
+        if !self.draft.problems().is_empty() {
             // Text that does not fit means something only if the rest of the view is as it was.
             let fitting = reopened.draft.preview().respelled(self.preview.tree.view());
             reopened.draft = Draft::new(fitting.map_err(|_| SwitchError::ViewMisfits)?)?;

@@ -28,6 +28,7 @@ const STANDARD: &[(&str, &str)] = &[
         "columns.boom",
         include_str!("../../lenses/std/columns.boom"),
     ),
+    ("rules.boom", include_str!("../../lenses/std/rules.boom")),
     ("sys.boom", include_str!("../../lenses/std/sys.boom")),
     ("prefs.boom", include_str!("../../lenses/std/prefs.boom")),
     (

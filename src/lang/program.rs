@@ -10,7 +10,7 @@ use super::eval::{Engine, Evaluated, Outcome, Spelling, TestReport};
 use super::loader::{Loader, Tests};
 use super::source::Sources;
 use super::syntax::ast::BaseSort;
-use crate::lens::{Functions, Headings, Lens, TypeError};
+use crate::lens::{Functions, Headings, Lens, LensId, Probe, Rules, TypeError};
 use crate::text::Diagnostic;
 
 /// The most lenses that a message lists.
@@ -90,19 +90,41 @@ impl Program {
             return Err(self.no_lens(Span::default(), message));
         };
         let name = &export.name;
-        let headings = self.headings();
+        let (headings, rules) = (self.headings(), self.rules());
         let compiled = self.engine().lens_of(outcome);
-        match compiled.map(|lens| Ok::<_, TypeError>(lens?.with_headings(headings?))) {
-            Some(Ok(lens)) => Ok(match &self.functions {
-                Some(functions) if lens.calls_functions() => lens.with_functions(functions.clone()),
-                _ => lens,
-            }),
+        match compiled
+            .map(|lens| Ok::<_, TypeError>(lens?.with_headings(headings?).with_rules(rules?)))
+        {
+            Some(Ok(lens)) => Ok(self.with_functions(lens)),
             Some(Err(cause)) => {
                 let message = format!("`{name}` cannot be compiled: {cause}");
                 Err(self.sources.diagnostic(&export.span.error(message)))
             }
             None => Err(self.no_lens(export.span, format!("`{name}` is not a lens"))),
         }
+    }
+
+    fn with_functions(&self, lens: Lens) -> Lens {
+        match &self.functions {
+            Some(functions) if lens.calls_functions() => lens.with_functions(functions.clone()),
+            _ => lens,
+        }
+    }
+
+    fn rules(&self) -> Result<Rules, TypeError> {
+        let Some((_, Outcome::Rules(rules))) = self.definition("rules") else {
+            return Ok(Rules::default());
+        };
+        let mut engine = self.engine();
+        let probe = |&(kind, lens): &(_, LensId)| {
+            let sources = engine.lenses.source_type(lens);
+            Ok(Probe {
+                kind,
+                takes: engine.lenses.regexes.dfa(sources)?,
+                lens: self.with_functions(engine.compile(lens)?),
+            })
+        };
+        rules.iter().map(probe).collect::<Result<_, _>>().map(Rules)
     }
 
     /// What the program's `headings` and `heading_separator` say.

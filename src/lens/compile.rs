@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::conversion::Conversion;
 use super::plan::{Composition, Joint, Leaf, LeafKind, Node, NodeId, Plan, Reading};
-use super::recode::{Grouping, Recoding, Rewriting};
+use super::recode::{Grouping, Recoding};
 use super::syntax::Syntax;
 use super::typing::{Expr, Hides, Recode};
 use super::{Creation, KeyMark, Lens, LensId, Lenses, Side, Tag, TagId, TypeError};
@@ -192,6 +192,7 @@ impl Compiler<'_> {
             }
             Expr::Default(inner, source) => self.default(inner, source, context)?,
             Expr::Fiat(inner) => special::fiat(self.node(inner, context)?, true),
+            Expr::Revised(inner, function) => self.revised(inner, function, context)?,
             Expr::Invert(inner) => self.invert(inner, context)?,
             Expr::Merge { half, separator } => self.merge(half, &separator, context)?,
             Expr::Dup {
@@ -252,8 +253,7 @@ impl Compiler<'_> {
         Ok(match recode {
             Recode::Rewritten(inner, rewriting) => {
                 let nested = compile(self.lenses, inner, &mut self.parts)?;
-                self.calls_functions |=
-                    nested.calls_functions() || matches!(rewriting, Rewriting::Revised(_));
+                self.calls_functions |= nested.calls_functions();
                 Recoding::Rewritten(nested, rewriting)
             }
             Recode::Escaped(escapes) => Recoding::Escaped(escapes),

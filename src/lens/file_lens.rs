@@ -19,7 +19,7 @@ use super::stream::Survey;
 use super::style::{FileStyle, STYLE_REACH};
 use super::{
     Blank, Creation, Cut, Failure, Headings, Lens, LensError, ListId, OldText, ParsedSource,
-    ParsedView, Partner, Shown, Side, SourcePlace, Span, Stretch, Tag, get,
+    ParsedView, Partner, Rules, Shown, Side, SourcePlace, Span, Stretch, Tag, get,
 };
 use crate::regex::{Checkpoint, Tape};
 use crate::text::narrow;
@@ -125,6 +125,10 @@ impl FileLens {
 
     pub fn headings(&self) -> &Headings {
         &self.lens.headings
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.lens.rules
     }
 
     pub fn has_serial_numbers(&self) -> bool {

@@ -42,6 +42,7 @@ mod put;
 mod reader;
 mod recode;
 mod relayout;
+mod rules;
 mod run;
 
 mod spans;
@@ -68,6 +69,7 @@ pub(crate) use links::Copies;
 pub(crate) use outline::{Item, Mark, Outline, OutlinedText, TagId};
 use plan::Plan;
 pub(crate) use recode::{Code, Escapes, Folding, Scheme};
+pub(crate) use rules::{Breach, Fact, Numbering, Probe, RuleKind, Rules, breaches};
 pub(crate) use run::{FunctionId, Functions, Run};
 pub(crate) use spans::{Role, Span};
 pub(crate) use spine::ListId;
@@ -95,6 +97,7 @@ pub struct Lens {
     plan: Arc<Plan>,
     functions: Option<Arc<dyn Functions + Send + Sync>>,
     headings: Arc<Headings>,
+    rules: Arc<Rules>,
 }
 
 impl Lens {
@@ -151,6 +154,7 @@ impl Lens {
             plan: Arc::new(plan),
             functions: None,
             headings: Arc::default(),
+            rules: Arc::default(),
         }
     }
 
@@ -171,6 +175,11 @@ impl Lens {
     pub(crate) fn with_headings(self, headings: Headings) -> Self {
         let headings = Arc::new(headings);
         Self { headings, ..self }
+    }
+
+    pub(crate) fn with_rules(self, rules: Rules) -> Self {
+        let rules = Arc::new(rules);
+        Self { rules, ..self }
     }
 
     fn run(&self) -> Run<'_> {

@@ -206,6 +206,11 @@ pub(super) enum Kind {
     Fiat {
         always: bool,
     },
+    /// The function of the old and the new source has the last word on one that is new or changed.
+    Revised {
+        function: FunctionId,
+        syntax: Syntax,
+    },
     Invert(Inversion),
     /// A star whose rounds hide nothing but spelling, which may as well follow their text.
     Rounds {

@@ -120,6 +120,8 @@ struct LastHidden {
     written: Range<usize>,
     /// The layer that it came from, and where it ended there.
     old_end: Option<(u32, usize)>,
+    /// For filler that is still empty, the node and the start of the hidden text just before it.
+    earlier: Option<(NodeId, usize)>,
 }
 
 struct Weaver<'a> {

@@ -13,7 +13,7 @@ pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
         "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
         "properties.boom", "toml.boom";
-    "": "cards.boom", "dates.boom", "fields.boom", "lines.boom", "values.boom";
+    "": "cards.boom", "dates.boom", "events.boom", "fields.boom", "lines.boom", "values.boom";
     "papers/": "composers.boom";
 };
 

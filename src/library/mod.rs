@@ -48,6 +48,16 @@ pub(crate) struct Loaded {
     pub doubt: Option<String>,
 }
 
+impl Loaded {
+    /// Its name and its dialect.
+    pub fn full_name(&self) -> String {
+        match &self.dialect {
+            Some(dialect) => format!("{} ({dialect})", self.name),
+            None => self.name.clone(),
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LoadError {
     #[error("there is no lens named {}; the lenses are {}", quoted(name), visible(&known.join(", ")))]

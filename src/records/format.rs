@@ -4,8 +4,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::lens::{
-    Blank, Failure, FileLens, Headings, LensError, OldText, ParsedSource, ParsedView, Shown, Span,
-    Stretch, Tag,
+    Blank, Failure, FileLens, Headings, LensError, OldText, ParsedSource, ParsedView, Rules, Shown,
+    Span, Stretch, Tag,
 };
 use crate::regex::Checkpoint;
 
@@ -45,6 +45,10 @@ pub(crate) trait Format: Debug + Send + Sync {
     }
 
     fn headings(&self) -> Option<&Headings> {
+        None
+    }
+
+    fn rules(&self) -> Option<&Rules> {
         None
     }
 
@@ -98,6 +102,10 @@ impl Format for FileLens {
 
     fn headings(&self) -> Option<&Headings> {
         Some(self.headings()).filter(|headings| !headings.levels.is_empty())
+    }
+
+    fn rules(&self) -> Option<&Rules> {
+        Some(self.rules()).filter(|rules| !rules.0.is_empty())
     }
 
     fn has_serial_numbers(&self) -> bool {

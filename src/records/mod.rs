@@ -24,6 +24,7 @@ mod losses;
 mod merge;
 mod put;
 mod rereading;
+mod rules;
 mod sections;
 mod span_map;
 #[cfg(test)]

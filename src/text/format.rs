@@ -15,6 +15,16 @@ pub(crate) enum Reading {
     Raw,
 }
 
+impl Reading {
+    /// The reading that decodes `bytes` as if they named no encoding in their text.
+    pub fn ignoring_declaration(bytes: &[u8]) -> Self {
+        match (declared(bytes), Encoding::guess(bytes)) {
+            (Some(named), Ok(guess)) if named != guess && !bytes.is_ascii() => Self::As(guess),
+            _ => Self::Detected,
+        }
+    }
+}
+
 /// Everything about a file's bytes that its text does not say.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Format {

@@ -7,6 +7,7 @@ mod faults;
 mod forms;
 mod manual;
 mod outlines;
+mod rules;
 mod spelling;
 
 use std::fs;

@@ -52,3 +52,16 @@ fn link_definitions_outlast_their_section() {
         file.replace("# B\nb\n", "")
     );
 }
+
+#[test]
+fn a_new_heading_is_set_off_from_html() {
+    for end in ["", "\n[a]: /x\n"] {
+        let written = edited(
+            "a.md",
+            &format!("# A\n<img src=\"a\">\n{end}"),
+            "A\n",
+            "A\n# B\n",
+        );
+        assert_eq!(written, format!("# A\n<img src=\"a\">\n\n# B\n{end}"));
+    }
+}

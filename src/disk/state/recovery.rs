@@ -23,6 +23,9 @@ pub(crate) struct Unsaved<Bytes = Vec<u8>, Text = String> {
     pub(crate) arguments: Vec<(String, String)>,
     pub(crate) encoding: Option<String>,
     pub(crate) raw: bool,
+    /// Counts the releases that changed how a file is decoded or shown. The first wrote none.
+    #[serde(default)]
+    pub(crate) edition: u32,
     /// The file's bytes that the edits were made against.
     pub(crate) base: Bytes,
     /// The file's text with the edits in it.
@@ -38,6 +41,7 @@ impl<Bytes, Text> Unsaved<Bytes, Text> {
             arguments: self.arguments.clone(),
             encoding: self.encoding.clone(),
             raw: self.raw,
+            edition: self.edition,
             base,
             rebuilt,
             misfit_view,
@@ -192,6 +196,7 @@ fn from_version_1(
         arguments: about.arguments,
         encoding: about.encoding,
         raw: about.raw,
+        edition: 0,
         base: source,
         misfit_view: about.view_start.map(|start| rebuilt.split_off(start)),
         rebuilt,

@@ -5,6 +5,7 @@ mod interleaving;
 mod model;
 mod outside;
 mod recovery;
+mod rules;
 mod sections;
 
 use std::fs;

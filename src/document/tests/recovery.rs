@@ -1,9 +1,11 @@
 //! Edits that outlive their editor.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use super::{FILE, Folder};
+use crate::disk::{Piece, RecoverySlot, Unsaved};
 use crate::document::{Document, Journal, Recoverable};
 use crate::records::Losses;
 
@@ -93,4 +95,62 @@ fn a_later_edit_adds_little_to_the_recovery_file_in_any_encoding() {
             .unwrap();
         assert!(recovered.view() == document.view());
     }
+}
+
+/// The document for `file`, with edits that the first release left behind.
+fn recovered_from_first_edition(
+    folder: &Folder,
+    lens: &str,
+    file: &[u8],
+    rebuilt: &str,
+    view: Option<&str>,
+) -> (Document, Vec<String>) {
+    let path = folder.join("file");
+    let mut document = folder.open();
+    fs::write(&path, file).unwrap();
+    let whole = |bytes: &[u8]| {
+        vec![Piece {
+            text: Arc::new(bytes.to_vec()),
+            bytes: 0..bytes.len(),
+        }]
+    };
+    let unsaved = Unsaved {
+        lens: lens.to_owned(),
+        arguments: Vec::new(),
+        encoding: None,
+        raw: false,
+        edition: 0,
+        base: whole(file),
+        rebuilt: whole(rebuilt.as_bytes()),
+        misfit_view: view.map(|view| whole(view.as_bytes())),
+    };
+    RecoverySlot::new(&folder.state(), &path)
+        .store(&unsaved)
+        .unwrap();
+    let (edits, warnings) = Recoverable::find(&folder.state(), &path);
+    document.recover(edits.unwrap(), &folder.library()).unwrap();
+    (document, warnings)
+}
+
+#[test]
+fn a_view_from_before_dialects_loses_no_text_that_it_hid() {
+    let (folder, file) = (Folder::with(FILE), "[a]\nb = one ; two\nc = 1\n");
+    let view = Some("[a]\nb = one\nc = \"2\n");
+    let (mut document, warnings) =
+        recovered_from_first_edition(&folder, "ini", file.as_bytes(), file, view);
+    assert!(warnings[0].contains("another version"));
+    document.retype("\"2", "2");
+    document.save(&Losses::default(), |_| {}).unwrap();
+    assert_eq!(folder.read(), file.replace('1', "2"));
+}
+
+#[test]
+fn edits_from_before_declared_encodings_keep_the_files_bytes() {
+    let head = "msgid \"\"\nmsgstr \"charset=ISO-8859-2\"\n\nmsgid \"a\"\nmsgstr \"";
+    let file = |end: &[u8]| [head.as_bytes(), b"\xa3\xf3d\xbc", end].concat();
+    let (folder, rebuilt) = (Folder::with(FILE), format!("{head}£ód¼!\"\n"));
+    let (mut document, _) =
+        recovered_from_first_edition(&folder, "po", &file(b"\"\n"), &rebuilt, None);
+    document.save(&Losses::default(), |_| {}).unwrap();
+    assert_eq!(fs::read(folder.join("file")).unwrap(), file(b"!\"\n"));
 }

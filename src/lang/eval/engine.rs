@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lens::{Lens, LensId, Lenses, Pattern, TypeError};
+use crate::lens::{Lens, LensId, Lenses, Pattern, RuleKind, TypeError};
 use crate::regex::Regex;
 
 /// A compiled lens can be large, and the tests of one lens tend to stand together.
@@ -17,6 +17,8 @@ pub(in crate::lang) enum Outcome {
     Lens(LensId),
     /// The list that a program calls `headings`.
     Headings(Vec<Regex>),
+    /// The list that a program calls `rules`.
+    Rules(Vec<(RuleKind, LensId)>),
     Other,
 }
 
@@ -43,9 +45,11 @@ impl Engine {
         match outcome {
             Outcome::String(text) => Some(self.lenses.regexes.literal(text)),
             Outcome::Regexp(regex) => Some(*regex),
-            Outcome::References(_) | Outcome::Lens(_) | Outcome::Headings(_) | Outcome::Other => {
-                None
-            }
+            Outcome::References(_)
+            | Outcome::Lens(_)
+            | Outcome::Headings(_)
+            | Outcome::Rules(_)
+            | Outcome::Other => None,
         }
     }
 

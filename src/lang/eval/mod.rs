@@ -29,7 +29,7 @@ use super::limits::{STEPS, TIME};
 use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
-use crate::lens::Functions;
+use crate::lens::{Functions, RuleKind};
 use crate::text::visible;
 
 /// What is kept of a program once it has run.
@@ -78,10 +78,12 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
     let definitions = exports.into_iter().map(|export| {
         machine.site = export.span.into();
         let value = machine.globals[export.slot];
-        let headings = (export.name == "headings")
-            .then(|| machine.headings(value))
-            .flatten();
-        let outcome = headings.map_or_else(|| machine.outcome(value), Ok)?;
+        let declared = match &*export.name {
+            "headings" => machine.headings(value),
+            "rules" => machine.rules(value),
+            _ => None,
+        };
+        let outcome = declared.map_or_else(|| machine.outcome(value), Ok)?;
         Ok((export, outcome))
     });
     Ok(Evaluated {
@@ -157,6 +159,27 @@ impl<'p> Machine<'p> {
             .into_iter()
             .map(|level| self.regexp(level).ok());
         levels.collect::<Option<_>>().map(Outcome::Headings)
+    }
+
+    /// `None` if the program uses the name for something other than a list of rules.
+    fn rules(&mut self, value: Value) -> Option<Outcome> {
+        let mut rules = Vec::new();
+        for rule in self.list(value).ok()? {
+            let (name, lens) = self.data(rule).ok()?;
+            let kind = match name {
+                "Distinct" => RuleKind::Distinct,
+                "Section" => RuleKind::Section,
+                "RepeatedSection" => RuleKind::RepeatedSection,
+                "Reserved" => RuleKind::Reserved,
+                "Ascending" => RuleKind::Ascending,
+                "Numbered" => RuleKind::Numbered,
+                "Refers" => RuleKind::Refers,
+                "Referred" => RuleKind::Referred,
+                _ => return None,
+            };
+            rules.push((kind, self.lens(lens?).ok()?));
+        }
+        Some(Outcome::Rules(rules))
     }
 
     /// Does `work` with `site` to blame. Inside a standard module the blame stays with its caller.

@@ -76,7 +76,7 @@ const TOUR: &[(&str, &str)] = &[
 
 #[test]
 fn the_standard_modules_pass_their_own_tests() {
-    let text = "module All = open Core open Prelude open List open String open Lensed open Columns open Prefs open Exception open Sort";
+    let text = "module All = open Core open Prelude open List open String open Lensed open Columns open Prefs open Exception open Rules open Sort";
     let written: usize = STANDARD.iter().map(|(_, text)| count_tests(text)).sum();
     let outcome = Loader::default().load_testing("all.boom", text, &[Origin::Standard]);
     assert_eq!(passed(outcome), written);

@@ -56,6 +56,21 @@ impl Compiler<'_> {
         ))
     }
 
+    pub(super) fn revised(
+        &mut self,
+        inner: LensId,
+        function: FunctionId,
+        context: &Context,
+    ) -> Compiled {
+        self.calls_functions = true;
+        let syntax = self.syntax(inner, Side::Source, context)?;
+        Ok(special(
+            syntax.node,
+            syntax.node,
+            Kind::Revised { function, syntax },
+        ))
+    }
+
     pub(super) fn invert(&mut self, inner: LensId, context: &Context) -> Compiled {
         let inside = &context.canonizing();
         let is_marked = !self.lenses.is_basic(inner) || self.lenses.has_key_marks(inner);

@@ -95,6 +95,7 @@ impl Getter<'_, '_> {
             } => source.skip(self.plan, inner, Side::Source),
             Kind::Default { .. }
             | Kind::Fiat { .. }
+            | Kind::Revised { .. }
             | Kind::Rounds { .. }
             | Kind::Link { .. }
             | Kind::Variable { .. } => self.get(inner, source)?,

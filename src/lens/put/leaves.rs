@@ -82,6 +82,7 @@ impl<'a> Weaver<'a> {
                     node,
                     written: start..self.source.len(),
                     old_end,
+                    earlier: None,
                 });
                 if shown.is_empty() {
                     Role::Hidden
@@ -149,13 +150,13 @@ impl<'a> Weaver<'a> {
                 .is_some_and(|part| self.source.ends_with(part))
         });
         self.source.push_str(&ending[present.unwrap_or(0)..]);
-        let fits = match self.plan.node(last.node) {
+        let fits = |(node, start): (NodeId, usize)| match self.plan.node(node) {
             Node::Leaf(Leaf { source: token, .. }) | Node::Among { loose: token, .. } => {
-                token.dfa.matches(&self.source[last.written.start..])
+                token.dfa.matches(&self.source[start..])
             }
             _ => false,
         };
-        if !fits {
+        if !fits((last.node, last.written.start)) && !last.earlier.is_some_and(fits) {
             self.source.truncate(last.written.end);
         }
     }

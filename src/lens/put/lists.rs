@@ -136,10 +136,15 @@ impl<'a> Weaver<'a> {
                     self.edges.begin_round(view);
                     if self.partners.get(view.place.chunks as usize) == Some(&None) {
                         // A new record may ask, through `after`, for a loose piece in front.
+                        let earlier = self
+                            .last_hidden
+                            .take()
+                            .filter(|last| last.written.end == start);
                         self.last_hidden = Some(LastHidden {
                             node,
                             written: start..start,
                             old_end: None,
+                            earlier: earlier.map(|last| (last.node, last.written.start)),
                         });
                     }
                     self.put(item, view, None)

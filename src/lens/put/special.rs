@@ -10,8 +10,9 @@ use crate::lens::index::{Index, Notes};
 use crate::lens::plan::{Dup, Kind, NodeId, Special};
 use crate::lens::reader::{Place, Reader};
 use crate::lens::syntax::Syntax;
-use crate::lens::{Lens, LensError, Role, Side, normal};
+use crate::lens::{FunctionId, Lens, LensError, Role, Side, normal};
 use crate::regex::Token;
+use crate::text::quoted;
 
 impl<'a> Weaver<'a> {
     /// Writes what was computed from the view at `offset`, or blames that for the failure.
@@ -58,6 +59,7 @@ impl<'a> Weaver<'a> {
             (Kind::Default { .. } | Kind::Fiat { .. } | Kind::Rounds { .. }, old) => {
                 self.put(inner, view, old)
             }
+            (Kind::Revised { function, syntax }, old) => self.revised(*function, syntax, view, old),
             (Kind::Invert(_), old) => self.invert(inner, view, old),
             (
                 Kind::Merge {
@@ -116,6 +118,53 @@ impl<'a> Weaver<'a> {
         self.source.push_str(old_text);
         self.last_hidden = None;
 
+        self.spans.iter_mut().for_each(|all| all.truncate(spans));
+        self.note_whole(start, view_start, view);
+        Ok(())
+    }
+
+    fn revised(
+        &mut self,
+        function: FunctionId,
+        syntax: &Syntax,
+        view: &mut Reader,
+        mut old: Old<'_, 'a>,
+    ) -> Result<(), LensError> {
+        let (start, view_start) = (self.source.len(), view.place);
+        let (spans, old_start) = (
+            self.spans.as_ref().map_or(0, Vec::len),
+            old.as_ref().map(|old| old.offset()),
+        );
+        self.put(syntax.node, view, old.as_deref_mut())?;
+        let old = old
+            .zip(old_start)
+            .map(|(old, start)| &old.text[start..old.offset()]);
+        let new = &self.source[start..];
+        if old == Some(new) {
+            return Ok(());
+        }
+        let refusal =
+            |reason| LensError::new(Side::View, view.text, view_start.text as usize, reason);
+        let revised = self
+            .run
+            .call_with(function, &[old.unwrap_or_default(), new])
+            .map_err(refusal)?;
+        if revised == new {
+            return Ok(());
+        }
+        let shown = |source: &str| {
+            let tape = syntax.parse(self.plan, source).ok()?;
+            Some(self.view_of(syntax.node, Reader::new(source, &tape)))
+        };
+        if shown(&revised) != shown(new) {
+            let (new, revised) = (quoted(new), quoted(&revised));
+            return Err(refusal(format!(
+                "the lens revises {new} to {revised}, which has another view"
+            )));
+        }
+        self.source.truncate(start);
+        self.last_hidden = None;
+        self.add(Ok(revised), view.text, view_start.text as usize)?;
         self.spans.iter_mut().for_each(|all| all.truncate(spans));
         self.note_whole(start, view_start, view);
         Ok(())

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::patch::patched;
-use crate::lens::{FunctionId, Lens, LensError, Run, Side};
-use crate::text::quoted;
+use crate::lens::{Lens, LensError, Run};
 
 #[derive(Clone, Debug)]
 pub(in crate::lens) enum Rewriting {
@@ -12,8 +11,6 @@ pub(in crate::lens) enum Rewriting {
     Anew,
     /// Its unchanged parts keep their spelling.
     Patched(Option<Folding>),
-    /// It is put as usual, and the function of the old and the new source has the last word.
-    Revised(FunctionId),
 }
 
 impl Rewriting {
@@ -44,22 +41,6 @@ impl Rewriting {
                 let folded = (!is_left).then(|| folding.refolded(lens, run, &text, column));
                 let is_sound = |folded: &String| *folded != text && shows_view(folded);
                 Ok(folded.flatten().filter(is_sound).unwrap_or(text))
-            }
-            &Self::Revised(function) => {
-                let new = match old {
-                    Some(old) => lens.put_by(run, view, old)?,
-                    None => lens.create_by(run, view)?,
-                };
-                let refusal = |reason| LensError::new(Side::View, view, 0, reason);
-                let revised = run.call_with(function, &[old.unwrap_or_default(), &new]);
-                let revised = revised.map_err(refusal)?;
-                if revised != new && !shows_view(&revised) {
-                    let (new, revised) = (quoted(&new), quoted(&revised));
-                    return Err(refusal(format!(
-                        "the lens revises {new} to {revised}, which has another view"
-                    )));
-                }
-                Ok(revised)
             }
         }
     }

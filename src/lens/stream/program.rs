@@ -118,7 +118,10 @@ impl Writer<'_> {
             Node::Special(special)
                 if matches!(
                     special.kind,
-                    Kind::Default { .. } | Kind::Fiat { always: true } | Kind::Rounds { .. }
+                    Kind::Default { .. }
+                        | Kind::Revised { .. }
+                        | Kind::Fiat { always: true }
+                        | Kind::Rounds { .. }
                 ) =>
             {
                 self.write(special.source, next, spine)

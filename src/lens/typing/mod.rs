@@ -75,6 +75,7 @@ pub(super) enum Expr {
     Align(LensId),
     Default(LensId, Arc<str>),
     Fiat(LensId),
+    Revised(LensId, FunctionId),
     Invert(LensId),
     Merge {
         half: Regex,

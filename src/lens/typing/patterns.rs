@@ -229,6 +229,7 @@ impl Lenses {
             Expr::Keys(_, inner)
             | Expr::Named(_, inner)
             | Expr::Default(inner, _)
+            | Expr::Revised(inner, _)
             | Expr::Fiat(inner) => self.mirror(inner, side),
             Expr::Align(inner) if self.is_basic(inner) && self.has_links(inner) => {
                 self.mirror(inner, side)

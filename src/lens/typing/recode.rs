@@ -2,7 +2,7 @@
 
 use super::{Expr, LensId, Lenses, Type, TypeError};
 use crate::lens::recode::Rewriting;
-use crate::lens::{Code, Escapes, Folding, FunctionId, Side};
+use crate::lens::{Code, Escapes, Folding, Side};
 use crate::regex::Regex;
 
 #[derive(Clone, Debug)]
@@ -22,11 +22,6 @@ impl Lenses {
     /// `lens`, but the unchanged parts of a changed text keep their spelling.
     pub fn patched(&mut self, lens: LensId, folding: Option<Folding>) -> Result<LensId, TypeError> {
         self.rewritten_by(lens, Rewriting::Patched(folding))
-    }
-
-    /// `lens`, but `function` may amend or refuse each text that is new or changed.
-    pub fn revised(&mut self, lens: LensId, function: FunctionId) -> Result<LensId, TypeError> {
-        self.rewritten_by(lens, Rewriting::Revised(function))
     }
 
     /// `lens`, but `put` keeps the whole old text if its view is unchanged, and otherwise

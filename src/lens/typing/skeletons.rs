@@ -56,6 +56,7 @@ impl Lenses {
                 (&Expr::Star(this), &Expr::Star(that)) => pending.push((this, that)),
                 (&Expr::Default(this, _), &Expr::Default(that, _))
                 | (&Expr::Fiat(this), &Expr::Fiat(that))
+                | (&Expr::Revised(this, _), &Expr::Revised(that, _))
                     if !by_skeleton =>
                 {
                     pending.push((this, that));
@@ -131,6 +132,7 @@ impl Lenses {
             | (
                 Expr::Default(..)
                 | Expr::Fiat(_)
+                | Expr::Revised(..)
                 | Expr::Invert(_)
                 | Expr::Merge { .. }
                 | Expr::Dup { .. }

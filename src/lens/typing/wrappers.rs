@@ -23,6 +23,15 @@ impl Lenses {
         self.add(Expr::Fiat(inner), &[inner], ty)
     }
 
+    /// Lets `function` amend or refuse each source that is new or changed.
+    pub fn revised(&mut self, inner: LensId, function: FunctionId) -> Result<LensId, TypeError> {
+        let ty = Type {
+            bijective: false,
+            ..self.basic_type("revised", inner)?
+        };
+        self.add(Expr::Revised(inner, function), &[inner], ty)
+    }
+
     pub fn invert(&mut self, inner: LensId) -> Result<LensId, TypeError> {
         if !self.basic_type("invert", inner)?.bijective {
             return Err(TypeError::NotBijective);

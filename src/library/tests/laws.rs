@@ -3,9 +3,10 @@
 use super::{formats, sample};
 use crate::lang::{Program, Tests};
 use crate::lens::Lens;
-use crate::library::{LensChoice, Library};
+use crate::library::{LensChoice, Library, built_in};
 use crate::records::Tree;
 
+const UNREVISED: &str = "let revised (l : lens) (f : string -> string -> string) : lens = l";
 const CASES: usize = 150;
 
 /// A lens with some arguments, and a file for it.
@@ -32,18 +33,42 @@ fn subjects() -> Vec<Subject> {
         subject("subtitles", None, vtt),
         subject("csv", Some(("columns", "c,a")), table),
         subject("csv", Some(("columns", "2")), table),
+        subject("ini", Some(("dialect", "systemd")), "[a]\nb=c \\\n  d\n"),
+        subject("ini", Some(("dialect", "git")), "[a]\nb=\"c\\\nd\" # e\n"),
+        subject("ini", Some(("dialect", "php")), "[a]\nb='c' ; d\n"),
+        subject("ini", Some(("dialect", "samba")), "[a]\nb c=d\n"),
+        subject("ini", Some(("dialect", "desktop")), "[a]\nb[c]=d\n"),
+        subject(
+            "ini",
+            Some(("dialect", "configparser")),
+            "[a]\n  b:\n    c\n",
+        ),
+        subject("ini", Some(("dialect", "inline")), "[a]\nb=c ; d\n"),
+        subject("conf", Some(("dialect", "unknown")), "a b # c\n"),
+        subject("env", Some(("dialect", "sh")), "A=$B/c\n"),
+        subject("env", Some(("dialect", "node")), "A=`b`#c\n"),
+        subject("env", Some(("dialect", "docker")), "A= b\n"),
+        subject("csv", Some(("dialect", "unquoted")), "a\tb\n\"c\td\n"),
+        subject("markdown", None, "<div>\n# x\n</div>\n\n# A\n<br>\n"),
+        subject("vcard", None, "BEGIN:VCARD\nN:A;B\nNOTE:a\\b\nEND:VCARD\n"),
         subject("crontab", Some(("user", "yes")), "0 1 * * * root sync\n"),
     ];
     samples.chain(others).collect()
 }
 
 impl Subject {
-    fn program_with_types(&self) -> Program {
+    /// Unless it `revises`, the lens refuses no view of its type.
+    fn program_with_types(&self, revises: bool) -> Program {
         let library = Library::default();
         let program = library.program_text(&self.name).unwrap();
         let source = format!(
             "{}\nlet views = main.vtype\nlet sources = main.stype\n",
-            program.text
+            match revises {
+                true => program.text.to_string(),
+                false => program
+                    .text
+                    .replacen("\nlet ", &format!("\n{UNREVISED}\nlet "), 1),
+            }
         );
         let loaded = library.run(&program, &source, &self.arguments, self.file, Tests::Skip);
         loaded.unwrap_or_else(|error| panic!("{error}"))
@@ -59,7 +84,7 @@ fn assert_put_get(lens: &Lens, view: &str, source: &str) {
 #[test]
 fn random_views_and_sources_obey_the_laws() {
     for subject in subjects() {
-        let program = subject.program_with_types();
+        let program = subject.program_with_types(false);
         let lens = program.lens(None).unwrap();
         let (views, sources) = (program.automaton("views"), program.automaton("sources"));
         let cases = views.random_texts(1, 150).zip(sources.random_texts(2, 300));
@@ -74,6 +99,40 @@ fn random_views_and_sources_obey_the_laws() {
             assert!(created.respelled(&view.clone().into()).is_ok(), "{view:?}");
         }
     }
+}
+
+/// A function that fails in any other way would refuse with a message that is not its own.
+#[test]
+fn revising_keeps_the_laws_or_refuses_with_a_reason() {
+    let is_own = |message: &str| {
+        let start = format!("\"{}", String::from_iter(message.chars().take(8)));
+        built_in::PROGRAMS
+            .iter()
+            .any(|(_, text)| text.contains(&start))
+    };
+    let mut refusals = 0;
+    for subject in subjects() {
+        let program = subject.program_with_types(true);
+        let lens = program.lens(None).unwrap();
+        let (views, sources) = (program.automaton("views"), program.automaton("sources"));
+        let cases = views.random_texts(3, 150).zip(sources.random_texts(4, 300));
+        for (view, source) in cases.take(if lens.calls_functions() { CASES } else { 0 }) {
+            assert_eq!(
+                lens.put(&lens.get(&source).unwrap(), &source).as_ref(),
+                Ok(&source)
+            );
+            for source in [&source, subject.file] {
+                match lens.put(&view, source) {
+                    Ok(_) => assert_put_get(&lens, &view, source),
+                    Err(error) => {
+                        assert!(is_own(error.message()), "{view:?}: {error}");
+                        refusals += 1;
+                    }
+                }
+            }
+        }
+    }
+    assert!(refusals > 0);
 }
 
 /// Decided on the automaton, so it holds for every text that ends in a newline.

@@ -41,7 +41,7 @@ pub(super) fn status(editor: &Editor, canvas: &mut Canvas) {
         count => format!("{count} changes"),
     };
     let facts = [
-        &document.lens().name,
+        &document.lens().full_name(),
         &document.stored().format.describe(),
         &format!("{line}:{column}"),
         state,

@@ -105,7 +105,9 @@ impl Editor {
                 dialog::conflicts(self);
             }
             Err(NotSaved::Lost(_)) => dialog::save_elsewhere(self, None, after),
-            Err(error @ NotSaved::Misfit) => self.warn(format!("Not saved: {error}.")),
+            Err(error @ (NotSaved::Misfit | NotSaved::BrokenRule(..))) => {
+                self.warn(format!("Not saved: {error}."))
+            }
             Err(error) => {
                 let way_out = if matches!(error, NotSaved::Disk(_) | NotSaved::ReadOnly) {
                     format!(
