@@ -93,7 +93,7 @@ CASES = [
          (f"{LINE}\\n42\n", (f"{LINE}\n42", 4)), ("a --> b\n", ("a --> b", 4)), "<i>Then I shall walk.</i>\n"),
     Case("f.vtt", readers.vtt, "One\n", 0,
          (f"{LINE}\\nNOTE x\n", (f"{LINE}\nNOTE x", 1)), ("New\n", ("New", 1)), "Two\n",
-         text="WEBVTT\n\nNOTE a\n\nid\n00:01.000 --> 00:02.000 line:0\nOne\n\n00:03.000 --> 00:04.000\nTwo\n"),
+         text="WEBVTT\n\nNOTE a\n\nid\n00:01.000 --> 00:02.000 line:0\nOne\n\n00:01.000 --> 00:04.000\nTwo\n"),
     Case("po.po", readers.po, "[sign] Open\tGeöffnet\n", 1,
          (f"[sign] Open\t{TYPED * 5}\n", ("sign", "Open", DATA * 5, [])),
          (f"\\[{TYPED}\tMany\tEins\tViele\n", (None, f"[{DATA}", {0: "Eins", 1: "Viele"}, [])),

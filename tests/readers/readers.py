@@ -2,7 +2,9 @@
 
 import configparser
 import csv
+import itertools
 import json
+import re
 import shutil
 import subprocess
 import tomllib
@@ -180,3 +182,97 @@ def notebook(path):
         nbformat.validate(json.loads(path.read_text()))
     cells = nbformat.read(path, as_version=4).cells
     return [(cell.cell_type, cell.source, len(cell.get("outputs", []))) for cell in cells]
+
+
+def text_of(path):
+    data = path.read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def strict_python_config(path):
+    return python_config(path, strict=True)
+
+
+def python_config(path, strict=False):
+    parser = configparser.ConfigParser(interpolation=None, strict=strict)
+    parser.optionxform = str
+    parser.read(path)
+    return [(name, *item) for name in parser.sections() for item in parser[name].items()]
+
+
+def php_config(path):
+    script = """$read = parse_ini_file($argv[1], true); if ($read === false) exit(1); echo json_encode($read);"""
+    sections = json.loads(run("php", "-n", "-d", "display_errors=stderr", "-r", script, path))
+    return [(name, *item) for name, keys in sections.items() if isinstance(keys, dict) for item in keys.items()]
+
+
+def systemd_flags(path):
+    """The values of the boolean settings that are no booleans, which systemd quotes as it read them."""
+    done = subprocess.run(["systemd-analyze", "verify", "--man=no", path], capture_output=True, text=True)
+    lines = [line for line in done.stderr.splitlines() if line.startswith(f"{path}:")]
+    assert not any("Missing '='" in line or "Invalid section" in line for line in lines), done.stderr
+    return [found[1] for line in lines if (found := re.search("Failed to parse boolean value, ignoring: (.*)", line))]
+
+
+def desktop_entry(path):
+    """As GLib reads it."""
+    import ctypes as c
+
+    glib = c.CDLL("libglib-2.0.so.0")
+    glib.g_key_file_new.restype, glib.g_key_file_get_string.restype = c.c_void_p, c.c_char_p
+    glib.g_key_file_get_groups.restype = glib.g_key_file_get_keys.restype = c.POINTER(c.c_char_p)
+    file, keep_translations = c.c_void_p(glib.g_key_file_new()), 2
+    assert glib.g_key_file_load_from_file(file, bytes(path), keep_translations, None), "GLib rejects it"
+    listed = lambda names: itertools.takewhile(bool, names)
+    return [(group.decode(), key.decode(), glib.g_key_file_get_string(file, group, key, None).decode())
+            for group in listed(glib.g_key_file_get_groups(file, None))
+            for key in listed(glib.g_key_file_get_keys(file, group, None, None))]
+
+
+def samba_options(path):
+    """The settings with a colon in their names, which Samba keeps as it read them."""
+    lines = run("testparm", "--suppress-prompt", path).splitlines()
+    return [(found[1], found[2].strip()) for line in lines if (found := re.fullmatch(r"\t(x:\w+) =(.*)", line))]
+
+
+def ssh_settings(path):
+    """-G only prints, and connects to nothing."""
+    lines = [line.split(" ", 1) for line in run("ssh", "-G", "-F", path, "build").splitlines()]
+    return [tuple(line) for line in lines if line[0] in ("identityfile", "proxycommand") and "~/.ssh/id_" not in line[1]]
+
+
+def env_in_node(path):
+    script = "console.log(JSON.stringify(Object.entries(require('dotenv').parse(fs.readFileSync(process.argv[1])))))"
+    return [tuple(item) for item in json.loads(run("node", "-e", script, path))]
+
+
+def env_of_sh(path):
+    """No program can be found, so a value that sh takes for a command is an error and runs nothing."""
+    script = f'set -a; . "$0"; exec {shutil.which("env")} -0'
+    given = {"PATH": str(path.parent / "none"), "HOME": "/home/u"}
+    done = subprocess.run(["/bin/sh", "-c", script, path], env=given, cwd=path.parent, capture_output=True)
+    assert done.returncode == 0 and not done.stderr, done.stderr
+    items = [tuple(item.split("=", 1)) for item in done.stdout.decode().split("\0")[:-1]]
+    return [item for item in items if item[0] not in (*given, "PWD", "_", "SHLVL")]
+
+
+def catalogue(path):
+    """What msgfmt compiles, and then the entries."""
+    run("msgfmt", "--output-file", path.with_suffix(".mo"), path)
+    return [entry for entry in polib.pofile(str(path)) if not entry.obsolete]
+
+
+def outline(path):
+    """Each top-level heading, with the kinds of the blocks under it."""
+    text = re.sub(r"\A---\n\w+:.*?\n---\n", "", text_of(path).replace("\r\n", "\n"), flags=re.S)
+    sections, tokens = [], markdown_it.MarkdownIt().parse(text)
+    for token, following in zip(tokens, [*tokens[1:], None]):
+        if token.level == 0 and token.type == "heading_open":
+            sections.append(((int(token.tag[1]), " ".join(map(str.strip, following.content.split("\n")))), []))
+        elif token.level == 0 and sections and token.nesting >= 0:
+            sections[-1][1].append(token.type)
+    return sections
