@@ -308,7 +308,11 @@ pub fn work() {
             ("\r", "through plain"),
         ),
         ("merge next to an edit", &[EDIT], MERGE),
-        ("merge after replace all", &[ASK, REPLACE], MERGE),
+        (
+            "merge after replace all",
+            &[ASK, REPLACE, ("\x07500000\r", " 500000:1 ")],
+            MERGE,
+        ),
     ] {
         let mut followed = Followed::open(&file);
         followed.take(before);

@@ -135,6 +135,27 @@ impl Outline {
         }
     }
 
+    /// The outline of the `kept` records alone, which are in order and include each one's parent.
+    pub fn with_only(&self, kept: &[usize]) -> Self {
+        let renumbered = |record: usize| kept.partition_point(|&other| other < record);
+        let mut outline = Self {
+            begun_before: self.begun_before,
+            open: self.open.map(renumbered),
+            ..Self::default()
+        };
+        for (number, &record) in kept.iter().enumerate() {
+            outline.records.push(Record {
+                parent: self
+                    .parent(record)
+                    .map_or(NO_PARENT, |parent| renumbered(parent) as u32),
+                family_end: renumbered(self.family(record).end) as u32,
+                ..self.records[record].clone()
+            });
+            outline.set_key(number, self.key(record));
+        }
+        outline
+    }
+
     pub fn parent(&self, record: usize) -> Option<usize> {
         Some(self.records[record].parent)
             .filter(|&parent| parent != NO_PARENT)

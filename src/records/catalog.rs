@@ -19,7 +19,7 @@ pub(crate) enum Detail {
 
 /// Its own offsets count from the start of its window, and those that its methods give from the
 /// start of the file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Catalog {
     pub window: Window,
     pub outline: Outline,
@@ -61,6 +61,48 @@ impl Catalog {
         self.ids.iter().position(|&own| own == id)
     }
 
+    /// This catalog of one leaf, with the first record of each run standing for all of it.
+    pub(super) fn joined(&self, runs: impl Iterator<Item = Range<usize>>) -> Self {
+        let (mut runs, mut kept, mut record) = (runs.peekable(), Vec::new(), 0);
+        while record < self.outline.len() {
+            let run = runs
+                .next_if(|run| run.start == record)
+                .unwrap_or(record..record + 1);
+            let is_sibling =
+                |&other: &usize| self.outline.parent(other) == self.outline.parent(record);
+            kept.push((record, run.clone().rfind(is_sibling).unwrap_or(record)));
+            record = run.end;
+        }
+        let firsts: Vec<usize> = kept.iter().map(|&(first, _)| first).collect();
+        let mut outline = self.outline.with_only(&firsts);
+        outline.relocate(|run| {
+            self.outline.range(kept[run].0).start..self.outline.range(kept[run].1).end
+        });
+        let place = |&(first, last): &(usize, usize)| SourcePlace {
+            text: self.places[first].text.start..self.places[last].text.end,
+            comments: self.places[first].comments,
+        };
+        Self {
+            window: self.window.clone(),
+            outline,
+            ids: firsts.iter().map(|&first| self.ids[first]).collect(),
+            places: kept.iter().map(place).collect(),
+            hidden: Vec::new(),
+            copies: Vec::new(),
+            leaf_starts: self.leaf_starts.clone(),
+        }
+    }
+
+    /// The catalog of the same leaf in another tree.
+    pub(super) fn copy_at(&self, window: Window, detail: Detail) -> Self {
+        let mut copy = Self {
+            window,
+            ..self.clone()
+        };
+        copy.places.retain(|_| detail > Detail::View);
+        copy
+    }
+
     /// Adds the catalog of the leaves that follow.
     fn append(&mut self, later: Self, tree: &Tree) {
         let source = later.window.source.start - self.window.source.start;
@@ -99,11 +141,20 @@ impl Catalog {
 
 impl Tree {
     pub fn catalog(&self, window: &Window, detail: Detail) -> Result<Catalog, LensError> {
+        self.catalog_by(window, |leaf| self.catalog_of_leaf(leaf, detail))
+    }
+
+    /// Joins the catalogs of the leaves of a window.
+    pub(super) fn catalog_by(
+        &self,
+        window: &Window,
+        of_leaf: impl Fn(usize) -> Result<Catalog, LensError> + Sync,
+    ) -> Result<Catalog, LensError> {
         let run = |leaves: Range<usize>| {
-            let mut catalog = self.catalog_of_leaf(leaves.start, detail)?;
+            let mut catalog = of_leaf(leaves.start)?;
             for leaf in leaves.start + 1..leaves.end {
                 progress::report(2 * catalog.window.view.len(), Some(window.view.len()))?;
-                catalog.append(self.catalog_of_leaf(leaf, detail)?, self);
+                catalog.append(of_leaf(leaf)?, self);
             }
             Ok::<_, LensError>(catalog)
         };

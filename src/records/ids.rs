@@ -28,7 +28,7 @@ impl Id {
 }
 
 /// The ids of the records that begin in one leaf, as runs of consecutive ones.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ids(Arc<[Range<u64>]>);
 
 impl Ids {

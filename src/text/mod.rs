@@ -32,7 +32,7 @@ pub(crate) use order::in_order;
 pub(crate) use pieces::PieceDecoder;
 #[cfg(test)]
 pub(crate) use rope::LONGEST_SLICE;
-pub(crate) use rope::{Rope, SharedText, line_around};
+pub(crate) use rope::{Rope, RopeReader, SharedText, line_around};
 pub(crate) use splices::{Splices, common_text_ends, narrow, wide};
 pub(crate) use sum_tree::{Measured, SumTree};
 pub(crate) use visible::{literal, quoted, visible, visible_lines};

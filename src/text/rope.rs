@@ -78,6 +78,40 @@ pub(crate) fn line_around(text: &str, offset: usize) -> Range<usize> {
     start..before.len() + memchr::memchr(b'\n', after).unwrap_or(after.len())
 }
 
+/// Counting a block's newlines at once is far faster than finding each.
+fn nth_newline(text: &[u8], mut number: usize) -> Option<usize> {
+    const BLOCK: usize = 128;
+    for (start, block) in (0..).step_by(BLOCK).zip(text.chunks(BLOCK)) {
+        let count = usize::from(block.iter().fold(0_u8, |count, &byte| {
+            count.wrapping_add(u8::from(byte == b'\n'))
+        }));
+        if number < count {
+            return memchr_iter(b'\n', block)
+                .nth(number)
+                .map(|newline| start + newline);
+        }
+        number -= count;
+    }
+    None
+}
+
+/// Gives many short slices of a rope, one after another, without a search for each.
+pub(crate) struct RopeReader<'r> {
+    rope: &'r Rope,
+    start: usize,
+    text: Cow<'r, str>,
+}
+
+impl RopeReader<'_> {
+    pub fn slice(&mut self, range: Range<usize>) -> &str {
+        if range.start < self.start || range.end > self.start + self.text.len() {
+            let end = self.rope.floor_char_boundary(range.end + PIECE);
+            (self.start, self.text) = (range.start, self.rope.slice(range.start..end));
+        }
+        &self.text[range.start - self.start..self.text.len().min(range.end - self.start)]
+    }
+}
+
 impl From<&SharedText> for Rope {
     fn from(text: &SharedText) -> Self {
         let mut start = 0;
@@ -150,6 +184,14 @@ impl Rope {
         match runs[..] {
             [only] => Cow::Borrowed(only),
             _ => Cow::Owned(runs.concat()),
+        }
+    }
+
+    pub fn reader(&self) -> RopeReader<'_> {
+        RopeReader {
+            rope: self,
+            start: 0,
+            text: Cow::Borrowed(""),
         }
     }
 
@@ -226,8 +268,10 @@ impl Rope {
             .find(|passed, _| passed.newlines >= line)
             .filter(|_| line > 0);
         found.map_or(0, |found| {
-            let mut newlines = memchr_iter(b'\n', found.item.as_str().as_bytes());
-            let newline = newlines.nth(line - 1 - found.before.newlines);
+            let newline = nth_newline(
+                found.item.as_str().as_bytes(),
+                line - 1 - found.before.newlines,
+            );
             newline.map_or(self.len(), |newline| found.before.bytes + newline + 1)
         })
     }

@@ -72,7 +72,11 @@ impl Comparison {
                 old: lines(&self.new, before),
                 new: lines(later, after),
             };
-            match edits.last_mut().filter(|last| old.start <= last.old.end) {
+            // Each run makes blocks of its own, so a block for every few lines is to be avoided.
+            match edits
+                .last_mut()
+                .filter(|last| old.start <= last.old.end + BLOCK / 4)
+            {
                 Some(last) => (last.old.end, last.new.end) = (old.end, new.end),
                 None => edits.push(Hunk { old, new }),
             }

@@ -9,12 +9,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::abridging::Placed;
 use super::order::{Judge, Row, arrange};
 use super::register::{BASE, MINE, Register, THEIRS};
 use super::units::{Content, Unit, Units};
 use super::version::Version;
 use super::{Answer, Conflict};
-use crate::lens::TagId;
+
 use crate::records::Id;
 use crate::records::draft::Head;
 use crate::text::{Rope, Splices, narrow, wide};
@@ -34,7 +35,7 @@ pub(super) struct Rules<'r> {
 pub(super) struct Merged {
     pub text: Rope,
     /// In the order in which they begin.
-    pub records: Vec<(Id, TagId, Head)>,
+    pub records: Vec<Placed>,
     /// Those that have no answer. The text has their version of each.
     pub conflicts: Vec<Conflict>,
     /// The records that I deleted and they changed.
@@ -63,7 +64,7 @@ struct Merger<'m> {
     parents: Vec<u32>,
     pieces: Vec<Piece>,
     length: usize,
-    records: Vec<(Id, TagId, Head)>,
+    records: Vec<Placed>,
     conflicts: Vec<Conflict>,
     contested: Vec<Id>,
     /// While the lines of a record are being tried, no answer applies to them.

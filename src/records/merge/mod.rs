@@ -5,6 +5,7 @@
 //! brings back. The merged view is then put into the merged source, which mends any place where the
 //! two disagree.
 
+mod abridging;
 mod merger;
 mod order;
 mod register;
@@ -13,13 +14,16 @@ mod tests;
 mod units;
 mod version;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::draft::{Footprint, Head};
 use super::rereading::Arrival;
 use super::{Draft, Id, Tree};
-use crate::lens::LensError;
+use crate::lens::{LensError, Side};
 use crate::text::Rope;
+use abridging::Abridgement;
 use merger::{Rules, merge_versions};
 use version::Version;
 
@@ -103,7 +107,8 @@ impl OutsideChange {
         if *mine.typed() == self.base.view && mine.settled.source == self.base.source {
             return Ok(Ok(theirs));
         }
-        let (tree, contested) = self.merge_sources(&mine.settled)?;
+        let abridgement = &Abridgement::of(&base.settled, &mine, &theirs.settled)?;
+        let (tree, contested) = self.merge_sources(&mine.settled, abridgement)?;
         let rules = Rules {
             answers: &self.answers,
             changed_unseen: present
@@ -114,16 +119,20 @@ impl OutsideChange {
             ..Rules::default()
         };
         let versions = [
-            Version::of_view(&base)?,
-            Version::of_view(&mine)?,
-            Version::of_view(&theirs)?,
+            Version::of_view(&base, abridgement)?,
+            Version::of_view(&mine, abridgement)?,
+            Version::of_view(&theirs, abridgement)?,
         ];
         let view = merge_versions(&versions, &rules);
         drop(versions);
         if !view.conflicts.is_empty() && present.is_none() {
             return Ok(Err(view.conflicts));
         }
-        let ids = view.records.iter().map(|record| record.0);
+        if view.text == tree.view {
+            return Draft::new(tree).map(Ok);
+        }
+        let records = abridgement.in_full(view.records, Side::View, |_| true)?;
+        let ids = records.iter().map(|record| record.0);
         let mut unsaved: Vec<Id> = ids.filter(|&id| self.is_renumbered(id)).collect();
         unsaved.sort_unstable();
         let placed: FxHashSet<Id> = tree.find(&unsaved).map(|(_, id)| id).collect();
@@ -140,7 +149,7 @@ impl OutsideChange {
                 head,
             )
         };
-        let records: Vec<_> = view.records.into_iter().map(footprint).collect();
+        let records: Vec<_> = records.into_iter().map(footprint).collect();
         let homes = [&tree, &self.theirs, &mine.settled]
             .into_iter()
             .chain(&mine.homes)
@@ -150,16 +159,20 @@ impl OutsideChange {
     }
 
     /// Also returns, sorted, the records that I deleted and whose source they changed.
-    fn merge_sources(&self, mine: &Tree) -> Result<(Tree, Vec<Id>), LensError> {
+    fn merge_sources(
+        &self,
+        mine: &Tree,
+        abridgement: &Abridgement,
+    ) -> Result<(Tree, Vec<Id>), LensError> {
         let rules = Rules {
             ignores_spacing: true,
             leaves_out: Some(&|id| self.is_renumbered(id)),
             ..Rules::default()
         };
         let versions = [
-            Version::of_source(&self.base)?,
-            Version::of_source(mine)?,
-            Version::of_source(&self.theirs)?,
+            Version::of_source(&self.base, abridgement)?,
+            Version::of_source(mine, abridgement)?,
+            Version::of_source(&self.theirs, abridgement)?,
         ];
         let mut merged = merge_versions(&versions, &rules);
         drop(versions);
@@ -168,8 +181,14 @@ impl OutsideChange {
             tag,
             id,
         };
-        let arrivals: Vec<Arrival> = merged.records.into_iter().map(arrival).collect();
         let splices = self.theirs.source.splices_to(&merged.text);
+        let changed: Vec<_> = splices.iter().map(|splice| splice.new).collect();
+        let is_rewritten = |bytes: Range<usize>| {
+            let next = changed.get(changed.partition_point(|new| new.end < bytes.start));
+            next.is_some_and(|new| new.start <= bytes.end)
+        };
+        let records = abridgement.in_full(merged.records, Side::Source, is_rewritten)?;
+        let arrivals: Vec<Arrival> = records.into_iter().map(arrival).collect();
         let tree = match self.theirs.rewritten(&splices, &arrivals) {
             Err(error) if error.is_past_limit() => return Err(error),
             // Separators, for one, may not add up. Putting the view then brings in all my records.

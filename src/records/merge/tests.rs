@@ -1,6 +1,6 @@
-use super::version::Entry;
 use rustc_hash::FxHashMap;
 
+use super::version::Entry;
 use super::*;
 use crate::lens::Headings;
 
@@ -22,6 +22,7 @@ fn version<'t>(text: &'t str, ids: &mut FxHashMap<&'t str, Id>, headings: &Headi
             key,
             range: start - line.len()..start,
             heading: headings.of(key, line),
+            weight: 1,
         }
     });
     Version::new(&text.to_owned().into(), records)

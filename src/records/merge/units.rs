@@ -16,6 +16,8 @@ pub(super) struct Unit {
     pub range: Range<u32>,
     /// For a child, its number in the [`Register`](super::register::Register). For a line, a hash.
     pub content: Content,
+    /// How many siblings it stands for.
+    weight: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,7 @@ impl<'v> Units<'v> {
                 units.all.push(Unit {
                     range,
                     content: Content::Record(records[child]),
+                    weight: version.nodes[child].weight,
                 });
             }
             units.add_lines(start..end);
@@ -69,6 +72,7 @@ impl<'v> Units<'v> {
             self.all.push(Unit {
                 range: narrow(start..start + line.len()),
                 content: Content::Line(xxh3_64(line.as_bytes())),
+                weight: 1,
             });
             start += line.len();
         }
@@ -108,7 +112,7 @@ impl<'v> Units<'v> {
             .map(|unit| partner(unit).into())
             .collect();
         let mut lineage = Lineage {
-            stayed: in_order(&partners, favoured),
+            stayed: base.in_order(&partners, favoured),
             partners,
         };
         let mut is_free: Vec<bool> = (0..base.all.len())
@@ -134,6 +138,38 @@ impl<'v> Units<'v> {
             next = [old + 1, new + 1];
         }
         lineage
+    }
+
+    /// Given the partners that some units have among these, marks those that stayed. A unit counts
+    /// as all the siblings that it stands for.
+    fn in_order(&self, partners: &[Partner], favoured: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut starts = vec![0];
+        for unit in &self.all {
+            starts.push(starts[starts.len() - 1] + unit.weight);
+        }
+        let places = |partner: &Partner| {
+            partner
+                .get()
+                .map_or(0..0, |unit| starts[unit]..starts[unit + 1])
+        };
+        let all: Vec<Partner> = partners
+            .iter()
+            .flat_map(places)
+            .map(|place| Some(place as usize).into())
+            .collect();
+        let unit_at = |place: usize| starts.partition_point(|&start| start as usize <= place) - 1;
+        let mut stayed = in_order(&all, |place| favoured(unit_at(place))).into_iter();
+        let has_stayed = |partner| {
+            places(partner)
+                .len()
+                .checked_sub(1)
+                .and_then(|last| stayed.nth(last))
+        };
+        partners
+            .iter()
+            .map(has_stayed)
+            .map(|stayed| stayed == Some(true))
+            .collect()
     }
 
     /// Lines with words that stand above a moved record, as they did before, have moved with it.

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::abridging::Abridgement;
 use crate::lens::{Heading, LensError, Side, TagId};
 use crate::records::{Detail, Draft, Id, Tree};
-use crate::text::{Rope, Splices, narrow, wide};
+use crate::text::{Rope, RopeReader, Splices, narrow, wide};
 
 pub(super) struct Version {
     /// It ends in a newline, so that anything can follow its last line.
@@ -28,6 +29,8 @@ pub(super) struct Node {
     pub family_end: u32,
     /// A hash of its text outside the nodes inside it.
     pub hash: u64,
+    /// How many siblings it stands for.
+    pub weight: u32,
 }
 
 /// A record on its way into a version.
@@ -37,6 +40,7 @@ pub(super) struct Entry<'k> {
     pub key: &'k str,
     pub range: Range<usize>,
     pub heading: Option<Heading>,
+    pub weight: u32,
 }
 
 /// A node that has begun and not ended.
@@ -46,6 +50,11 @@ struct Open {
     /// Where its latest child ends, and how many lines of its own stand between its children.
     passed: usize,
     lists: u64,
+}
+
+/// Whether the text between two children of a record puts them in different lists.
+pub(super) fn parts_lists(gap: &str) -> bool {
+    gap.contains('\n') && !gap.trim().is_empty()
 }
 
 impl Version {
@@ -64,9 +73,11 @@ impl Version {
             parent: 0,
             family_end: 0,
             hash: 0,
+            weight: 1,
         };
+        let reader = &mut text.reader();
         let mut version = Self {
-            text,
+            text: text.clone(),
             had_final_newline,
             nodes: vec![root],
         };
@@ -82,6 +93,7 @@ impl Version {
             key,
             range,
             heading,
+            weight,
         } in records
         {
             let range = range.start.min(version.text.len())..range.end.min(version.text.len());
@@ -90,7 +102,7 @@ impl Version {
                     .last()
                     .is_some_and(|last| !version.holds(last, &range, heading.as_ref()))
             {
-                version.close(&mut open);
+                version.close(&mut open, reader);
             }
             let Some(parent) = open
                 .last_mut()
@@ -98,7 +110,7 @@ impl Version {
             else {
                 continue;
             };
-            version.pass(parent, range.start);
+            version.pass(parent, range.start, reader);
             version.nodes.push(Node {
                 id,
                 tag,
@@ -111,6 +123,7 @@ impl Version {
                 parent: parent.node as u32,
                 family_end: 0,
                 hash: 0,
+                weight,
             });
             open.push(Open {
                 node: version.nodes.len() - 1,
@@ -120,7 +133,7 @@ impl Version {
             });
         }
         while !open.is_empty() {
-            version.close(&mut open);
+            version.close(&mut open, reader);
         }
         version
     }
@@ -135,22 +148,22 @@ impl Version {
     }
 
     /// Takes in a node's own text up to `offset`.
-    fn pass(&mut self, open: &mut Open, offset: usize) {
+    fn pass(&mut self, open: &mut Open, offset: usize, reader: &mut RopeReader) {
         if open.passed < offset {
             let (text, node) = (
-                self.text.slice(open.passed..offset),
+                reader.slice(open.passed..offset),
                 &mut self.nodes[open.node],
             );
             node.hash = xxh3_64_with_seed(text.as_bytes(), node.hash);
-            open.lists += u64::from(text.contains('\n') && !text.trim().is_empty());
+            open.lists += u64::from(parts_lists(text));
             open.passed = offset;
         }
     }
 
-    fn close(&mut self, open: &mut Vec<Open>) {
+    fn close(&mut self, open: &mut Vec<Open>, reader: &mut RopeReader) {
         if let Some(mut last) = open.pop() {
             let own_end = self.nodes[last.node].range.end as usize;
-            self.pass(&mut last, own_end);
+            self.pass(&mut last, own_end, reader);
             self.nodes[last.node].family_end = self.nodes.len() as u32;
             self.nodes[last.node].range.end = last.passed as u32;
             open.last_mut()
@@ -163,8 +176,8 @@ impl Version {
         Self::new(text, std::iter::empty())
     }
 
-    pub fn of_source(tree: &Tree) -> Result<Self, LensError> {
-        let catalog = tree.catalog(&tree.whole_window(), Detail::Source)?;
+    pub fn of_source(tree: &Tree, abridgement: &Abridgement) -> Result<Self, LensError> {
+        let catalog = abridgement.catalog(tree, Detail::Source)?;
         let mut records: Vec<u32> = (0..catalog.ids.len() as u32).collect();
         records.sort_by_key(|&record| catalog.source_of(record as usize).start);
         let entry = |record: usize| Entry {
@@ -173,6 +186,7 @@ impl Version {
             key: "",
             range: catalog.source_of(record),
             heading: None,
+            weight: abridgement.weight(catalog.ids[record]),
         };
         Ok(Self::new(
             &tree.source,
@@ -181,15 +195,16 @@ impl Version {
     }
 
     /// The typed view of a draft that has been settled. A record that does not fit is its lines.
-    pub fn of_view(draft: &Draft) -> Result<Self, LensError> {
+    pub fn of_view(draft: &Draft, abridgement: &Abridgement) -> Result<Self, LensError> {
         let (tree, typed) = (&draft.settled, draft.typed());
-        let catalog = tree.catalog(&tree.whole_window(), Detail::View)?;
+        let catalog = abridgement.catalog(tree, Detail::View)?;
         let entry = |record: usize, range| Entry {
             id: catalog.ids[record],
             tag: catalog.outline.tag(record),
             key: catalog.outline.key(record),
             range,
             heading: tree.heading(&catalog, record),
+            weight: abridgement.weight(catalog.ids[record]),
         };
         if draft.changes.is_empty() {
             return Ok(Self::new(
@@ -245,6 +260,7 @@ impl Version {
             key: "",
             range: lines(&record.bytes),
             heading: None,
+            weight: 1,
         }));
         entries.sort_by_key(|entry| entry.range.start);
         let is_whole =
