@@ -147,11 +147,11 @@ impl History {
         {
             self.changes.push(change);
         }
-        self.reached_disk();
+        self.close_step();
     }
 
     /// Ends the word that is being typed, and forgets what is too old.
-    pub fn reached_disk(&mut self) {
+    pub fn close_step(&mut self) {
         self.last = None;
         let mut bytes = 0;
         let too_old = self.done.iter().rposition(|step| {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Stroke};
 use crate::lens::Blank;
-use crate::records::{Direction, Edit, Erasure, Gesture};
+use crate::records::{Direction, Edit, Erasure, Gesture, Siblings};
 use crate::text::Splices;
 
 impl Document {
@@ -114,8 +114,18 @@ impl Document {
             self.preview
                 .fitting_offset(view.line_around(selection.start).start),
         );
-        let is_heading = block == self.block_at(selection.start, None) && tree.is_heading_at(start);
-        let sections = is_heading.then(|| tree.sibling_sections(start, direction).ok().flatten());
+        let sections = tree
+            .is_heading_at(start)
+            .then(|| tree.sibling_sections(start, direction).ok().flatten());
+        // A selection that reaches out of the section moves just as it is.
+        let holds_selection = |sections: &Option<Siblings>| match sections {
+            Some(sections) => {
+                let own = sections.views()[usize::from(direction == Direction::Up)].clone();
+                block.end <= self.lines_of(&self.preview.typed_record(own)).1.end
+            }
+            None => block == self.block_at(selection.start, None),
+        };
+        let sections = sections.filter(holds_selection);
         let [upper, lower] = match (&sections, direction) {
             (Some(sections), _) => sections
                 .as_ref()?

@@ -3,9 +3,7 @@
 use std::path::Path;
 
 use super::Document;
-
 use super::outside::{Resync, TakenIn};
-
 use super::stored::{Stored, Unwritable};
 use crate::disk::{self, SaveError, SaveOptions};
 use crate::lens::LensError;
@@ -139,7 +137,7 @@ impl Document {
     }
 
     fn written(&mut self, stored: Stored, base: Tree) {
-        self.history.reached_disk();
+        self.history.close_step();
         let draft = match base.source() == self.draft.preview().source() {
             true => None,
             false => base.respelled(self.view_text()).and_then(Draft::new).ok(),

@@ -47,20 +47,7 @@ impl Document {
     /// Where an offset in the view of a snapshot is after later edits: in the same text, or else in
     /// the same line. It may be past the end or inside a character.
     pub fn place_in_view_of(&self, snapshot: &Self, offset: usize) -> usize {
-        let differences = snapshot.view_text().differences(self.view_text());
-        match differences[..differences.partition_point(|[old, _]| old.start < offset)].last() {
-            None => offset,
-            Some([old, new]) if offset >= old.end => offset - old.end + new.end,
-            Some([old, new]) => {
-                let (before, after) = (snapshot.view_text(), self.view_text());
-                let line = before.line_at(offset);
-                let now = after.line_range(
-                    (line - before.line_at(old.start) + after.line_at(new.start))
-                        .min(after.line_at(new.end)),
-                );
-                (now.start + offset - before.line_start(line)).min(now.end)
-            }
-        }
+        snapshot.view_text().place_in(self.view_text(), offset)
     }
 
     /// The same after a change of lens: the place that stands for the same part of the file.

@@ -59,6 +59,18 @@ struct Siblings {
     new: Vec<usize>,
 }
 
+impl PairBy {
+    fn tracks_all(self, tags: &[Tag]) -> bool {
+        let is_tracked = |tag: &Tag| tag.species == Species::Tracked;
+        self == Self::Tracking || self == Self::Lens && tags.iter().all(is_tracked)
+    }
+
+    /// Whether records with one key are told apart by their sections. The papers' tags know none.
+    pub(crate) fn goes_by_sections(self, tags: &[Tag]) -> bool {
+        self == Self::Key || self.tracks_all(tags)
+    }
+}
+
 struct Aligner<'v> {
     tags: &'v [Tag],
     old: OutlinedText<'v>,
@@ -126,15 +138,12 @@ pub(crate) fn align(
 /// Whether a stretch in which the records differ as these do pairs them as the whole file would.
 /// Only `tracked` records never look beyond their unchanged neighbours.
 pub(crate) fn is_local(tags: &[Tag], by: PairBy, old: OutlinedText, new: OutlinedText) -> bool {
-    let is_tracked = |tag: &Tag| tag.species == Species::Tracked;
     let [old, new] = [old, new].map(|text| {
         text.outline
             .children(None)
             .flat_map(move |record| keys(text, record))
     });
-    by == PairBy::Tracking
-        || by == PairBy::Lens && tags.iter().all(is_tracked)
-        || by != PairBy::Key && old.eq(new)
+    by.tracks_all(tags) || by != PairBy::Key && old.eq(new)
 }
 
 /// The n-th with the n-th.
@@ -142,10 +151,6 @@ fn by_position(Siblings { old, new }: &Siblings) -> Partners {
     (0..new.len())
         .map(|index| (index < old.len()).then_some(index))
         .collect()
-}
-
-fn items<'v>(view: OutlinedText<'v>, records: &[usize]) -> Vec<Item<'v>> {
-    records.iter().map(|&record| view.item(record)).collect()
 }
 
 /// The length of a record's key and of those inside it, which is the cost to create or delete it.

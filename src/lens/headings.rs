@@ -27,7 +27,7 @@ pub(crate) struct Heading {
 impl Headings {
     /// The heading that a record is, given its key and the start of its view.
     pub fn of(&self, key: &str, view: &str) -> Option<Heading> {
-        let view = view.trim_start_matches('\n');
+        let view = view[..view.floor_char_boundary(HEADING_LENGTH)].trim_start_matches('\n');
         let level = self
             .levels
             .iter()
@@ -50,6 +50,10 @@ impl Headings {
 }
 
 impl Heading {
+    pub fn level(&self) -> usize {
+        self.level
+    }
+
     pub fn is_level_with(&self, other: &Self) -> bool {
         self.level == other.level
     }

@@ -17,7 +17,6 @@
 
 mod align;
 mod among;
-
 mod blank;
 mod compile;
 mod conversion;
@@ -29,14 +28,9 @@ mod get;
 mod headings;
 mod index;
 mod links;
-mod outliner;
-mod spine;
-mod stretch;
-mod style;
-
 mod normal;
 mod outline;
-
+mod outliner;
 mod plan;
 mod put;
 mod reader;
@@ -44,13 +38,14 @@ mod recode;
 mod relayout;
 mod rules;
 mod run;
-
 mod spans;
 mod spelling;
+mod spine;
 mod stream;
+mod stretch;
+mod style;
 mod syntax;
 mod tag;
-
 mod threads;
 mod track;
 mod typing;

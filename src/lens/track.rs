@@ -52,13 +52,6 @@ pub(super) fn feature(kind: u32, text: &str) -> u64 {
     xxh3_64_with_seed(text.as_bytes(), kind.into())
 }
 
-pub(super) fn key_features(items: &[Item]) -> Vec<u64> {
-    items
-        .iter()
-        .map(|item| feature(item.kind, item.key))
-        .collect()
-}
-
 /// A list of records that are looked up as they are needed, since there may be millions.
 #[derive(Clone, Copy)]
 pub(super) struct List<'l, 't> {

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::ids::{Id, Ids};
 use super::tree::{Leaf, certain};
 use super::{Tree, Window};
-use crate::lens::{Copies, LensError, Outline, ParsedView, Side, SourcePlace, both_if_long};
+use crate::lens::{
+    Copies, LensError, Outline, ParsedView, Partner, Side, SourcePlace, both_if_long,
+};
 use crate::progress;
 use crate::text::wide;
 
@@ -55,6 +57,17 @@ impl Catalog {
     /// The records that begin in the window.
     pub(super) fn own(&self) -> Range<usize> {
         self.outline.begun_before()..self.outline.len()
+    }
+
+    /// The ids of new records that have these partners here. One that has none gets a fresh id.
+    pub(super) fn ids_for(&self, partners: &[Partner]) -> Vec<Id> {
+        let mut fresh = Id::fresh();
+        let id = |partner: &Partner| {
+            partner
+                .get()
+                .map_or_else(|| fresh.take(), |old| self.ids[old])
+        };
+        partners.iter().map(id).collect()
     }
 
     pub(super) fn position(&self, id: Id) -> Option<usize> {

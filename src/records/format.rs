@@ -34,7 +34,7 @@ pub(crate) trait Format: Debug + Send + Sync {
     ) -> Result<(String, Arc<dyn Format>), Failure>;
 
     /// Fails if `view` is sure not to fit after the text that led to `from`, whatever follows it.
-    /// Only a format whose stretches can be read in several ways has anything to say here.
+    /// It is needed where a stretch that fits alone may not fit after the text before it.
     fn check(&self, from: Checkpoint, _view: Stretch) -> Result<Checkpoint, LensError> {
         Ok(from)
     }

@@ -152,6 +152,15 @@ impl Tree {
         })
     }
 
+    /// Whether it has a record, and that hides words.
+    pub(super) fn hides_words_in(&self, id: Id) -> bool {
+        let hidden = |(leaf, _)| self.hidden_in(id, self.window(leaf..leaf + 1).view).ok();
+        self.find(&[id])
+            .next()
+            .and_then(hidden)
+            .is_some_and(|words| !words.is_empty())
+    }
+
     /// The hidden words of the record that is these bytes of the view, and of the comments above it.
     pub(super) fn hidden_in(&self, id: Id, view: Range<usize>) -> Result<Vec<String>, LensError> {
         let mut catalog = self.catalog(&self.window_over(Side::View, view), Detail::Hidden)?;

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::ids::{Id, Ids};
+use super::membership::{Membership, keep_in_sections};
 use super::tree::{LEAF_SIZE, Leaf, Lengths, certain};
 use super::{Catalog, Detail, Format, Losses, Tree, Window};
 use crate::lens::{
@@ -64,14 +65,17 @@ impl Tree {
         &self,
         window: &Window,
         by: PairBy,
-        old: OutlinedText,
-        new: OutlinedText,
+        [(old, old_sections), (new, new_sections)]: [(OutlinedText, Membership); 2],
     ) -> Result<Alignment, Failure> {
         let (tags, is_whole) = (self.format.tags(), window.is_first() && window.is_last());
         if !is_whole && !is_local(tags, by, old, new) {
             return Err(Failure::BOTH_WAYS);
         }
-        let alignment = align(tags, by, old, new)?;
+        let mut alignment = align(tags, by, old, new)?;
+        if by.goes_by_sections(tags) {
+            let lists = [(old.outline, &old_sections), (new.outline, &new_sections)];
+            keep_in_sections(lists, &mut alignment, window.is_last())?;
+        }
         let keeps_last = alignment.partners.last().map(|partner| partner.get())
             == old.len().checked_sub(1).map(Some);
         if alignment.is_inconclusive
@@ -94,25 +98,17 @@ impl Tree {
                 || self.catalog(window, Detail::View),
             );
             let (outline, old) = (outline?, old?);
-            let Alignment {
-                partners, doubts, ..
-            } = self.pair(
-                window,
-                by,
+            let views = [
                 old.outline.of(&old_view[window.view.clone()]),
                 outline.of(new.text),
-            )?;
+            ];
+            let lists = views.map(|view| (view, Membership::of(self.format.headings(), view)));
+            let Alignment {
+                partners, doubts, ..
+            } = self.pair(window, by, lists)?;
             let doubt = self.first_that_matters(&doubts, &old, &partners)?;
             let doubt = doubt.map(|record| window.view.start + outline.range(record).start);
-            let mut fresh = Id::fresh();
-            let ids = partners
-                .iter()
-                .map(|partner| {
-                    partner
-                        .get()
-                        .map_or_else(|| fresh.take(), |partner| old.ids[partner])
-                })
-                .collect();
+            let ids = old.ids_for(&partners);
             drop((outline, old));
             let source = &self.text_of(Side::Source, window);
             let old = OldText::alone(source, &partners);
@@ -227,7 +223,8 @@ impl Tree {
 
 impl Put<'_> {
     pub fn into_text(self) -> String {
-        let (old, Range { start, end }) = (&self.old.source, self.window.source);
+        let (old, Range { start, end }) = (self.old.source.clone(), self.window.source);
+        drop((self.old, self.ids));
         match (start, old.len() - end) {
             (0, 0) => self.source,
             _ => [

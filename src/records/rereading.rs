@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ids::Id;
+use super::membership::Membership;
 use super::tree::{Leaf, Lengths};
 use super::window::Done;
 use super::{Catalog, Detail, Format, Tree, Window};
@@ -124,8 +125,8 @@ impl Tree {
         Ok(tree)
     }
 
-    /// The tree of another version of the source. Records are known again as `tracked` ones are,
-    /// by all of their source.
+    /// The tree of another version of the source. Old and new records are paired as in `put`, but by
+    /// their source, so that hidden text counts too.
     pub fn reread(&self, text: &SharedText) -> Result<Self, LensError> {
         let mut tree = (self.with_source(&self.source.splices_to(&Rope::from(text))))
             .map_err(|error| error.placed_in(text))?;
@@ -135,16 +136,20 @@ impl Tree {
         };
         let in_source = |tree: &Self, window: &Window| {
             let mut catalog = tree.catalog(window, Detail::Source)?;
+            let sections = Membership::of(
+                tree.format.headings(),
+                catalog.outline.of(&tree.text_of(Side::View, window)),
+            );
             let places = std::mem::take(&mut catalog.places);
             catalog
                 .outline
                 .relocate(|record| wide(&places[record].text));
-            Ok::<_, LensError>(catalog)
+            Ok::<_, LensError>((catalog, sections))
         };
         let old_text = self.source.whole();
         let attempt = |window: &Window| {
             let end = tree.leaves.count() - (self.leaves.count() - window.leaves.end);
-            let (old, mut new) = (
+            let ((old, old_sections), (mut new, new_sections)) = (
                 in_source(self, window)?,
                 in_source(&tree, &tree.window(window.leaves.start..end))?,
             );
@@ -152,23 +157,12 @@ impl Tree {
                 &old_text[old.window.source.clone()],
                 &text[new.window.source.clone()],
             );
-            let partners = self
-                .pair(
-                    window,
-                    PairBy::Tracking,
-                    old.outline.of(texts.0),
-                    new.outline.of(texts.1),
-                )?
-                .partners;
-            let mut fresh = Id::fresh();
-            new.ids = partners
-                .iter()
-                .map(|partner| {
-                    partner
-                        .get()
-                        .map_or_else(|| fresh.take(), |partner| old.ids[partner])
-                })
-                .collect();
+            let lists = [
+                (old.outline.of(texts.0), old_sections),
+                (new.outline.of(texts.1), new_sections),
+            ];
+            let partners = self.pair(window, PairBy::Tracking, lists)?.partners;
+            new.ids = old.ids_for(&partners);
             Ok(new)
         };
         let (differing, replaced) = (

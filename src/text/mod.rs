@@ -11,10 +11,8 @@ mod diff;
 mod encoding;
 mod format;
 mod line_ends;
-
 mod nearest;
 mod order;
-
 mod pieces;
 mod rope;
 mod splices;
@@ -26,7 +24,6 @@ pub(crate) use diagnostic::Position;
 pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode, plain_text};
-
 pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
 pub(crate) use pieces::PieceDecoder;

@@ -39,6 +39,8 @@ pub(crate) struct Length {
     bytes: usize,
     characters: usize,
     newlines: usize,
+    /// The bytes in pieces that have no newline.
+    unbroken: usize,
 }
 
 impl Add for Length {
@@ -49,6 +51,7 @@ impl Add for Length {
             bytes: self.bytes + other.bytes,
             characters: self.characters + other.characters,
             newlines: self.newlines + other.newlines,
+            unbroken: self.unbroken + other.unbroken,
         }
     }
 }
@@ -57,10 +60,12 @@ impl Measured for Piece {
     type Size = Length;
 
     fn size(&self) -> Length {
+        let newlines = memchr_iter(b'\n', self.as_str().as_bytes()).count();
         Length {
             bytes: self.bytes.len(),
             characters: self.as_str().chars().count(),
-            newlines: memchr_iter(b'\n', self.as_str().as_bytes()).count(),
+            newlines,
+            unbroken: if newlines == 0 { self.bytes.len() } else { 0 },
         }
     }
 }
@@ -180,11 +185,14 @@ impl Rope {
     pub fn slice(&self, range: Range<usize>) -> Cow<'_, str> {
         #[cfg(test)]
         LONGEST_SLICE.set(LONGEST_SLICE.get().max(range.len()));
-        let runs: Vec<&str> = self.runs(range).map(|(text, bytes)| &text[bytes]).collect();
-        match runs[..] {
-            [only] => Cow::Borrowed(only),
-            _ => Cow::Owned(runs.concat()),
+        let mut runs = self.runs(range.clone()).map(|(text, bytes)| &text[bytes]);
+        let mut slice = Cow::Borrowed(runs.next().unwrap_or_default());
+        for run in runs {
+            let rest = range.end.min(self.len()) - range.start - slice.len();
+            slice.to_mut().reserve_exact(rest);
+            slice.to_mut().push_str(run);
         }
+        slice
     }
 
     pub fn reader(&self) -> RopeReader<'_> {
@@ -250,6 +258,11 @@ impl Rope {
         self.0.size().newlines + 1
     }
 
+    /// A length that no line exceeds.
+    pub fn line_length_bound(&self) -> usize {
+        self.0.size().unbroken + 2 * (PIECE + char::MAX.len_utf8())
+    }
+
     /// The number, from 0, of the line that holds the byte at `offset`.
     pub fn line_at(&self, offset: usize) -> usize {
         self.0
@@ -278,8 +291,22 @@ impl Rope {
 
     /// The bytes of a line, without its newline.
     pub fn line_range(&self, line: usize) -> Range<usize> {
+        let start = self.line_start(line);
+        let end_in_piece = self
+            .0
+            .find(|passed, _| passed.bytes > start)
+            .and_then(|found| {
+                memchr::memchr(
+                    b'\n',
+                    &found.item.as_str().as_bytes()[start - found.before.bytes..],
+                )
+            });
         let is_ended = line + 1 < self.line_count();
-        self.line_start(line)..self.line_start(line + 1) - usize::from(is_ended)
+        start
+            ..end_in_piece.map_or_else(
+                || self.line_start(line + 1) - usize::from(is_ended),
+                |length| start + length,
+            )
     }
 
     pub fn line(&self, line: usize) -> Cow<'_, str> {
@@ -431,6 +458,40 @@ impl Rope {
         found
     }
 
+    /// Where an offset is in a `later` version: in the same text, or else in the same line.
+    pub fn place_in(&self, later: &Self, offset: usize) -> usize {
+        let line = self.line_at(offset);
+        let last_before =
+            |runs: Vec<[Range<usize>; 2]>| runs.into_iter().rfind(|[old, _]| old.start < offset);
+        let line_in = |[old, new]: &[Range<usize>; 2]| {
+            let below = line - self.line_at(old.start);
+            later.line_range((later.line_at(new.start) + below).min(later.line_at(new.end)))
+        };
+        let lines =
+            |text: &Self, bytes: &Range<usize>| text.line_at(bytes.end) - text.line_at(bytes.start);
+        let Some(mut run) = last_before(self.unshared(later).collect()) else {
+            return offset;
+        };
+        // After a replacement in every line, comparing them all would hold up the screen.
+        if offset < run[0].end && lines(self, &run[0]) == lines(later, &run[1]) {
+            run = [self.line_range(line), line_in(&run)];
+        }
+        if offset < run[0].end {
+            let [old, new] = &run;
+            let inside = self.part(old.clone()).differences(&later.part(new.clone()));
+            let placed = |own: Range<usize>, start: usize| start + own.start..start + own.end;
+            let inside = inside
+                .into_iter()
+                .map(|[before, after]| [placed(before, old.start), placed(after, new.start)]);
+            run = last_before(inside.collect())
+                .unwrap_or([old.start..old.start, new.start..new.start]);
+        }
+        match offset.checked_sub(run[0].end) {
+            Some(beyond) => run[1].end + beyond,
+            None => (line_in(&run).start + offset - self.line_start(line)).min(line_in(&run).end),
+        }
+    }
+
     /// The splices that turn this text into `other`.
     pub fn splices_to(&self, other: &Self) -> Splices {
         let mut splices = Splices::default();
@@ -468,6 +529,11 @@ mod tests {
                     );
                 }
                 assert_eq!(text.whole(), model);
+                assert!(
+                    model
+                        .split('\n')
+                        .all(|line| line.len() <= text.line_length_bound())
+                );
                 assert_eq!(text.characters_in(0..text.len()), model.chars().count());
                 assert_eq!(old.spliced(&old.splices_to(&text)).whole(), model);
                 assert_eq!(

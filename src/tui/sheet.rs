@@ -129,8 +129,9 @@ impl Rows for Sheet<'_> {
                 1
             }
         };
-        self.folds(&self.lines.line_range(item))
-            .unwrap_or_else(wrapped)
+        let may_fold = self.lines.line_length_bound() > LONGEST_MEASURED;
+        let folds = may_fold.then(|| self.folds(&self.lines.line_range(item)));
+        folds.flatten().unwrap_or_else(wrapped)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Sections move whole, and merge by their members.
 
 use super::Folder;
+use crate::document::{Document, Resync};
+use crate::records::Answer;
 use crate::records::Direction::{self, Down, Up};
 
 /// The file after moving the line that has `text`, and after moving it back.
@@ -106,4 +108,73 @@ fn what_they_add_to_a_section_that_i_moved_goes_with_it() {
         folder.read(),
         "[b]\ny = 2\nz = 3\n\n[a]\nx = 1\n; new\nn = 4\n"
     );
+}
+
+fn opened(lens: &str, file: &str) -> (Folder, Document) {
+    let folder = Folder::with(file);
+    let document = folder.open_with(&folder.join("file"), folder.lens(lens));
+    (folder, document)
+}
+
+#[test]
+fn a_selected_section_moves_as_its_heading_does() {
+    let (_folder, mut document) = opened("ini", "[a]\nx = 1\n[b]\ny = 2\n");
+    document.move_record(0..document.find("1").end, Down);
+    assert_eq!(document.previewed(), "[b]\ny = 2\n[a]\nx = 1\n");
+}
+
+#[test]
+fn my_edit_stays_in_its_section_when_they_swap_two_with_equal_members() {
+    let (folder, mut document) = opened("toml", "[a]\nv = 1\n[b]\nv = 1\n");
+    document.retype("1", "15");
+    folder.write("[b]\nv = 1\n[a]\nv = 1\n");
+    document.save_dropping().unwrap();
+    assert_eq!(folder.read(), "[b]\nv = 1\n[a]\nv = 15\n");
+}
+
+#[test]
+fn blocks_that_share_only_their_keyword_are_both_added() {
+    let (folder, mut document) = opened("conf", "Host a\nUser x\n");
+    document.retype("x", "x\nHost b\nUser y");
+    folder.write("Host a\nUser x\nHost c\nUser z\n");
+    document.save_dropping().unwrap();
+    assert_eq!(
+        folder.read(),
+        "Host a\nUser x\nHost b\nUser y\nHost c\nUser z\n"
+    );
+}
+
+#[test]
+fn a_name_that_i_give_and_they_add_is_a_conflict() {
+    for (answer, expected) in [
+        (Answer::Mine, "b = 1\nc = 3\n"),
+        (Answer::Theirs, "c = 3\nb = 2\n"),
+        (Answer::Edited("b = 5".to_owned()), "c = 3\nb = 5\n"),
+    ] {
+        let (folder, mut document) = opened("toml", "a = 1\nc = 3\n");
+        document.retype("a", "b");
+        folder.write("a = 1\nc = 3\nb = 2\n");
+        assert_eq!(document.resync(), Resync::Conflicts);
+        document.answer(document.conflicts()[0].clone(), answer);
+        assert_eq!(document.previewed(), expected);
+    }
+}
+
+#[test]
+fn undo_brings_a_chapter_back_beside_their_namesake_but_not_beside_its_copy() {
+    let (file, cut) = ("# One\na\n# Two\nb\n# Three\nc\n", "# One\na\n# Three\nc\n");
+    let added = "# Two\nnew\n";
+    for (theirs, expected) in [
+        ([cut, added].concat(), [file, added].concat()),
+        (file.to_owned(), file.to_owned()),
+    ] {
+        let (folder, mut document) = opened("markdown", file);
+        let title = document.find("# Two").start;
+        document.cut(title..title);
+        document.save_dropping().unwrap();
+        folder.write(&theirs);
+        document.resync();
+        document.undo();
+        assert_eq!(document.previewed(), expected);
+    }
 }

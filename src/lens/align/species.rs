@@ -4,10 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    Aligner, Cost, Partners, Refusal, Siblings, by_position, items, keys, munkres, weight,
-};
-use crate::lens::track::{Pairing, key_features};
+use super::{Aligner, Cost, Partners, Refusal, Siblings, by_position, keys, munkres, weight};
+use crate::lens::track::{Pairing, feature};
 use crate::lens::{OutlinedText, Species, Tag};
 
 /// What it costs to list a record, in steps of comparing.
@@ -42,14 +40,20 @@ impl<'v> Aligner<'v> {
     /// Greedy among equal keys only, which hashing finds in linear time.
     pub(super) fn dictionary(&mut self, tag: &Tag, siblings: &Siblings) -> Partners {
         let key = |view: OutlinedText<'v>, record| view.item(record).key;
-        let mut partners = vec![None; siblings.new.len()];
         if self.are_flat(siblings) {
-            let (old, new) = (
-                items(self.old, &siblings.old),
-                items(self.new, &siblings.new),
+            let features = |view: OutlinedText, records: &[usize]| -> Vec<u64> {
+                records
+                    .iter()
+                    .map(|&record| feature(view.tag(record), view.key(record)))
+                    .collect()
+            };
+            let pairing = Pairing::by_keys(
+                &features(self.old, &siblings.old),
+                &features(self.new, &siblings.new),
             );
-            return Pairing::by_keys(&key_features(&old), &key_features(&new)).into_partners();
+            return pairing.into_partners();
         }
+        let mut partners = vec![None; siblings.new.len()];
         // Of several records with one key, those with the most alike records inside pair first.
         let mut namesakes: FxHashMap<&str, Siblings> = FxHashMap::default();
         for &old in &siblings.old {

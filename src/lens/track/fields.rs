@@ -38,21 +38,29 @@ impl<'t> Item<'t> {
     }
 
     /// Whether the view marks its key as a name, as in `# Title` or `key = value`.
-    pub(super) fn is_named(&self) -> bool {
+    pub fn is_named(&self) -> bool {
         let [before, after] = self.around_key();
         let is_mark = |c: char| c.is_ascii_punctuation();
         before.trim_end_matches(' ').ends_with(is_mark)
             || after.trim_start_matches(' ').starts_with(is_mark)
     }
 
-    /// People seldom give a new record the name of an old one, such as `rival`, that they drop.
-    pub(super) fn cost_to_create(&self, rival: Option<Item>) -> u64 {
-        let takes_name = rival.is_some_and(|rival| rival.key == self.key);
+    pub(super) fn cost_to_create(&self) -> u64 {
         fields(self.text)
             .filter(|field| !field.is_empty())
             .map(|field| typing(field.len()))
             .sum::<u64>()
-            + RENAMING * u64::from(self.is_named()) * if takes_name { 3 } else { 1 }
+            + RENAMING * u64::from(self.is_named())
+    }
+
+    /// The cells of a row that have letters in them.
+    pub(super) fn names(&self) -> impl Iterator<Item = &'t str> + use<'t> {
+        let cells = fields(if self.text.contains('\t') {
+            self.text
+        } else {
+            ""
+        });
+        cells.filter(|cell| cell.contains(char::is_alphabetic))
     }
 
     pub(super) fn cost_from(&self, old: &Item) -> u64 {

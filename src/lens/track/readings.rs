@@ -3,6 +3,8 @@
 //! A reading says which old record each new one is. Keys give one, positions another, and the
 //! other fields a third. Where two disagree, the cheaper wins, and a close call is noted.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
 use super::fields::{DELETION, fields, has_words};
@@ -15,6 +17,8 @@ use crate::text::in_order;
 const REARRANGING: u64 = 16;
 /// What it costs besides to move a record and also edit it.
 const MOVING_AND_EDITING: u64 = 8;
+/// What it costs besides to give a record the name of another old one, which people seldom do.
+const TAKING_A_NAME: u64 = 24;
 /// A reading is about as short as another if it costs this much more, or an eighth more.
 const CLOSE: u64 = 15;
 /// How many close calls are noted.
@@ -45,20 +49,24 @@ pub(in crate::lens) fn least_editing<'t>(
         (is_telling(&[longest]) && 3 * longest.len() >= rest).then(|| feature(item.kind, longest))
     });
     by_keys.add_similar(old, new);
+    let (mut twins, mut is_edited) = (vec![Partner::NONE; new.len], false);
+    for (number, &partner) in by_keys.partners.iter().enumerate() {
+        let item = (new.item)(number);
+        match partner.get().map(old.item) {
+            Some(old) if old.text == item.text => twins[number] = partner,
+            old => {
+                is_edited = is_edited || old.is_none_or(|old| old.around_key() != item.around_key())
+            }
+        }
+    }
     let mut choice = Choice {
         old,
         new,
+        twins,
+        names: OnceCell::new(),
         best: by_keys.partners,
         doubts: Vec::new(),
     };
-    let has_lost_fields = |(number, partner): (usize, &Partner)| {
-        let item = (new.item)(number);
-        partner
-            .get()
-            .map(old.item)
-            .is_none_or(|old| old.text != item.text && old.around_key() != item.around_key())
-    };
-    let is_edited = choice.best.iter().enumerate().any(has_lost_fields);
 
     if old.len == new.len {
         let in_place =
@@ -118,8 +126,33 @@ fn is_telling(texts: &[&str]) -> bool {
 struct Choice<'l, 't> {
     old: List<'l, 't>,
     new: List<'l, 't>,
+    /// For each new record, an old one that is known to have the same text.
+    twins: Vec<Partner>,
+    /// The features of the names in all the old rows, sorted.
+    names: OnceCell<Vec<u64>>,
     best: Vec<Partner>,
     doubts: Vec<Doubt>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    editing: u64,
+    /// How many cells of that are names taken from other rows.
+    taken_cells: u64,
+    is_rearranged: bool,
+}
+
+impl Cost {
+    fn in_all(self) -> u64 {
+        self.editing + REARRANGING * u64::from(self.is_rearranged)
+    }
+
+    /// A reading that takes names is never sure, nor is one that wins only because the other does.
+    fn is_close_to(self, other: Self) -> bool {
+        let typing = |cost: &Self| cost.editing - TAKING_A_NAME * cost.taken_cells;
+        self.in_all().abs_diff(other.in_all()) <= CLOSE.max(self.editing.min(other.editing) / 8)
+            || std::cmp::min_by_key(self, other, typing).taken_cells > 0
+    }
 }
 
 struct Reading<'p> {
@@ -167,20 +200,18 @@ impl Choice<'_, '_> {
                 continue;
             }
             let dispute = dispute_from(first, &readings, &mut is_open);
-            let [own, own_in_all] = self.cost(&dispute, [&readings[0], &readings[1]], u64::MAX);
-            let [rival, rival_in_all] = self.cost(
+            let own = self.cost(&dispute, [&readings[0], &readings[1]], u64::MAX);
+            let rival = self.cost(
                 &dispute,
                 [&readings[1], &readings[0]],
-                2 * own_in_all + CLOSE,
+                2 * own.in_all() + CLOSE,
             );
-            let (winner, loser) = if rival < own {
+            let (winner, loser) = if rival.editing < own.editing {
                 (&readings[1], &best)
             } else {
                 (&readings[0], &other)
             };
-            if own_in_all.abs_diff(rival_in_all) <= CLOSE.max(own.min(rival) / 8)
-                || self.moves_twins(&dispute, winner)
-            {
+            if own.is_close_to(rival) || self.moves_twins(&dispute, winner) {
                 let doubt = |&new: &u32| Doubt {
                     new: new as usize,
                     other: loser[new as usize].get(),
@@ -194,28 +225,56 @@ impl Choice<'_, '_> {
         }
     }
 
-    /// What the records of a dispute cost in one reading, counted until that is past `limit`; and
-    /// the same with the cost of rearranging.
-    fn cost(&self, dispute: &[u32], [reading, rival]: [&Reading; 2], limit: u64) -> [u64; 2] {
-        let (mut total, mut is_rearranged) = (0, false);
+    /// What the records of a dispute cost in one reading, counted until that is past `limit`.
+    fn cost(&self, dispute: &[u32], [reading, rival]: [&Reading; 2], limit: u64) -> Cost {
+        let mut cost = Cost::default();
         for new in dispute.iter().map(|&new| new as usize) {
-            let item = (self.new.item)(new);
-            let editing = match reading.partners[new].get() {
-                Some(old) => item.cost_from(&(self.old.item)(old)),
-                None => item.cost_to_create(rival.partners[new].get().map(self.old.item)),
-            };
             let is_deleted = |old: usize| reading.successors[old] == Partner::NONE;
-            total +=
-                editing + DELETION * u64::from(rival.partners[new].get().is_some_and(is_deleted));
-            if reading.has_moved(new) {
-                total += 1 + MOVING_AND_EDITING * u64::from(editing > 0);
-                is_rearranged = true;
+            let (partner, other) = (reading.partners[new].get(), rival.partners[new].get());
+            let mut editing = 0;
+            if partner.is_none() || partner != self.twins[new].get() {
+                let (item, partner, other) = (
+                    (self.new.item)(new),
+                    partner.map(self.old.item),
+                    other.map(self.old.item),
+                );
+                editing = partner.map_or_else(|| item.cost_to_create(), |old| item.cost_from(&old));
+                let takes_key = item.is_named()
+                    && partner.is_none_or(|old| old.key != item.key)
+                    && other.is_some_and(|other| other.key == item.key);
+                let cells = other.map_or(0, |other| self.names_taken(item, partner, other));
+                cost.taken_cells += cells;
+                cost.editing += editing + TAKING_A_NAME * (cells + u64::from(takes_key));
             }
-            if total > limit {
+            cost.editing += DELETION * u64::from(other.is_some_and(is_deleted));
+            if reading.has_moved(new) {
+                cost.editing += 1 + MOVING_AND_EDITING * u64::from(editing > 0);
+                cost.is_rearranged = true;
+            }
+            if cost.editing > limit {
                 break;
             }
         }
-        [total, total + REARRANGING * u64::from(is_rearranged)]
+        cost
+    }
+
+    /// How many cells of a row are names that only the `other` old row had, and not its `partner`.
+    fn names_taken(&self, item: Item, partner: Option<Item>, other: Item) -> u64 {
+        let is_unique = |name: &str| {
+            let all = self.names.get_or_init(|| {
+                let names = (0..self.old.len).flat_map(|old| (self.old.item)(old).names());
+                let mut all: Vec<u64> = names.map(|name| feature(0, name)).collect();
+                all.sort_unstable();
+                all
+            });
+            let name = feature(0, name);
+            all.get(all.partition_point(|&other| other < name) + 1) != Some(&name)
+        };
+        let others: FxHashSet<&str> = other.names().collect();
+        let had: FxHashSet<&str> = partner.iter().flat_map(Item::names).collect();
+        item.names()
+            .filter(|name| others.contains(name) && !had.contains(name) && is_unique(name))
+            .count() as u64
     }
 
     /// Whether a reading moves records that are one cell with a common value. Nothing in the view

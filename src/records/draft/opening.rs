@@ -140,11 +140,12 @@ impl Draft {
         Ok(())
     }
 
-    /// The draft of `tree` whose view is `view`. That has these `records`, each with its head.
+    /// The draft of `tree` whose view is `view`. `records` gives at least those that begin in some
+    /// bytes of that, each with its head.
     pub(in crate::records) fn towards(
         tree: Tree,
         view: Rope,
-        records: &[(Footprint, Head)],
+        records: impl FnOnce(Range<usize>) -> Result<Vec<(Footprint, Head)>, LensError>,
         homes: Vec<Tree>,
     ) -> Result<Self, LensError> {
         let mut draft = Self {
@@ -162,6 +163,7 @@ impl Draft {
         let bytes = window.view.start..view.len() - (tree.view.len() - window.view.end);
         let (old_text, text) = (tree.text_of(Side::View, &window), view.slice(bytes.clone()));
         let old = tree.catalog(&window, Detail::View)?.footprints(&old_text);
+        let records = records(bytes.clone())?;
         let begun_by = |offset: usize| {
             records.partition_point(|(_, head)| (head.bytes.start as usize) < offset)
         };

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::version::parts_lists;
 use crate::lens::{LensError, Side, TagId, both_if_long};
 use crate::progress;
 use crate::records::draft::Head;
@@ -180,4 +179,9 @@ fn runs_in(tree: &Tree, catalog: &Catalog) -> Vec<Run> {
         first = end;
     }
     runs
+}
+
+/// Whether the text between two children of a record puts them in different lists.
+pub(super) fn parts_lists(gap: &str) -> bool {
+    gap.contains('\n') && !gap.trim().is_empty()
 }

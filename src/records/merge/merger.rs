@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abridging::Placed;
 use super::order::{Judge, Row, arrange};
@@ -30,6 +30,14 @@ pub(super) struct Rules<'r> {
     pub changed_unseen: FxHashSet<Id>,
     /// Which of the records that only I have are left out.
     pub leaves_out: Option<&'r dyn Fn(Id) -> bool>,
+    /// Which of those are no namesake of theirs.
+    pub stays_apart: Option<&'r dyn Fn(Id) -> bool>,
+}
+
+impl Rules<'_> {
+    fn stays_apart(&self, id: Id) -> bool {
+        self.stays_apart.is_some_and(|stays_apart| stays_apart(id))
+    }
 }
 
 pub(super) struct Merged {
@@ -72,7 +80,7 @@ struct Merger<'m> {
 }
 
 pub(super) fn merge_versions(versions: &[Version; 3], rules: &Rules) -> Merged {
-    let register = &Register::of(versions);
+    let register = &Register::of(versions, |id| rules.stays_apart(id));
     let mut merger = Merger {
         versions,
         register,
@@ -251,6 +259,7 @@ impl<'m> Merger<'m> {
             units.all.retain(|unit| side == BASE || !matches!(unit.content, Content::Record(child) if self.parents[child as usize] != record));
             units
         });
+        let overruled = self.settle_clashes(&units);
         for Row {
             units: row,
             is_in_their_place,
@@ -263,7 +272,10 @@ impl<'m> Merger<'m> {
             let row =
                 [BASE, MINE, THEIRS].map(|side| row[side].get().map(|unit| &units[side].all[unit]));
             match row[THEIRS].or(row[MINE]).map(|unit| unit.content) {
-                Some(Content::Record(child)) => self.record(child, setting),
+                Some(Content::Record(child)) => match overruled.get(&child) {
+                    Some((typed, model)) => self.write_answer(typed, model),
+                    None => self.record(child, setting),
+                },
                 _ => self.choose(
                     row.map(|unit| Some((wide(&unit?.range), unit?.content))),
                     None,
@@ -271,6 +283,61 @@ impl<'m> Merger<'m> {
                 ),
             }
         }
+    }
+
+    /// Asks about two records that the two sides have given one name, by renaming or moving one of
+    /// them. Returns those that lose, each with what is written instead and its own text.
+    fn settle_clashes(&mut self, units: &[Units; 3]) -> FxHashMap<u32, (String, String)> {
+        let (versions, register) = (self.versions, self.register);
+        let newly_named = |side: usize| {
+            let records =
+                (0..units[side].all.len()).filter_map(move |unit| units[side].record(unit));
+            records.filter_map(move |record| {
+                let name = |side: usize| {
+                    let node = &versions[side].nodes[register.node(record, side)?];
+                    node.is_named.then(|| {
+                        (
+                            register.records[side][node.parent as usize],
+                            node.tag,
+                            node.key,
+                        )
+                    })
+                };
+                let own = name(side).filter(|own| own.2 != 0)?;
+                let is_kept = register.node(record, BASE).is_none()
+                    || register.node(record, MINE + THEIRS - side).is_some();
+                (is_kept && name(BASE) != Some(own) && name(MINE + THEIRS - side) != Some(own))
+                    .then_some((own, record))
+            })
+        };
+        let (mut theirs, mut overruled): (FxHashMap<_, u32>, _) =
+            (newly_named(THEIRS).collect(), FxHashMap::default());
+        for (name, mine) in newly_named(MINE) {
+            let is_old = |record: u32| register.node(record, BASE).is_some();
+            let Some(theirs) = theirs
+                .remove(&name)
+                .filter(|&theirs| is_old(theirs) || is_old(mine))
+            else {
+                continue;
+            };
+            let texts = [(mine, MINE), (theirs, THEIRS)]
+                .map(|(record, side)| Some(self.text(side, self.range(record, side)?)));
+            let answer = self.settle(
+                texts.clone(),
+                false,
+                self.range(mine, BASE).or(self.range(theirs, BASE)),
+            );
+            overruled.extend((answer != Answer::Mine).then(|| (mine, Default::default())));
+            match answer {
+                Answer::Mine => overruled.insert(theirs, Default::default()),
+                Answer::Edited(typed) => overruled.insert(
+                    theirs,
+                    (typed, texts[1].as_deref().unwrap_or_default().to_owned()),
+                ),
+                Answer::Theirs => None,
+            };
+        }
+        overruled
     }
 
     /// Merges a line, or the text of a `record` that has none inside it.
@@ -465,9 +532,10 @@ impl Judge for Merger<'_> {
                 .register
                 .node(record, side)
                 .filter(|&node| self.versions[side].family(node).len() == 1)?;
+            let node = &self.versions[side].nodes[node];
             let is_added =
                 self.register.node(record, BASE).is_none() && !self.is_on_both_sides(record);
-            is_added.then(|| self.versions[side].nodes[node].hash)
+            (is_added && (side != MINE || !self.rules.stays_apart(node.id))).then_some(node.hash)
         };
         mine.content == theirs.content
             || added_text(MINE, mine).is_some_and(|text| Some(text) == added_text(THEIRS, theirs))

@@ -23,7 +23,7 @@ use super::rereading::Arrival;
 use super::{Draft, Id, Tree};
 use crate::lens::{LensError, Side};
 use crate::text::Rope;
-use abridging::Abridgement;
+use abridging::{Abridgement, Placed};
 use merger::{Rules, merge_versions};
 use version::Version;
 
@@ -61,14 +61,18 @@ pub(crate) struct OutsideChange {
 impl OutsideChange {
     /// The draft with this change in it. Fails with the conflicts that have no answer.
     pub fn merged(&self, mine: &Draft) -> Result<Result<Draft, Vec<Conflict>>, LensError> {
-        self.merge(mine, None)
+        let (draft, conflicts) = self.merge(mine, None)?;
+        Ok(if conflicts.is_empty() {
+            Ok(draft)
+        } else {
+            Err(conflicts)
+        })
     }
 
     /// The same for a draft that undo goes back to. An unanswered conflict goes their way, and a
     /// record of the `present` stays if they changed what it hides.
     pub fn replayed(&self, earlier: &Draft, present: &Tree) -> Result<Draft, LensError> {
-        let merged = self.merge(earlier, Some(present))?;
-        merged.or_else(|_| Draft::new(self.theirs.clone()))
+        Ok(self.merge(earlier, Some(present))?.0)
     }
 
     /// Takes in the next change, if merging the two as one comes to the same: nothing was saved
@@ -97,7 +101,7 @@ impl OutsideChange {
         &self,
         mine: &Draft,
         present: Option<&Tree>,
-    ) -> Result<Result<Draft, Vec<Conflict>>, LensError> {
+    ) -> Result<(Draft, Vec<Conflict>), LensError> {
         let mut mine = mine.clone();
         mine.settle()?;
         let (base, theirs) = (
@@ -105,12 +109,16 @@ impl OutsideChange {
             Draft::new(self.theirs.clone())?,
         );
         if *mine.typed() == self.base.view && mine.settled.source == self.base.source {
-            return Ok(Ok(theirs));
+            return Ok((theirs, Vec::new()));
         }
         let abridgement = &Abridgement::of(&base.settled, &mine, &theirs.settled)?;
         let (tree, contested) = self.merge_sources(&mine.settled, abridgement)?;
+        // What undo brings back from the disk must not lose its hidden text to a namesake.
+        let stays_apart =
+            |id: Id| present.is_some() && id < self.first_unsaved && tree.hides_words_in(id);
         let rules = Rules {
             answers: &self.answers,
+            stays_apart: Some(&stays_apart),
             changed_unseen: present
                 .iter()
                 .flat_map(|tree| tree.find(&contested))
@@ -125,17 +133,31 @@ impl OutsideChange {
         ];
         let view = merge_versions(&versions, &rules);
         drop(versions);
-        if !view.conflicts.is_empty() && present.is_none() {
-            return Ok(Err(view.conflicts));
-        }
-        if view.text == tree.view {
-            return Draft::new(tree).map(Ok);
-        }
-        let records = abridgement.in_full(view.records, Side::View, |_| true)?;
+
+        let footprints = |bytes: Range<usize>| {
+            let is_wanted = |run: Range<usize>| run.start <= bytes.end && bytes.start <= run.end;
+            Ok(self.footprints(
+                abridgement.in_full(view.records, Side::View, is_wanted)?,
+                &tree,
+            ))
+        };
+        let homes = [&tree, &self.theirs, &mine.settled]
+            .into_iter()
+            .chain(&mine.homes)
+            .cloned()
+            .collect();
+        Ok((
+            Draft::towards(tree.clone(), view.text, footprints, homes)?,
+            view.conflicts,
+        ))
+    }
+
+    /// A record that is to be numbered anew is blank, unless the merged `source` has it already.
+    fn footprints(&self, records: Vec<Placed>, source: &Tree) -> Vec<(Footprint, Head)> {
         let ids = records.iter().map(|record| record.0);
         let mut unsaved: Vec<Id> = ids.filter(|&id| self.is_renumbered(id)).collect();
         unsaved.sort_unstable();
-        let placed: FxHashSet<Id> = tree.find(&unsaved).map(|(_, id)| id).collect();
+        let placed: FxHashSet<Id> = source.find(&unsaved).map(|(_, id)| id).collect();
         let footprint = |(id, tag, head)| {
             let is_blank = self.is_renumbered(id) && !placed.contains(&id);
             (
@@ -149,13 +171,7 @@ impl OutsideChange {
                 head,
             )
         };
-        let records: Vec<_> = records.into_iter().map(footprint).collect();
-        let homes = [&tree, &self.theirs, &mine.settled]
-            .into_iter()
-            .chain(&mine.homes)
-            .cloned()
-            .collect();
-        Draft::towards(tree, view.text, &records, homes).map(Ok)
+        records.into_iter().map(footprint).collect()
     }
 
     /// Also returns, sorted, the records that I deleted and whose source they changed.

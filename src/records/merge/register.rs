@@ -19,8 +19,9 @@ pub(super) struct Register {
 
 impl Register {
     /// Records are known by their ids. Failing that, they are one record if they have the same parent
-    /// and key: one that they seem to have deleted and one that they added, or two that both added.
-    pub fn of(versions: &[Version; 3]) -> Self {
+    /// and key: one that they seem to have deleted and one that they added, or two that both added,
+    /// unless mine `stays_apart`.
+    pub fn of(versions: &[Version; 3], stays_apart: impl Fn(Id) -> bool) -> Self {
         let mut register = Self {
             nodes: vec![[Some(0).into(); 3]],
             records: [(); 3].map(|()| vec![0]),
@@ -66,7 +67,11 @@ impl Register {
                     .map(|record| record as u32)
                     .filter(|&record| register.node(record, side).is_none());
                 let record = same
-                    .or_else(|| namesakes.get_mut(&name(&register, side, node)?)?.pop())
+                    .or_else(|| {
+                        namesakes
+                            .get_mut(&name(&register, side, node)?)?
+                            .pop_if(|_| side != MINE || !stays_apart(node.id))
+                    })
                     .unwrap_or_else(|| {
                         register.nodes.push([Partner::NONE; 3]);
                         register.len() as u32 - 1

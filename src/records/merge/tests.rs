@@ -19,7 +19,8 @@ fn version<'t>(text: &'t str, ids: &mut FxHashMap<&'t str, Id>, headings: &Headi
         Entry {
             id,
             tag: 0,
-            key,
+            key: key.into(),
+            is_named: true,
             range: start - line.len()..start,
             heading: headings.of(key, line),
             weight: 1,

@@ -1,11 +1,12 @@
 //! One of the three texts of a merge, as a tree of records and sections.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::abridging::Abridgement;
-use crate::lens::{Heading, LensError, Side, TagId};
+use super::abridging::{Abridgement, parts_lists};
+use crate::lens::{HEADING_LENGTH, Heading, Item, LensError, Side, TagId};
 use crate::records::{Detail, Draft, Id, Tree};
 use crate::text::{Rope, RopeReader, Splices, narrow, wide};
 
@@ -23,6 +24,7 @@ pub(super) struct Node {
     pub tag: TagId,
     /// A hash of its key and of which of its parent's lists it is in; 0 if it has no key.
     pub key: u64,
+    pub is_named: bool,
     pub range: Range<u32>,
     pub parent: u32,
     /// The first later node that is not inside it.
@@ -37,7 +39,9 @@ pub(super) struct Node {
 pub(super) struct Entry<'k> {
     pub id: Id,
     pub tag: TagId,
-    pub key: &'k str,
+    pub key: Cow<'k, str>,
+    /// Whether the view marks its key as a name, as in `key = value`.
+    pub is_named: bool,
     pub range: Range<usize>,
     pub heading: Option<Heading>,
     pub weight: u32,
@@ -52,11 +56,6 @@ struct Open {
     lists: u64,
 }
 
-/// Whether the text between two children of a record puts them in different lists.
-pub(super) fn parts_lists(gap: &str) -> bool {
-    gap.contains('\n') && !gap.trim().is_empty()
-}
-
 impl Version {
     /// `records` are in the order in which they begin.
     pub fn new<'k>(text: &Rope, records: impl Iterator<Item = Entry<'k>>) -> Self {
@@ -69,6 +68,7 @@ impl Version {
             id: Id::UNKNOWN,
             tag: 0,
             key: 0,
+            is_named: false,
             range: narrow(0..text.len()),
             parent: 0,
             family_end: 0,
@@ -91,6 +91,7 @@ impl Version {
             id,
             tag,
             key,
+            is_named,
             range,
             heading,
             weight,
@@ -119,6 +120,7 @@ impl Version {
                 } else {
                     xxh3_64_with_seed(key.as_bytes(), parent.lists)
                 },
+                is_named,
                 range: narrow(range.clone()),
                 parent: parent.node as u32,
                 family_end: 0,
@@ -183,7 +185,8 @@ impl Version {
         let entry = |record: usize| Entry {
             id: catalog.ids[record],
             tag: catalog.outline.tag(record),
-            key: "",
+            key: "".into(),
+            is_named: false,
             range: catalog.source_of(record),
             heading: None,
             weight: abridgement.weight(catalog.ids[record]),
@@ -198,13 +201,33 @@ impl Version {
     pub fn of_view(draft: &Draft, abridgement: &Abridgement) -> Result<Self, LensError> {
         let (tree, typed) = (&draft.settled, draft.typed());
         let catalog = abridgement.catalog(tree, Detail::View)?;
-        let entry = |record: usize, range| Entry {
-            id: catalog.ids[record],
-            tag: catalog.outline.tag(record),
-            key: catalog.outline.key(record),
-            range,
-            heading: tree.heading(&catalog, record),
-            weight: abridgement.weight(catalog.ids[record]),
+        let mut reader = tree.view.reader();
+        let mut entry = |record: usize, range| {
+            let (heading, Range { start, end }) =
+                (tree.heading(&catalog, record), catalog.view_of(record));
+            let item = Item {
+                kind: catalog.outline.tag(record),
+                key: catalog.outline.key(record),
+                text: reader.slice(
+                    start
+                        ..tree
+                            .view
+                            .floor_char_boundary(end.min(start + HEADING_LENGTH)),
+                ),
+            };
+            Entry {
+                id: catalog.ids[record],
+                tag: item.kind,
+                // The key of a heading may be just a keyword, as in `Host name`.
+                key: match heading {
+                    Some(_) => item.text.trim().to_owned().into(),
+                    None => catalog.outline.key(record).into(),
+                },
+                is_named: item.is_named(),
+                range,
+                heading,
+                weight: abridgement.weight(catalog.ids[record]),
+            }
         };
         if draft.changes.is_empty() {
             return Ok(Self::new(
@@ -257,7 +280,8 @@ impl Version {
         entries.extend(misfits.into_values().map(|record| Entry {
             id: record.id,
             tag: record.tag,
-            key: "",
+            key: "".into(),
+            is_named: false,
             range: lines(&record.bytes),
             heading: None,
             weight: 1,

@@ -196,3 +196,55 @@ fn a_record_that_is_moved_to_another_parent_keeps_its_hidden_text() {
         "a x1\nb z3 y2\n"
     );
 }
+
+#[test]
+fn equal_members_of_sections_that_trade_places_keep_their_own_hidden_text() {
+    let chapter = |name: &str| {
+        format!("# {name}\n## Added\n{name} one\n### Note\n{name} two\n## Fixed\n{name} three\n")
+    };
+    let book = |names: [&str; 3]| names.map(chapter).concat();
+    for names in [["B", "A", "C"], ["C", "A", "B"], ["C", "B", "A"]] {
+        let expected = book(names);
+        let view: String = expected
+            .split_inclusive('\n')
+            .filter(|line| line.starts_with('#'))
+            .collect();
+        for by in [PairBy::Lens, PairBy::Key] {
+            assert_eq!(
+                put_by("markdown", &book(["A", "B", "C"]), &view, by),
+                (expected.clone(), false)
+            );
+        }
+    }
+    surely(
+        "ini",
+        "[a]\n; of a\nport = 1\n[b]\n; of b\nport = 1\n",
+        "[b]\nport = 1\n[a]\nport = 1\n",
+        "[b]\n; of b\nport = 1\n[a]\n; of a\nport = 1\n",
+    );
+}
+
+#[test]
+fn rows_that_are_ranked_anew_keep_their_names() {
+    let source = "name,rank,medal,mail\nAnn,1,gold,a\nBob,2,silver,b\nCy,3,none,c\n";
+    let expected = "name,rank,medal,mail\nBob,1,silver,b\nAnn,2,gold,a\nCy,3,none,c\n";
+    for (lens, view) in [
+        ("csv name,rank", "name\trank\nBob\t1\nAnn\t2\nCy\t3\n"),
+        ("csv rank,name", "rank\tname\n1\tBob\n2\tAnn\n3\tCy\n"),
+    ] {
+        assert_eq!(put_by(lens, source, view, PairBy::Lens).0, expected);
+    }
+    // The names may have traded places, or the medals.
+    let view = "name\trank\tmedal\nBob\t1\tgold\nAnn\t2\tsilver\nCy\t3\tnone\n";
+    assert!(put_by("csv name,rank,medal", source, view, PairBy::Lens).1);
+}
+
+#[test]
+fn deleting_one_heading_and_adding_another_is_no_close_call() {
+    surely(
+        "markdown",
+        "# One\na\n# Two\nb\n# Three\nc\n",
+        "# One\n# Three\n# Four\n",
+        "# One\na\n# Three\nc\n# Four\n",
+    );
+}

@@ -156,6 +156,8 @@ fn a_put_in_a_window_equals_a_put_into_the_whole_file() {
         let [whole, small, tiny] =
             [WHOLE, 60, 1].map(|size| Tree::with_leaves(&FileLens::new(&lens, true), &text, size));
         uncut.extend((tiny.leaves.count() == 1).then(|| name.clone()));
+        let without_sections = FileLens::new(&lens.clone().with_headings(Default::default()), true);
+        let without_sections = Tree::with_leaves(&without_sections, &text, 1);
         for seed in 0..80 {
             let view = edited(&whole.view.whole(), &mut Rng::with_seed(seed));
             let by = [
@@ -170,9 +172,10 @@ fn a_put_in_a_window_equals_a_put_into_the_whole_file() {
             let expected = outcome(&whole, &view, by, &case);
             assert_eq!(outcome(&small, &view, by, &case), expected, "{case}");
             assert_eq!(outcome(&tiny, &view, by, &case), expected, "{case}");
-            // The lens language's own `put` knows nothing of trees, or of loose endings.
+            // The lens language's own `put` knows nothing of trees, sections or loose endings.
             if let (PairBy::Lens, Ok(reference)) = (by, lens.put_whole(&view, &text)) {
-                assert_eq!(expected.map(|put| put.0), Ok(reference), "{case}");
+                let put = outcome(&without_sections, &view, by, &case);
+                assert_eq!(put.map(|put| put.0), Ok(reference), "{case}");
                 fitting += 1;
             }
         }

@@ -109,11 +109,14 @@ impl Editor {
             selection.len(),
             move |document| document.move_record(selection, direction),
             move |editor, moved| {
-                let (anchor, cursor) = match moved {
-                    Some(moved) if is_backwards => (moved.end, moved.start),
-                    Some(moved) => (moved.start, moved.end),
-                    None => return,
-                };
+                let (anchor, cursor) =
+                    match moved {
+                        Some(moved) if is_backwards => (moved.end, moved.start),
+                        Some(moved) => (moved.start, moved.end),
+                        None => return editor.tell(
+                            "It has no neighbour of its level there. Cut and paste to move it on.",
+                        ),
+                    };
                 editor.edited(cursor);
                 editor.select(anchor, cursor);
             },
