@@ -70,6 +70,11 @@ impl Preview {
         self.text().slice(0..end).into_owned()
     }
 
+    /// Whether no edit is left out as a misfit. One that only breaks a rule between records is not.
+    pub fn has_every_edit(&self) -> bool {
+        self.problems.is_empty() || self.misfits.is_empty()
+    }
+
     /// Whether it has yet to follow some edit.
     pub fn is_behind(&self) -> bool {
         self.is_behind

@@ -21,6 +21,8 @@ pub(crate) enum RuleKind {
     Distinct,
     Section,
     RepeatedSection,
+    InSection,
+    Continues,
     Reserved,
     Ascending,
     Numbered,
@@ -116,7 +118,14 @@ impl Rules {
 
 impl RuleKind {
     fn reads_view(self) -> bool {
-        matches!(self, Self::Distinct | Self::Section | Self::RepeatedSection)
+        matches!(
+            self,
+            Self::Distinct
+                | Self::Section
+                | Self::RepeatedSection
+                | Self::InSection
+                | Self::Continues
+        )
     }
 }
 
@@ -138,7 +147,11 @@ pub(crate) fn breaches<E>(
     old: impl FnOnce() -> Result<Vec<Fact>, E>,
     new: &[Fact],
 ) -> Result<Vec<Breach>, E> {
-    let of = |facts: &[Fact]| [clashes(facts), disorders(facts)].into_iter().flatten();
+    let of = |facts: &[Fact]| {
+        [clashes(facts), strays(facts), disorders(facts)]
+            .into_iter()
+            .flatten()
+    };
     let mut found: Vec<_> = of(new).collect();
     if found.is_empty() && of_kind(new, RuleKind::Refers).next().is_none() {
         return Ok(found);
@@ -220,6 +233,31 @@ fn clashes(facts: &[Fact]) -> Vec<Breach> {
         if around == Holder::AroundSection {
             section = scope;
         }
+    }
+    found
+}
+
+/// The first record that needs a section and has none, and those that have nothing to go on with.
+fn strays(facts: &[Fact]) -> Vec<Breach> {
+    let breach = |fact: &Fact, message: &str| Breach {
+        places: [fact.view.clone(), fact.view.clone()],
+        message: message.to_owned(),
+    };
+    let is_section =
+        |fact: &Fact| matches!(fact.kind, RuleKind::Section | RuleKind::RepeatedSection);
+    let mut opening = facts.iter().take_while(|fact| !is_section(fact));
+    let outside = opening.find(|fact| fact.kind == RuleKind::InSection);
+    let mut found =
+        Vec::from_iter(outside.map(|fact| breach(fact, "this needs a section above it")));
+    let mut may_go_on = false;
+    for fact in facts {
+        if fact.kind == RuleKind::Continues && !may_go_on {
+            found.push(breach(
+                fact,
+                "there is nothing above this for it to go on with",
+            ));
+        }
+        may_go_on = !is_section(fact);
     }
     found
 }

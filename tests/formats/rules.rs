@@ -181,3 +181,14 @@ fn a_phone_is_a_uri_only_as_long_as_it_is_one() {
         file.replace("555", "556")
     );
 }
+
+#[test]
+fn a_line_keeps_the_section_and_the_key_that_it_needs() {
+    let file = "[options]\nneeds =\n    rich\n";
+    assert!(refused("setup.cfg", file, "[options]\n", "").contains("needs a section"));
+    assert!(refused("setup.cfg", file, "needs =\n", "").contains("view:2:1"));
+    assert_eq!(
+        edited("setup.cfg", "a = 1\n", "1\n", "1\nb = 2\n"),
+        "a = 1\nb = 2\n"
+    );
+}

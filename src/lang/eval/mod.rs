@@ -170,6 +170,8 @@ impl<'p> Machine<'p> {
                 "Distinct" => RuleKind::Distinct,
                 "Section" => RuleKind::Section,
                 "RepeatedSection" => RuleKind::RepeatedSection,
+                "InSection" => RuleKind::InSection,
+                "Continues" => RuleKind::Continues,
                 "Reserved" => RuleKind::Reserved,
                 "Ascending" => RuleKind::Ascending,
                 "Numbered" => RuleKind::Numbered,

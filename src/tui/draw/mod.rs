@@ -42,7 +42,7 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
     if editor.shows_diff {
         diff::draw(editor, canvas);
     } else {
-        let state = if editor.document.preview().problems.is_empty() {
+        let state = if editor.document.preview().has_every_edit() {
             ""
         } else {
             ", minus the misfit"
