@@ -144,7 +144,7 @@ impl Document {
             &parts.map(|part| view.slice(part)).concat(),
         );
         let shift = |offset: usize| match direction {
-            Direction::Up => offset - (lower.start - upper.start),
+            Direction::Up => upper.start + offset.saturating_sub(lower.start),
             Direction::Down => (offset + (lower.end - upper.end)).min(view.len()),
         };
         let moved = shift(selection.start)..shift(selection.end);

@@ -176,8 +176,13 @@ impl Preview {
                 .unzip();
             pick(&views).map(|picked| (records[picked], views.swap_remove(picked)))
         };
-        let bytes = self.fitting_offset(in_sight.start).min(offset)
-            ..self.fitting_offset(in_sight.end).max(offset) + 1;
+        let (start, end) = (
+            self.fitting_offset(in_sight.start).min(offset),
+            self.fitting_offset(in_sight.end).max(offset),
+        );
+        // A record that is cut short inside a misfit would seem to end before all of it.
+        let misfit = self.misfits.iter().rfind(|[good, _]| good.start <= end);
+        let bytes = start.saturating_sub(1)..misfit.map_or(end, |[good, _]| good.end.max(end)) + 1;
         let is_whole = |catalog: &Catalog| {
             picked(catalog).is_none_or(|(record, _)| !catalog.outline.is_partial(record))
         };

@@ -243,6 +243,7 @@ impl FileLens {
         let start = passed[0].unwrap_or(0);
         view.truncate(passed[1].unwrap_or(view.len()));
         view.drain(..start);
+        source.with(&view).require_content()?;
         let ends = [source.text, &view].map(|text| {
             if source.end.is_none() {
                 text.trim_end_matches('\n').len()

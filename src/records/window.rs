@@ -199,11 +199,16 @@ impl Tree {
                 ..*cut
             })
         };
+        let end = if source.end.is_none() {
+            view.trim_end_matches('\n').len()
+        } else {
+            view.len()
+        };
         let cuts: Vec<Cut> = shown
             .cuts
             .iter()
             .filter_map(as_typed)
-            .filter(|cut| cut.view < view.len())
+            .filter(|cut| cut.view < end)
             .collect();
         let mut leaves = Leaf::cut(
             source.start,

@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::Folder;
 use crate::document::{Document, Resync, Stroke};
-use crate::lens::FileLens;
+use crate::lens::{FileLens, PairBy};
 use crate::library::Loaded;
 use crate::records::tests::{WHOLE, shapes, word};
 use crate::records::{Answer, Direction, Draft, Tree};
@@ -104,7 +104,8 @@ fn subjects() -> Vec<Subject> {
             "{w} is line {n}\n",
             ["\n", ""],
             "{w} {n}\n",
-            "{w} by them\n",
+            // It has no hidden text for the other program to amend.
+            "{w} appended\n",
         ),
         Subject {
             tail: "  {\"cell_type\": \"raw\", \"source\": []}\n ]}\n",
@@ -186,6 +187,8 @@ enum Step {
     Append,
     /// The other program changes the hidden text of a record that it has appended.
     Amend,
+    /// The other program takes some records from one place to another, or with `None` deletes them.
+    Rearrange(usize, usize, Option<usize>),
 }
 
 fn step() -> impl Strategy<Value = Step> {
@@ -334,8 +337,36 @@ impl<'s> Session<'s> {
                 self.appended.clear();
             }
             Step::Append | Step::Amend => {}
+            Step::Rearrange(at, count, to) => self.rearrange(at, count, to),
         }
         self.document.refresh();
+    }
+
+    fn rearrange(&mut self, at: usize, count: usize, to: Option<usize>) {
+        let tree = Tree::with_leaves(self.document.base.format(), &self.folder.read(), WHOLE);
+        let view = tree.view().whole();
+        let mut parts: Vec<&str> = view
+            .split_inclusive(if self.subject.lens == "row" {
+                ','
+            } else {
+                '\n'
+            })
+            .collect();
+        let first = at * parts.len() / 1000;
+        let taken: Vec<&str> = parts.drain(first..parts.len().min(first + count)).collect();
+        if let Some(to) = to.map(|to| to * parts.len() / 1000) {
+            parts.splice(to..to, taken);
+        }
+        let Ok(text) = tree
+            .put(&parts.concat(), PairBy::Lens)
+            .map(|put| put.into_text())
+        else {
+            return;
+        };
+        if text != self.folder.read() {
+            self.is_entangled = true;
+            self.write_outside(|_| Some(text.clone()));
+        }
     }
 
     fn write_outside(&mut self, change: impl Fn(&str) -> Option<String>) {
@@ -382,7 +413,7 @@ impl<'s> Session<'s> {
         preview.tree.assert_sound(&self.subject.lens);
         let misfit = preview
             .tree
-            .put(&typed.whole(), crate::lens::PairBy::Position)
+            .put(&typed.whole(), PairBy::Position)
             .err()
             .map(|error| error.offset().min(typed.len()));
         assert_eq!(
@@ -427,8 +458,31 @@ fn run(subject: &Subject, lens: &Loaded, steps: &[Step]) -> bool {
 
 #[test]
 fn sessions_give_the_same_bytes_at_any_leaf_size_and_undo_to_the_first_text() {
+    let undone = run_sessions(&prop::collection::vec(step(), 1..30));
+    assert!(
+        undone.iter().all(|&share| share > 0.5),
+        "most met a conflict: {undone:?}"
+    );
+}
+
+#[test]
+fn merges_with_moves_and_deletions_on_both_sides_are_the_same_at_any_leaf_size() {
+    let theirs = (0..1000_usize, 1..6_usize, prop::option::of(0..1000_usize))
+        .prop_map(|(at, count, to)| Step::Rearrange(at, count, to));
+    let undone = run_sessions(&prop::collection::vec(
+        prop_oneof![2 => step(), 1 => theirs],
+        4..12,
+    ));
+    assert!(
+        undone.iter().all(|&share| share < 1.0),
+        "nothing was rearranged: {undone:?}"
+    );
+}
+
+/// Returns for each subject the share of sessions that could be undone to the first text.
+fn run_sessions(sessions: &impl Strategy<Value = Vec<Step>>) -> Vec<f64> {
     let cases = std::env::var("PROPTEST_CASES").map_or(12, |cases| cases.parse().unwrap());
-    let mut failures = Vec::new();
+    let (mut failures, mut shares) = (Vec::new(), Vec::new());
     for subject in subjects() {
         let folder = Folder::with(&subject.file());
         if let Some(program) = &subject.program {
@@ -442,16 +496,12 @@ fn sessions_give_the_same_bytes_at_any_leaf_size_and_undo_to_the_first_text() {
             max_shrink_iters: 300,
             ..Config::default()
         };
-        let outcome = TestRunner::new(config).run(&prop::collection::vec(step(), 1..30), |steps| {
+        let outcome = TestRunner::new(config).run(sessions, |steps| {
             undone.set(undone.get() + u32::from(run(&subject, &lens, &steps)));
             Ok(())
         });
         match outcome {
-            Ok(()) => assert!(
-                undone.get() * 2 > cases,
-                "{}: most sessions met a conflict",
-                subject.lens
-            ),
+            Ok(()) => shares.push(f64::from(undone.get()) / f64::from(cases)),
             Err(failure) => failures.push(format!(
                 "{}: {}",
                 subject.lens,
@@ -463,4 +513,5 @@ fn sessions_give_the_same_bytes_at_any_leaf_size_and_undo_to_the_first_text() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+    shares
 }
