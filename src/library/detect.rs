@@ -263,10 +263,16 @@ fn grasp(loaded: &Loaded, text: &str) -> Grasp {
         Err(_) => return Grasp::Misfit,
         Ok(view) => view,
     };
-    let odd = view
-        .lines()
-        .filter(|line| line.starts_with(ODD_MARK))
-        .count();
+    let is_marked = |line: &&str| line.starts_with(ODD_MARK);
+    let mut odd = view.lines().filter(is_marked).count();
+    // A record that is never closed has one mark, and takes in all that follows, even a blank line.
+    let takes_in_more = || {
+        let longer = loaded.lens.get(&format!("{sample}\n\n"));
+        longer.is_ok_and(|longer| longer.ends_with("\n\n") && longer.len() > view.len() + 1)
+    };
+    if odd > 0 && !is_cut && takes_in_more() {
+        odd += view.lines().rev().take_while(|it| !is_marked(it)).count();
+    }
     // The record that the cut went through is odd through no fault of the file.
     if odd.saturating_sub(is_cut.into()) * 2 > view.lines().count() {
         Grasp::MostlyOdd

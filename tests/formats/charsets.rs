@@ -64,6 +64,26 @@ fn a_contact_is_read_and_written_as_its_parameter_says() {
 }
 
 #[test]
+fn a_line_that_gets_an_accent_names_the_encoding_that_it_is_written_in() {
+    let cards = |first: &[u8], second: &[u8]| {
+        let card = |name: &[u8]| [b"BEGIN:VCARD\nFN", name, b"\nEND:VCARD\n"].concat();
+        [card(first), card(second)].concat()
+    };
+    for (other, old, new) in [
+        (
+            ":Zoë".as_bytes(),
+            &b";CHARSET=ISO-8859-1:Jo"[..],
+            ";CHARSET=UTF-8:Jö".as_bytes(),
+        ),
+        (b";CHARSET=latin1:Al", b":Jo", b";CHARSET=ISO-8859-1:J\xf6"),
+        (b":Al", b";CHARSET=latin1:Jo", b";CHARSET=latin1:J\xf6"),
+    ] {
+        let folder = editing("a.vcf", cards(other, old), "Jo", "Jö");
+        assert_eq!(folder.bytes("put a.vcf view"), cards(other, new));
+    }
+}
+
+#[test]
 fn latin_1_and_ascii_mean_just_that() {
     let folder = editing("a.properties", b"a=\xe9x\n", "x", "€ö");
     assert_eq!(

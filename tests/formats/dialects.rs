@@ -66,6 +66,13 @@ fn git_is_given_no_value_that_it_would_cut_or_reject() {
         let said = refused(".gitconfig", "[a]\n\tb = old\n", "old", typed);
         assert!(said.contains("view:2:"), "{said}");
     }
+    for name in [
+        ".gitconfig.local",
+        ".git/config.worktree",
+        ".git/modules/a/config",
+    ] {
+        assert!(refused(name, "[a]\n\tb = old\n", "old", "#0f0").contains("quote a #"));
+    }
     let written = edited(".gitconfig", "[a]\n\tb = old;why\n", "old", "\"#0f0\"");
     assert_eq!(written, "[a]\n\tb = \"#0f0\";why\n");
 }

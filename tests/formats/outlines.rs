@@ -10,6 +10,7 @@ fn only_top_level_headings_show() {
             "<textarea>\n\n# x\n</textarea>\n<PRE>\n\n# y\n</pre>\n# A\n",
             "# A\n",
         ),
+        ("<!DOCTYPE\n\n# x\n>\n# A\n", "# A\n"),
         ("- item\n  # x\n\n  ## y\n# A\n", "# A\n"),
         ("- item\ngoes on\n---\n> quote\nlazily\n===\n", ""),
         (
@@ -46,7 +47,7 @@ fn html_is_set_off_from_a_heading_that_comes_to_follow_it() {
 
 #[test]
 fn link_definitions_outlast_their_section() {
-    let file = "# A\n[a]\n# B\nb\n\n[a]: /x\n[b]: /y \"Why\"\n";
+    let file = "# A\n[a]\n# B\nb\n\n[a]: /x\n[b]: /y \"Why\"\n[c]:\n  /z\n  'Below'\n";
     assert_eq!(
         edited("a.md", file, "# B\n", ""),
         file.replace("# B\nb\n", "")

@@ -24,6 +24,9 @@ fn a_key_may_not_come_to_stand_twice() {
         ),
         ("a.desktop", "[a]\n[b]\n", "b", "a", "view:2:1"),
         ("a.bib", "@misc{a}\n@misc{b}\n", "a", "b", "view:1:1"),
+        ("a.bib", "@misc{a}\n@misc{b}\n", "a", "B", "view:1:1"),
+        ("a.toml", "a = 1\nb = 2\n", "b", "\"\\u0061\"", "view:2:1"),
+        ("passwd", "a:x:1:1:::\nb:x:2:2:::\n", "b", "a", "view:2:1"),
         ("a.po", obsolete, "\n", "\na\tx\n", "view:2:1"),
         ("a.po", obsolete, "\n", "\nold\tx\n", "view:2:1"),
     ] {
@@ -69,6 +72,18 @@ fn a_value_must_be_toml_at_any_depth() {
         let said = refused("a.toml", "a = 1\n", "1", value);
         assert!(said.contains("view:"), "{said}");
     }
+}
+
+#[test]
+fn what_toml_1_1_added_is_read_but_typed_only_on_request() {
+    for value in ["\"\\e\"", "[07:30]", "{ b = 2, }", "{\nb = 2 }"] {
+        assert!(refused("a.toml", "a = 1\n", "1", value).contains("--arg version=1.1"));
+        let file = edited("a.toml --arg version=1.1", "a = 1\n", "1", value);
+        assert_eq!(file, format!("a = {value}\n"));
+        assert_eq!(shown("a.toml", &file), file);
+    }
+    let file = "a = { b = 2, }\n";
+    assert_eq!(edited("a.toml", file, "2", "3"), file.replace('2', "3"));
 }
 
 #[test]
@@ -131,9 +146,49 @@ fn exceptions_follow_the_hour_of_their_event_or_forbid_its_change() {
 }
 
 #[test]
+fn a_rule_of_repetition_agrees_with_the_day_of_its_start() {
+    let repeating = |day, rule| event(&format!("DTSTART:203101{day}\nRRULE:FREQ={rule}\n"));
+    for (old, new) in [
+        ("WEEKLY;BYDAY=WE", "WEEKLY;BYDAY=TH"),
+        ("WEEKLY;BYDAY=WE,TH", "WEEKLY;BYDAY=WE,TH"),
+        ("YEARLY;BYMONTH=1", "YEARLY;BYMONTH=1"),
+    ] {
+        let written = edited("a.ics", &repeating("01", old), "01-01", "01-02");
+        assert_eq!(written, repeating("02", new));
+    }
+    for rule in [
+        "WEEKLY;BYDAY=WE,FR",
+        "MONTHLY;BYDAY=1WE",
+        "MONTHLY;BYMONTHDAY=1",
+        "DAILY;UNTIL=20310101",
+    ] {
+        let said = refused("a.ics", &repeating("01", rule), "01-01", "01-02");
+        assert!(said.contains("repetition"), "{said}");
+    }
+}
+
+#[test]
+fn times_in_two_zones_are_compared_as_far_as_they_can_be() {
+    let ending_in = |zone| {
+        event(&format!(
+            "DTSTART;TZID=Asia/Tokyo:20310101T090000\nDTEND;TZID={zone}:20310101T100000\n"
+        ))
+    };
+    let quoted = ending_in("\"Asia/Tokyo\"");
+    assert!(refused("a.ics", &quoted, "09:00", "11:00").contains("end before it starts"));
+    assert!(refused("a.ics", &quoted, "10:00", "10:00 UTC").contains("both in UTC"));
+    let flight = ending_in("America/Lima");
+    assert_eq!(
+        edited("a.ics", &flight, "09:00", "11:00"),
+        flight.replace("T09", "T11")
+    );
+}
+
+#[test]
 fn an_event_has_real_times_in_order() {
     for (typed, reason) in [
         ("2031-06-31 09:00", "no such day"),
+        ("", "needs a start"),
         (
             "2031-06-01 09:00 to 2031-06-01 08:00",
             "end before it starts",
@@ -142,7 +197,7 @@ fn an_event_has_real_times_in_order() {
     ] {
         let said = refused(
             "a.ics",
-            &event("DTSTART:20310601T090000\n"),
+            &event("DTSTART:20310601T090000\nSUMMARY:a\n"),
             "2031-06-01 09:00",
             typed,
         );
@@ -186,6 +241,9 @@ fn a_phone_is_a_uri_only_as_long_as_it_is_one() {
 fn a_line_keeps_the_section_and_the_key_that_it_needs() {
     let file = "[options]\nneeds =\n    rich\n";
     assert!(refused("setup.cfg", file, "[options]\n", "").contains("needs a section"));
+    for name in [".gitconfig", "a.service"] {
+        assert!(refused(name, "[a]\nb=c\n", "[a]\n", "").contains("needs a section"));
+    }
     assert!(refused("setup.cfg", file, "needs =\n", "").contains("view:2:1"));
     assert_eq!(
         edited("setup.cfg", "a = 1\n", "1\n", "1\nb = 2\n"),

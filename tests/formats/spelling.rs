@@ -112,6 +112,7 @@ fn values_show_as_their_readers_take_them() {
             "/mnt/a(b\ta\text4\tro\n",
         ),
         ("a.bib", "@misc{a, date=\"2001\"}\n", "a\t\t\t2001\n"),
+        ("a.bib", "@misc{a, date={19XX~}}\n", "a\t\t\t19XX~\n"),
         (
             "a.vcf",
             "BEGIN:VCARD\nN:Roy;Ann;;;\nEND:VCARD\n",

@@ -127,6 +127,13 @@ def examine(job):
     return subject.name, counts, reports
 
 
+def unexamined(lensed):
+    """The lens programs that no subject is named after."""
+    listed = subprocess.run([lensed, "lenses"], capture_output=True, text=True, check=True).stdout
+    names = {line.split()[0] for line in listed.splitlines()} - {subject.name.split()[0] for subject in SUBJECTS}
+    return sorted(name for name in names if (ROOT / "lenses" / f"{name}.boom").exists())
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("lensed", type=lambda path: Path(path).resolve())
@@ -137,6 +144,8 @@ def main():
     if not CORPUS.is_dir():
         print(f"skipped: public files, since there is no corpus at {CORPUS}")
     numbers = [number for number, subject in enumerate(SUBJECTS) if subject.name.startswith(options.only)]
+    if names := unexamined(options.lensed):
+        sys.exit(f"no subject in subjects.py is for {', '.join(names)}")
     failed = 0
     with ProcessPoolExecutor(2) as pool:
         jobs = [(options.lensed, number, options.seed, options.edits) for number in numbers]

@@ -214,7 +214,7 @@ def systemd_flags(path):
     """The values of the boolean settings that are no booleans, which systemd quotes as it read them."""
     done = subprocess.run(["systemd-analyze", "verify", "--man=no", path], capture_output=True, text=True)
     lines = [line for line in done.stderr.splitlines() if line.startswith(f"{path}:")]
-    assert not any("Missing '='" in line or "Invalid section" in line for line in lines), done.stderr
+    assert not any("Missing '='" in line or "Invalid section" in line or "outside of section" in line for line in lines), done.stderr
     return [found[1] for line in lines if (found := re.search("Failed to parse boolean value, ignoring: (.*)", line))]
 
 

@@ -113,10 +113,10 @@ def with_continuations(view):
     return re.findall(r"[^\n]*\n(?:[ \t>][^\n]*\n)*", view)
 
 
-def settings(view, joint=" "):
-    """The section, key and value of each setting, with the lines after a backslash joined."""
+def settings(view, joint=None):
+    """The section, key and value of each setting. `joint` stands for a backslash that ends a line."""
     section, found = None, []
-    for line in re.sub(r"\\\n(> ?)?", lambda _: joint, view).splitlines():
+    for line in re.sub(r"\\\n(> ?)?", lambda found: found[0] if joint is None else joint, view).splitlines():
         if line.startswith("["):
             section = line[1:-1]
         else:
@@ -175,7 +175,7 @@ FLAGS = ["PrivateTmp", "PrivateDevices", "NoNewPrivileges"]
 
 
 def systemd_says(view):
-    return [value for section, key, value in settings(view)
+    return [value for section, key, value in settings(view, " ")
             if section == "Service" and key in FLAGS and value not in ("true", "yes")]
 
 
@@ -216,7 +216,7 @@ def toml_value(rng):
     return rng.choice([
         json.dumps(text(rng), ensure_ascii=False), f"'{text(rng)}'", text(rng), f"[{text(rng)}]", f"[[1], [{text(rng)}]]",
         f"{{ a = 1, {rng.choice('ab')} = [2] }}", f"2024-{rng.randint(1, 12):02}-{rng.randint(28, 31)}",
-        f"[2023-02-{rng.randint(27, 30)}, {rng.randint(22, 25)}:00:00]"])
+        rng.choice(["07:30", '"\\e"', "{ a = 1, }", '{ "\\u0061" = 1, a = 2 }']), f"[2023-02-{rng.randint(27, 30)}, {rng.randint(22, 25)}:00:00]"])
 
 
 def toml_records(view):
@@ -297,7 +297,8 @@ def events(path):
 def when(rng, _):
     day = lambda: f"2031-06-{rng.choice([10, 10, 10, 11, 31])}"
     time = lambda: f"{day()} {rng.randint(8, 12):02}:30"
-    return rng.choice([day(), time(), time() + " UTC", f"{time()} to {time()}", f"{day()} to {day()}", f"{time()} to {day()}"])
+    return rng.choice([day(), time(), time() + " UTC", f"{time()} to {time()}", f"{day()} to {day()}", f"{time()} to {day()}",
+                       f"{time()} to {time()} UTC"])
 
 
 def contacts(path):
@@ -388,7 +389,7 @@ README = ("---\nA rule\n\n# One\n<div>\n# no\n</div>\n\nTwo\nlines\n---\n- item\
 SUBJECTS = [
     Subject("bibtex", "a.bib", entries, lambda view: [[" ".join(value.split()) for value in cells] for cells in rows(view)],
             **row(fresh, cell(without="=", spelled=str), cell(without="=", spelled=str), lambda rng, _: str(rng.randint(1900, 2030))),
-            samples=("bibtex.bib",), corpus=("bibtex/*",), texts=('@misc{a, date="2001"}\n@book{b,\n title={One\n  two}}\n',)),
+            samples=("bibtex.bib",), corpus=("bibtex/*",), texts=('@misc{a, date="2001~"}\n@book{b,\n title={One\n  two}}\n',)),
     Subject("conf ssh", "ssh_config", all_shown(readers.ssh_settings), ssh_says, in_order=by_text,
             changed=lambda rng, old: ssh_line(rng, old.split()[0]) if old.startswith(("Proxy", "Identity")) else old,
             invented=lambda rng, _: ssh_line(rng, rng.choice(["ProxyCommand", "IdentityFile"])),
@@ -431,7 +432,7 @@ SUBJECTS = [
             lambda view: [(*key, unescaped(value.replace("\\s", " "))) for *key, value in last_of_each(settings(view))],
             **setting(name, lambda rng: text(rng).replace("\\;", ";")), in_order=by_text,
             texts=("# A\n[Desktop Entry]\nName=Issue #1\nName[de]=Nr. 1 ; zwei\nExec=run \"a b\"\n[Desktop Action x]\nIcon=x\n",)),
-    Subject("ini git", ".gitconfig", all_shown(readers.git_config), git_says, fixed=1, split=with_continuations,
+    Subject("ini git", ".gitconfig", all_shown(readers.git_config), git_says, split=with_continuations,
             **setting(name, lambda rng: rng.choice(["{}", '"{}"']).format(text(rng))),
             texts=("[alias]\n\tst = status#short\n\tlg = \"!git log; \\\n\t\techo done\" ; why\n[remote \"up\"]\n\turl = C:\\\\repo\n",)),
     php_subject(),
@@ -440,7 +441,7 @@ SUBJECTS = [
             **setting(lambda rng: f"x:{name(rng)}", lambda rng: " ".join(text(rng).split())), fixed=1, split=with_continuations, in_order=by_text,
             texts=("[global]\n   x:a = one ; two\n; Why\n   x:b = long \\\n     value\n   x:c = #3\n",)),
     Subject("ini systemd", "a.service", all_shown(readers.systemd_flags), systemd_says,
-            **anew(lambda rng, _: f"{rng.choice(FLAGS)} = v{text(rng)}\n"), fixed=1, corpus=("ini/*.service",), texts=(UNIT,)),
+            **anew(lambda rng, _: f"{rng.choice(FLAGS)} = v{text(rng)}\n"), corpus=("ini/*.service",), texts=(UNIT,)),
     Subject("ini unknown", "a.ini", all_shown(readers.python_config), python_says, **setting(name, text), fixed=1,
             split=with_continuations, in_order=by_text, samples=("ini.ini",), texts=("[a]\nb = 1 ; c\nhost:example.org\nd =\n  e==1\n",)),
     Subject("ipynb", "a.ipynb", notebook_cells, cells_said, split=script_cells,
