@@ -114,6 +114,7 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
         ("a.toml", "?\na = 1\nb = 2\n", Some("toml")),
         ("run", "#!/bin/sh\nname=shop ; echo $name\n", None),
         ("run", "#!/bin/sh\nNAME=shop\n", None),
+        ("hook", "A=1\nB=2\nif a; then\n  C=3\nfi\n", None),
         ("fonts.conf", fonts, None),
         (
             "nsswitch.conf",

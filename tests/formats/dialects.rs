@@ -34,6 +34,7 @@ fn text_that_the_reader_does_not_take_for_a_comment_shows() {
         ("a.desktop", "Name=Issue #1\n", "Name = Issue #1\n"),
         ("smb.conf", "comment = a ; b\n", "comment = a ; b\n"),
         ("a.ini", "a = b ; c\n", "a = b ; c\n"),
+        ("postgresql.conf", "a = 'b #c' #d\n", "a = 'b #c'\n"),
         ("php.ini", "a = b #c;d\n", "a = b #c\n"),
         (
             ".ssh/config",

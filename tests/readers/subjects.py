@@ -206,10 +206,10 @@ def env_subject(reader, read, without="", expands=False, options=(), corpus=()):
     def says(view):
         return variables(re.sub(r"(?<!\\)\$(\{HOME\}|HOME\b)", "/home/u", view) if expands else view)
 
-    value = lambda rng: escaped(text(rng, "\n\t", without))
+    value = lambda rng: escaped(text(rng, ["\n", "\t", "$cd", "$(x)", "&d=e"], without))
     return Subject(f"env {reader}", ".env", all_shown(read), says, **setting(name, value), options=options,
                    samples=("env.env",), corpus=corpus, in_order=by_text,
-                   texts=("A=abc\nB=\"one two\"\nC='it is'\nD=http://h/?a=b\nE=\n",))
+                   texts=("A=abc\nB=\"one two\"\nC='it is'\nD=http://h/?a=b\nE=\nF=abc!\n",))
 
 
 def toml_value(rng):
