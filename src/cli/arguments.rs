@@ -13,10 +13,13 @@ const EXIT_CODES: &str = "Exit status: 0 when done; 1 when text does not fit the
 /// Edit a file through a view, and leave every other byte alone
 #[derive(Debug, Parser)]
 #[command(name = "lensed", version, after_help = EXIT_CODES, subcommand_value_name = "COMMAND")]
-#[command(override_usage = "lensed [OPTIONS] [FILE]\n       lensed [OPTIONS] <COMMAND>")]
+#[command(override_usage = "lensed [OPTIONS] [FILE] [+LINE]\n       lensed [OPTIONS] <COMMAND>")]
 pub(super) struct Arguments {
-    /// The file to edit; with none, the demo opens
+    /// The file to edit, FILE:LINE, or - for standard input; with none, the demo opens
     pub file: Option<PathBuf>,
+    /// The line of the file to open at; it may also stand before the file
+    #[arg(value_name = "+LINE")]
+    pub line: Option<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
@@ -123,6 +126,9 @@ pub(super) enum Command {
     /// Edit a file, even one that is named like a command
     Edit {
         file: PathBuf,
+        /// The line of the file to open at
+        #[arg(value_name = "+LINE", conflicts_with = "editor")]
+        line: Option<PathBuf>,
         /// Edit the view in $VISUAL or $EDITOR
         #[arg(long)]
         editor: bool,

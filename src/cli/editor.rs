@@ -1,47 +1,94 @@
-//! `lensed FILE` and `demo`.
+//! `lensed FILE`, `lensed -` and `demo`.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal};
+use std::os::fd::AsFd;
 use std::path::Path;
 
-use super::console::{say, without_progress_bar};
-use super::context::{Context, EDITOR_LIMIT, Input, name_of};
+use rustix::stdio::{dup2_stdin, dup2_stdout};
+use tempfile::TempDir;
+
+use super::console::{print, say, without_progress_bar};
+use super::context::{Context, EDITOR_LIMIT, Input, is_stdin, name_of};
 use super::failure::Failure;
-use crate::disk::StateDir;
-use crate::document::{Document, Recoverable};
-use crate::library::Library;
+use super::target::Target;
+use crate::disk::{self, StateDir};
+use crate::document::{Document, Recoverable, Stored};
+use crate::library::{LensChoice, Library, PLAIN};
 use crate::tui::{self, Exit, Session};
 
-pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
-    let state = StateDir::for_user();
-    let (recoverable, mut warnings) = Recoverable::find(&state, file);
+const NO_TERMINAL: &str =
+    "the editor needs a terminal; in a script, use `lensed get` and `lensed put`";
+
+pub(super) fn edit(context: &Context, Target { file, place }: &Target) -> Result<(), Failure> {
+    if is_stdin(file) {
+        return edit_pipe(context, *place);
+    }
+    let (state, reading) = (StateDir::for_user(), context.options.reading());
+    let (recoverable, warnings) = Recoverable::find(&state, file);
     let input = match (
-        Input::read_to_edit(file, context.options.reading(), EDITOR_LIMIT),
+        Input::read_to_edit(file, reading, EDITOR_LIMIT),
         &recoverable,
     ) {
-        // The edits outlive their file, and bring along the text that they were made to.
-        (Err(_), Some(edits)) if !file.exists() => Input {
-            path: file.to_owned(),
-            name: name_of(file),
-            stored: edits.stored().map_err(Failure::trouble)?,
-        },
+        (Err(_), edits) if is_missing(file) && has_terminal() && !context.options.read_only => {
+            Input {
+                path: file.to_owned(),
+                name: name_of(file),
+                // Unsaved edits outlive their file, and bring along the text that they were made to.
+                stored: match edits {
+                    Some(edits) => edits.stored().map_err(Failure::trouble)?,
+                    None => Stored::absent(reading),
+                },
+            }
+        }
         (read, _) => read?,
     };
-    let lens = context.find_lens(&input)?.ok();
-    warnings.extend(input.doubts(lens.as_ref()));
-    let library = context.library_for(&input);
-    let needs_lens = lens.is_none();
-    let lens = match lens {
-        Some(lens) => lens,
-        None => context
-            .library
-            .load(&crate::library::LensChoice::named("plain"), "")?,
-    };
-    let document = context.open(&input, lens, EDITOR_LIMIT)?;
-    drop(input);
+    let mut session = session_for(context, input)?;
+    session.warnings.splice(..0, warnings);
+    let folder = file
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty() && !folder.exists());
+    (session.warnings)
+        .extend(folder.map(|folder| format!("The folder {} does not exist.", name_of(folder))));
     run(Session {
         state: Some(state),
         recoverable,
+        place: *place,
+        ..session
+    })
+    .map(drop)
+}
+
+/// Whether saving could create a file of this name.
+fn is_missing(file: &Path) -> bool {
+    matches!(file.try_exists(), Ok(false))
+        && !file.to_string_lossy().ends_with('/')
+        && file.file_name().is_some()
+}
+
+/// Opens a file through its lens, or as plain text if it has none or does not fit the one found for it.
+fn session_for(context: &Context, input: Input) -> Result<Session, Failure> {
+    let lens = context.find_lens(&input)?.ok();
+    let (mut warnings, library) = (input.doubts(lens.as_ref()), context.library_for(&input));
+    let document =
+        match lens.map(|lens| (lens.name.clone(), context.open(&input, lens, EDITOR_LIMIT))) {
+            Some((name, Err(misfit))) if context.options.lens.is_none() && has_terminal() => {
+                let cause = misfit.message.lines().next().unwrap_or_default();
+                warnings.push(format!("The file does not fit the lens {name}: {cause}"));
+                None
+            }
+            opened => opened.map(|(_, document)| document).transpose()?,
+        };
+    let needs_lens = document.is_none();
+    let document = match document {
+        Some(document) => document,
+        None => context.open(
+            &input,
+            library.load(&LensChoice::named(PLAIN), "")?,
+            EDITOR_LIMIT,
+        )?,
+    };
+    Ok(Session {
         needs_lens,
         warnings,
         library,
@@ -49,21 +96,63 @@ pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
     })
 }
 
+/// Edits a scratch copy of standard input, and prints that as it was last saved.
+fn edit_pipe(context: &Context, place: Option<tui::Place>) -> Result<(), Failure> {
+    let terminal = File::options().read(true).write(true).open("/dev/tty");
+    let terminal = terminal.map_err(|_| Failure::trouble(NO_TERMINAL))?;
+    let bytes = disk::read_stdin(EDITOR_LIMIT)?;
+    let mut input = Input::decode(Path::new("-"), bytes, context.options.reading())?;
+    let folder = scratch_copy("standard input", input.stored.bytes())?;
+    let path = folder.path().join("standard input");
+    input.path.clone_from(&path);
+
+    let no_terminal =
+        |error: io::Error| Failure::trouble(format!("cannot use the terminal: {error}"));
+    let output = io::stdout()
+        .as_fd()
+        .try_clone_to_owned()
+        .map_err(no_terminal)?;
+    (dup2_stdin(&terminal).and_then(|()| dup2_stdout(&terminal)))
+        .map_err(|error| no_terminal(error.into()))?;
+    let session = Session {
+        state: Some(StateDir::for_user()),
+        place,
+        note: Some("What you last save goes to standard output when you quit.".to_owned()),
+        ..session_for(context, input)?
+    };
+    let printed = run(session).and_then(|saved| {
+        dup2_stdout(output).map_err(|error| no_terminal(error.into()))?;
+        print(saved.bytes())
+    });
+    if printed.as_ref().is_err_and(|failure| failure.code != 0) {
+        let _ = folder.keep();
+        say(format!(
+            "lensed: to go on with your text and your edits, open '{}'",
+            name_of(&path)
+        ));
+    }
+    printed
+}
+
+/// A private folder that holds one file.
+fn scratch_copy(name: impl AsRef<Path>, bytes: &[u8]) -> Result<TempDir, Failure> {
+    let no_copy = |error| Failure::trouble(format!("cannot make a scratch copy: {error}"));
+    let folder = (tempfile::Builder::new().prefix("lensed-"))
+        .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700))
+        .tempdir()
+        .map_err(no_copy)?;
+    fs::write(folder.path().join(name), bytes).map_err(no_copy)?;
+    Ok(folder)
+}
+
 pub(super) fn demo(context: &Context, name: Option<&str>) -> Result<(), Failure> {
     let name = name
         .or(context.options.lens.as_deref())
         .unwrap_or("markdown");
     let (file, text) = Library::sample(name)?;
-    let no_copy =
-        |error| Failure::trouble(format!("cannot make a scratch copy of the sample: {error}"));
-    let folder = tempfile::Builder::new()
-        .prefix("lensed-demo-")
-        .tempdir()
-        .map_err(no_copy)?;
-    let path = folder
-        .path()
-        .join(Path::new(file).file_name().unwrap_or_default());
-    fs::write(&path, text).map_err(no_copy)?;
+    let file = Path::new(file).file_name().unwrap_or_default();
+    let folder = scratch_copy(file, text.as_bytes())?;
+    let path = folder.path().join(file);
     let input = Input::read_to_edit(&path, context.options.reading(), EDITOR_LIMIT)?;
     let library = context.library_for(&input);
     let lens = library.load(&context.choice(name), text)?;
@@ -78,7 +167,7 @@ pub(super) fn demo(context: &Context, name: Option<&str>) -> Result<(), Failure>
         let _ = folder.keep();
         say(format!("What you saved is in {}", name_of(&path)));
     }
-    ended
+    ended.map(drop)
 }
 
 fn session(context: &Context, document: Document) -> Session {
@@ -89,20 +178,25 @@ fn session(context: &Context, document: Document) -> Session {
         state: None,
         recoverable: None,
         needs_lens: false,
+        place: None,
+        note: None,
         warnings: Vec::new(),
     }
 }
 
-fn run(session: Session) -> Result<(), Failure> {
-    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return Err(Failure::trouble(
-            "the editor needs a terminal; in a script, use `lensed get` and `lensed put`",
-        ));
+fn has_terminal() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+/// Returns the file as it was last saved.
+fn run(session: Session) -> Result<Stored, Failure> {
+    if !has_terminal() {
+        return Err(Failure::trouble(NO_TERMINAL));
     }
     match without_progress_bar(|| tui::run(session)) {
-        Ok(Exit::Quit) => Ok(()),
+        Ok((Exit::Quit, saved)) => Ok(saved),
         // This is the code that a shell gives for a signal.
-        Ok(Exit::Interrupted(signal)) => Err(Failure::silent(128 + signal as u8)),
+        Ok((Exit::Interrupted(signal), _)) => Err(Failure::silent(128 + signal as u8)),
         Err(error) => Err(Failure::trouble(format!(
             "the editor cannot go on: {error}"
         ))),

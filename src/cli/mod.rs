@@ -13,6 +13,7 @@ mod merging;
 mod put;
 mod sync;
 mod synthesis;
+mod target;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,7 @@ use arguments::{Arguments, Command};
 use console::{print, say};
 use context::Context;
 use failure::Failure;
+use target::Target;
 
 /// Runs the `lensed` command with the arguments of this process.
 pub fn run() -> ExitCode {
@@ -39,6 +41,7 @@ pub fn run() -> ExitCode {
 fn dispatch(
     Arguments {
         file,
+        line,
         command,
         options,
     }: Arguments,
@@ -47,6 +50,7 @@ fn dispatch(
         (None, Some(command)) => command,
         (Some(file), None) => Command::Edit {
             file,
+            line,
             editor: false,
         },
         (None, None) => Command::Demo { name: None },
@@ -61,9 +65,12 @@ fn dispatch(
         Command::Demo { name } => editor::demo(context, name.as_deref()),
         Command::Edit {
             file,
+            line,
             editor: false,
-        } => editor::edit(context, &file),
-        Command::Edit { file, editor: true } => external::edit(context, &file),
+        } => editor::edit(context, &Target::of(file, line)?),
+        Command::Edit {
+            file, editor: true, ..
+        } => external::edit(context, &file),
         Command::Get { file } => get::get(context, &file),
         Command::Put {
             file,

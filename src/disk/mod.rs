@@ -24,7 +24,7 @@ mod wording;
 mod writers;
 
 pub(crate) use read::{Incoming, ReadError, read, read_if_changed, read_settled, read_stdin};
-pub(crate) use save::{Access, SaveError, SaveOptions, save};
+pub(crate) use save::{Access, SaveError, SaveOptions, is_write_protected, save};
 pub(crate) use stamp::is_same_file;
 pub(crate) use state::{
     Abandoned, Piece, RecoverySlot, Shared, StateDir, StateError, SyncBase, SyncSlot, Unsaved,

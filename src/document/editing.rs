@@ -174,6 +174,11 @@ impl Document {
         &self.clip.text
     }
 
+    /// Whether a paste with nothing selected goes above the cursor's line.
+    pub fn pastes_whole_line(&self) -> bool {
+        self.clip.is_whole_line
+    }
+
     /// Pastes over `range` what was last cut or copied.
     pub fn paste(&mut self, range: Range<usize>) -> usize {
         let Clip {

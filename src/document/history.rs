@@ -2,9 +2,11 @@
 //!
 //! A step keeps the whole draft that it leads back to, with all the hidden text of its records.
 //! That is cheap, since drafts share nearly everything. If other programs have changed the file
-//! since, their changes are merged into that draft, just as they were into the present one.
+//! since, their changes are merged into that draft, just as they were into the present one. A draft of
+//! an earlier lens counts only for its text, which is read through the present lens.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Document;
 use crate::records::{Draft, OutsideChange};
@@ -28,6 +30,8 @@ struct Step {
     draft: Draft,
     /// How many outside changes that draft has seen.
     seen: usize,
+    /// Whether that draft was made through another lens than the present one.
+    has_other_lens: bool,
     /// Where the cursor belongs in that draft, and in the one that the step starts from.
     cursors: [Option<usize>; 2],
     /// About how many bytes of text it keeps alive.
@@ -51,6 +55,8 @@ pub(super) struct History {
     /// The outside changes that some step has not seen, and how many came before them.
     changes: Vec<OutsideChange>,
     forgotten: usize,
+    /// Whether a change of lens has cost it some steps.
+    is_cut: bool,
 }
 
 impl Keystroke {
@@ -120,9 +126,45 @@ impl History {
         self.done.push(Step {
             draft: draft.clone(),
             seen: self.seen(),
+            has_other_lens: false,
             cursors: [cursor, None],
             size: 0,
         });
+    }
+
+    /// Whether its steps lead back through all the edits.
+    pub fn is_whole(&self) -> bool {
+        !self.is_cut && !self.done.is_empty()
+    }
+
+    /// Has the last undo of all lead to `draft`.
+    pub fn begin_with(&mut self, draft: Draft) {
+        let step = Step {
+            draft,
+            seen: self.seen(),
+            has_other_lens: false,
+            cursors: [None; 2],
+            size: 0,
+        };
+        self.done.insert(0, step);
+        self.is_cut = false;
+    }
+
+    /// Notes that a view of `size` bytes gives way to that of another lens. An outside change can be
+    /// merged only through the lens that read it, so the steps from before the latest are forgotten.
+    pub fn lens_changed(&mut self, size: usize) {
+        let (seen, count) = (self.seen(), self.done.len());
+        for steps in [&mut self.done, &mut self.undone] {
+            steps.retain(|step| step.seen == seen);
+            if let Some(last) = steps.last_mut().filter(|last| !last.has_other_lens) {
+                last.size += size;
+            }
+            for step in steps {
+                (step.has_other_lens, step.cursors) = (true, [None; 2]);
+            }
+        }
+        self.close_step();
+        self.is_cut |= self.done.len() < count;
     }
 
     fn seen(&self) -> usize {
@@ -184,17 +226,68 @@ impl History {
 impl Document {
     /// Takes back the person's latest edit, never another program's. Returns where it was.
     pub fn undo(&mut self) -> Option<usize> {
-        let (back, cursor) = self.take_step(self.history.done.last()?.clone())?;
-        self.history.done.pop();
+        let (back, cursor) = self.take_last_step(|history| &mut history.done)?;
         self.history.undone.push(back);
         Some(cursor)
     }
 
     pub fn redo(&mut self) -> Option<usize> {
-        let (back, cursor) = self.take_step(self.history.undone.last()?.clone())?;
-        self.history.undone.pop();
+        let (back, cursor) = self.take_last_step(|history| &mut history.undone)?;
         self.history.done.push(back);
         Some(cursor)
+    }
+
+    /// Whether the next undo or redo may go to an edit that was made through another lens.
+    pub fn borders_on_other_lens(&self) -> bool {
+        let mut next = self
+            .history
+            .done
+            .last()
+            .into_iter()
+            .chain(self.history.undone.last());
+        next.any(|step| step.has_other_lens)
+    }
+
+    /// Takes the last of some steps. Those of another lens are passed over if this one cannot read
+    /// their text, or if they change nothing.
+    fn take_last_step(
+        &mut self,
+        steps: fn(&mut History) -> &mut Vec<Step>,
+    ) -> Option<(Step, usize)> {
+        loop {
+            let step = steps(&mut self.history).last()?.clone();
+            let has_other_lens = step.has_other_lens;
+            let taken = match has_other_lens {
+                true => self
+                    .in_present_lens(step)
+                    .and_then(|step| self.take_step(step)),
+                false => Some(self.take_step(step)?),
+            };
+            crate::progress::go_on().ok()?;
+            steps(&mut self.history).pop();
+            if taken.is_some() {
+                if has_other_lens {
+                    self.ahead = Some(self.draft.preview().clone());
+                }
+                return taken;
+            }
+        }
+    }
+
+    fn in_present_lens(&mut self, mut step: Step) -> Option<Step> {
+        self.refresh();
+        step.draft.refresh().ok()?;
+        let (unseen, text) = (self.history.unseen_by(&step), step.draft.preview().source());
+        if unseen.is_empty() && text == self.preview.text() && self.draft.problems().is_empty() {
+            return None;
+        }
+        let model = (unseen.first()).map_or(self.draft.preview(), |change| &change.base);
+        let tree = model.reread(&Arc::new(text.whole().into_owned()));
+        step.draft = tree
+            .and_then(|tree| tree.in_usual_spelling())
+            .and_then(Draft::new)
+            .ok()?;
+        Some(step)
     }
 
     /// Returns the step that leads back again, and the place for the cursor.
@@ -212,6 +305,7 @@ impl Document {
         let back = Step {
             draft: self.draft.clone(),
             seen: self.history.seen(),
+            has_other_lens: false,
             cursors: [cursor_back, cursor],
             size: step.size,
         };
@@ -232,7 +326,7 @@ impl Document {
 
     fn size_of(&self, step: Option<&Step>) -> usize {
         step.map_or(0, |step| {
-            let merges = self.history.unseen_by(step).len();
+            let merges = self.history.unseen_by(step).len() + usize::from(step.has_other_lens);
             merges * self.size()
                 + step.size
                 + step.draft.typed().len().abs_diff(self.view_text().len())

@@ -5,11 +5,14 @@
 //! file on disk. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes,
 //! and a [`Journal`] keeps unsaved edits safe in the meantime.
 
+mod cells;
 mod changes;
+mod comments;
 mod editing;
 mod history;
 mod linked;
 mod moving;
+mod outline;
 mod outside;
 mod places;
 mod preview;
@@ -19,17 +22,22 @@ mod saving;
 mod snapshot;
 mod stored;
 mod switching;
+mod table;
 #[cfg(test)]
 pub(crate) mod tests;
+mod translations;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub(crate) use cells::{Cell, cells_of};
 pub(crate) use changes::{Changes, LineChange, whole_lines};
+pub(crate) use comments::Toggled;
 use editing::Clip;
 use history::History;
 pub(crate) use history::Stroke;
+pub(crate) use outline::Shift;
 use outside::Trouble;
 pub(crate) use outside::{Resync, TakenIn, Tally};
 pub(crate) use preview::Preview;
@@ -37,12 +45,14 @@ pub(crate) use recovery::{Journal, Recoverable};
 pub(crate) use saving::NotSaved;
 pub(crate) use stored::{Stored, Unwritable};
 pub(crate) use switching::SwitchError;
+pub(crate) use table::Order;
+pub(crate) use translations::Unfinished;
 
-use crate::disk::{Abandoned, Access, SaveOptions};
+use crate::disk::{self, Abandoned, Access, SaveOptions};
 use crate::lens::LensError;
 use crate::library::Loaded;
 use crate::progress;
-use crate::records::{Draft, Id, Tree};
+use crate::records::{Draft, Id, Losses, Tree};
 use crate::text::Rope;
 
 /// Up to this long a view is held to its lens's rules after each edit, and a longer one on saving.
@@ -62,6 +72,9 @@ pub(crate) struct Document {
     /// The file's permissions when it was opened, for a copy saved after it is gone.
     access: Access,
     options: Options,
+    /// Whether the file has never existed, so that saving creates it.
+    is_new: bool,
+    is_write_protected: bool,
     lens: Loaded,
     stored: Stored,
     /// The tree of the file on disk, or if that does not fit the lens, the same as `ahead`.
@@ -69,6 +82,10 @@ pub(crate) struct Document {
     /// The file with the edits that this lens cannot express, such as those made through another.
     ahead: Option<Tree>,
     draft: Draft,
+    /// Hidden text that was changed in plain sight since the last save, and needs no question.
+    seen_losses: Vec<Losses>,
+    /// Hidden text that was dropped through an earlier lens, and has not been asked about.
+    earlier_losses: Losses,
     /// Records with this id or a greater one were made here since the last save.
     first_unsaved: Id,
     preview: Preview,
@@ -103,11 +120,15 @@ impl Document {
             path: path.to_owned(),
             access: Access::of(path),
             options,
+            is_new: stored.bytes().is_empty() && matches!(path.try_exists(), Ok(false)),
+            is_write_protected: disk::is_write_protected(path),
             lens,
             stored,
             base,
             ahead: None,
             draft,
+            seen_losses: Vec::new(),
+            earlier_losses: Losses::default(),
             first_unsaved: Id::fresh(),
             preview,
             history: History::default(),
@@ -133,8 +154,14 @@ impl Document {
         &self.stored
     }
 
+    /// Whether it was opened for reading only, or its file is not meant to be written.
     pub fn is_read_only(&self) -> bool {
-        self.options.read_only
+        self.options.read_only || self.is_write_protected
+    }
+
+    /// Whether saving will create the file.
+    pub fn is_new(&self) -> bool {
+        self.is_new
     }
 
     /// The view in one piece, which after an edit takes a copy of it.

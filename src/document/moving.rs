@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::comments::DISABLED_MARK;
 use super::{Document, Stroke};
 use crate::lens::Blank;
 use crate::records::{Direction, Edit, Erasure, Gesture, Siblings};
 use crate::text::Splices;
 
 impl Document {
-    fn refresh_records(&mut self) {
+    pub(super) fn refresh_records(&mut self) {
         self.draft.forget_what_last_fitted();
         self.preview.is_behind |= self.draft.is_stale();
         self.refresh();
@@ -184,6 +185,13 @@ impl Document {
         let Blank { text, first_field } =
             self.preview.blank_record(block.start).unwrap_or_default();
         let shape = text.strip_suffix('\n').unwrap_or(&text);
+        let (shape, first_field) = match shape.strip_prefix(DISABLED_MARK) {
+            Some(live) if self.shows_disabled_setting(view.line_at(block.start)) => (
+                live,
+                first_field.map(|at| at.saturating_sub(DISABLED_MARK.len())),
+            ),
+            _ => (shape, first_field),
+        };
         let is_at_empty_end = block.start == view.len();
         let (start, text) = if is_at_empty_end {
             (block.end, format!("{shape}\n"))

@@ -119,13 +119,17 @@ impl Document {
     /// Reads the file again, and merges in whatever has changed.
     pub fn resync(&mut self) -> Resync {
         let (known, limit) = (self.stored.bytes(), self.options.size_limit);
-        let bytes = match disk::read_if_changed(&self.path, known, limit) {
+        let read = disk::read_if_changed(&self.path, known, limit);
+        self.is_new &= read.is_err();
+        self.is_write_protected = disk::is_write_protected(&self.path);
+        let bytes = match read {
             Ok(Some(bytes)) => bytes,
             Ok(None) => {
                 self.trouble = None;
                 return Resync::Unchanged;
             }
             Err(ReadError::BeingWritten { .. }) => return Resync::Busy,
+            Err(ReadError::Missing { .. }) if self.is_new => return Resync::Unchanged,
             Err(ReadError::Missing { .. }) => return self.lose(Trouble::Vanished),
             Err(error) => return self.lose(Trouble::Unusable(error.to_string())),
         };

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Preview;
-use crate::lens::{Blank, Outline, Side, Span};
+use super::{Document, Preview};
+use crate::lens::{Blank, Outline, Role, Side, Span};
 use crate::records::{Catalog, Detail, SpanMap, Window};
 
 /// A record's bytes in the typed view and in the preview, as far as they are in one leaf.
@@ -27,6 +27,13 @@ fn records_around(
 ) -> impl Iterator<Item = usize> {
     let around = outline.lineage(outline.begun_by(offset + 1).checked_sub(1));
     around.filter(move |&record| offset < outline.range(record).end + usize::from(within_line))
+}
+
+/// A field's name as far as its first aside, as "an address" in "an address such as 192.0.2.1".
+pub(super) fn short_name(name: &str) -> &str {
+    let asides = [" (", ", ", ": ", " such as ", " from ", " without "];
+    let end = asides.iter().filter_map(|aside| name.find(aside)).min();
+    &name[..end.unwrap_or(name.len())]
 }
 
 impl Preview {
@@ -134,6 +141,49 @@ impl Preview {
         self.spans_in_view(offset.saturating_sub(1)..offset + 1)
             .into_iter()
             .rfind(|span| span.role.is_copied())
+    }
+
+    /// The name of the field at `offset`, without the advice that it carries for error messages.
+    pub fn field_name_at(&self, offset: usize) -> Option<String> {
+        let name = self.field_at(offset)?.name?;
+        Some(short_name(&name).to_owned()).filter(|name| !name.is_empty())
+    }
+
+    /// Whether some bytes of the preview reach into words that the view does not show.
+    pub fn is_hidden(&self, range: Range<usize>) -> bool {
+        self.spans_in_source(range.clone()).iter().any(|span| {
+            let common = span.source.start.max(range.start)..span.source.end.min(range.end);
+            span.role == Role::Hidden
+                && common.start < common.end
+                && self.text().slice(common).contains(char::is_alphanumeric)
+        })
+    }
+
+    /// For each of some offsets of the view, which are in order, all the source of the innermost
+    /// record there.
+    pub(super) fn sources_at(&self, offsets: &[usize]) -> Vec<Range<usize>> {
+        let offsets: Vec<usize> = offsets.iter().map(|&at| self.fitting_offset(at)).collect();
+        let Some((&first, &last)) = offsets.first().zip(offsets.last()) else {
+            return Vec::new();
+        };
+        let records = |catalog: &Catalog| -> Vec<usize> {
+            let innermost = |offset: &usize| {
+                records_around(&catalog.outline, offset - catalog.window.view.start, false).next()
+            };
+            offsets.iter().filter_map(innermost).collect()
+        };
+        let are_whole = |catalog: &Catalog| {
+            (records(catalog).iter()).all(|&record| !catalog.outline.is_partial(record))
+        };
+        let window = self.tree.window_over(Side::View, first..last + 1);
+        let Ok(catalog) = self.tree.catalog_until(window, Detail::Source, are_whole) else {
+            return Vec::new();
+        };
+        let source = |record| {
+            let Range { start, end } = catalog.source_of(record);
+            (self.text()).trim_newlines(start.min(self.text().len())..end.min(self.text().len()))
+        };
+        records(&catalog).into_iter().map(source).collect()
     }
 
     fn is_within_line(&self, offset: usize) -> bool {
@@ -298,5 +348,23 @@ impl Preview {
                     .rfind(|copies| copies.iter().any(holds))
             });
         copies.unwrap_or_default()
+    }
+}
+
+impl Document {
+    /// The start of the first line of the view that shows some of these bytes of the preview.
+    pub fn start_in_view(&self, bytes: Range<usize>) -> Option<usize> {
+        let spans = self.preview.spans_in_source(bytes.clone());
+        let shown = spans
+            .iter()
+            .filter(|span| !span.view.is_empty() && !span.source.is_empty());
+        let first = shown
+            .map(|span| self.preview.view_offset(span.source.start.max(bytes.start)))
+            .min()?;
+        Some(
+            self.view_text()
+                .line_around(first.min(self.view_text().len()))
+                .start,
+        )
     }
 }

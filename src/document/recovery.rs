@@ -5,21 +5,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
+use super::history::History;
 use super::stored::Stored;
 use super::switching::Reopened;
 use super::{Document, Resync};
 use crate::disk::{self, Abandoned, Piece, RecoverySlot, Shared, StateDir, StateError, Unsaved};
 use crate::library::{LensChoice, Library};
-use crate::text::{Reading, Rope, SharedText, visible};
+use crate::text::{Reading, Rope, SharedText, line_changes, visible};
 
 /// Goes up when a release decodes some file otherwise, or changes a built-in view.
 const EDITION: u32 = 1;
+/// How much of a changed line is shown to say what the edits were.
+const LISTED_BYTES: usize = 300;
 
 /// Writes recovery files on a thread of its own, so that typing never waits for the disk.
 /// Dropping it waits for the last write.
 pub(crate) struct Journal {
-    entries: Option<Sender<Entry>>,
+    requests: Option<Sender<Request>>,
     writer: Option<JoinHandle<()>>,
 }
 
@@ -28,6 +32,12 @@ struct Entry {
     edits: Option<Edits>,
     /// An older recovery file, which this entry makes needless once it is safe on disk.
     replaces: Option<Abandoned>,
+}
+
+enum Request {
+    Write(Box<Entry>),
+    /// The sender is dropped once all that came before is written.
+    Wait(Sender<()>),
 }
 
 /// A document's unsaved edits, which share its texts.
@@ -90,15 +100,20 @@ impl Journal {
         state: StateDir,
         on_error: impl Fn(StateError) + Send + 'static,
     ) -> io::Result<Self> {
-        let (entries, received) = mpsc::channel::<Entry>();
+        let (requests, received) = mpsc::channel();
         let writer = thread::Builder::new().spawn(move || {
             let mut slot: Option<(PathBuf, RecoverySlot)> = None;
             let (mut replaced, mut encoded) = (Vec::new(), None);
             while let Ok(first) = received.recv() {
-                let mut latest = None;
-                for entry in std::iter::once(first).chain(received.try_iter()) {
-                    replaced.extend(entry.replaces);
-                    latest = Some((entry.file, entry.edits));
+                let (mut latest, mut waiting) = (None, Vec::new());
+                for request in std::iter::once(first).chain(received.try_iter()) {
+                    match request {
+                        Request::Write(entry) => {
+                            replaced.extend(entry.replaces);
+                            latest = Some((entry.file, entry.edits));
+                        }
+                        Request::Wait(sender) => waiting.push(sender),
+                    }
                 }
                 let Some((file, edits)) = latest else {
                     continue;
@@ -114,7 +129,7 @@ impl Journal {
             }
         })?;
         Ok(Self {
-            entries: Some(entries),
+            requests: Some(requests),
             writer: Some(writer),
         })
     }
@@ -139,10 +154,21 @@ impl Journal {
         });
     }
 
+    /// Waits until all that it has been given is on disk.
+    pub fn wait(&self) {
+        let (sender, written) = mpsc::channel();
+        self.request(Request::Wait(sender));
+        let _ = written.recv();
+    }
+
     fn send(&self, entry: Entry) {
+        self.request(Request::Write(Box::new(entry)));
+    }
+
+    fn request(&self, request: Request) {
         // The writer outlives the sender, so this cannot fail.
-        if let Some(entries) = &self.entries {
-            let _ = entries.send(entry);
+        if let Some(requests) = &self.requests {
+            let _ = requests.send(request);
         }
     }
 }
@@ -164,7 +190,7 @@ fn write(
 
 impl Drop for Journal {
     fn drop(&mut self) {
-        self.entries = None;
+        self.requests = None;
         let _ = self.writer.take().map(JoinHandle::join);
     }
 }
@@ -219,6 +245,43 @@ impl Recoverable {
         self.0.unsaved.base.len() + self.0.unsaved.rebuilt.len()
     }
 
+    /// How long ago the last of them was made.
+    pub fn age(&self) -> Option<Duration> {
+        self.0.age()
+    }
+
+    /// The first `most` lines that they remove from the file or add to it, each after its number
+    /// and a sign, and how many there are in all.
+    pub fn changed_lines(&self, most: usize) -> (Vec<(usize, char, String)>, usize) {
+        let old = self.stored().map(|stored| stored.text).unwrap_or_default();
+        let new = &self.0.unsaved.rebuilt;
+        let hunks = line_changes(old.as_bytes(), new.as_bytes());
+        let count = hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len());
+        let mut texts = [old.lines().enumerate(), new.lines().enumerate()];
+        let lines = hunks.iter().flat_map(|hunk| {
+            // An edited line stands directly below its old self.
+            let pair = |row| {
+                [hunk.old.clone().nth(row), hunk.new.clone().nth(row)]
+                    .into_iter()
+                    .enumerate()
+            };
+            let rows = (0..hunk.old.len().max(hunk.new.len())).flat_map(pair);
+            rows.filter_map(|(side, line)| Some((side, line?)))
+        });
+        let listed = lines.take(most).map(|(side, line)| {
+            let text = texts[side].find(|found| found.0 == line);
+            let text = text.map_or("", |found| found.1);
+            let start = &text[..text.floor_char_boundary(LISTED_BYTES)];
+            (line + 1, ['-', '+'][side], start.to_owned())
+        });
+        (listed.collect(), count.sum())
+    }
+
+    /// Whether some of them did not fit the lens, and so are in no line of the file.
+    pub fn has_misfit(&self) -> bool {
+        self.0.unsaved.misfit_view.is_some()
+    }
+
     pub fn discard(self) -> Result<(), StateError> {
         self.0.discard()
     }
@@ -269,7 +332,7 @@ impl Document {
                 .map(|()| reopened)
         };
         let reopened = reopen().map_err(|error| error.to_string())?;
-        self.take_up(lens, stored, reopened);
+        self.take_up(lens, stored, reopened, History::default());
         self.recovered = Some(edits.0);
         Ok(self.resync())
     }

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::Document;
 use super::outside::{Resync, TakenIn};
 use super::stored::{Stored, Unwritable};
-use crate::disk::{self, SaveError, SaveOptions};
+use crate::disk::{self, Access, SaveError, SaveOptions};
 use crate::lens::LensError;
 use crate::progress::{self, Cancelled};
 use crate::records::{Draft, Id, Losses, Problem, Tree};
@@ -65,7 +67,7 @@ impl Document {
             progress::commit()?;
             match disk::save(
                 &self.path,
-                Some(self.stored.bytes()),
+                (!self.is_new).then(|| self.stored.bytes()),
                 edited.bytes(),
                 &self.options.save,
             ) {
@@ -80,7 +82,7 @@ impl Document {
     pub fn save_as(&mut self, path: &Path, agreed: &Losses) -> Result<(), NotSaved> {
         let (edited, base) = self.checked(agreed)?;
         let options = SaveOptions {
-            like: Some(self.access),
+            like: (!self.is_new).then_some(self.access),
             ..self.options.save.clone()
         };
         progress::commit()?;
@@ -94,10 +96,7 @@ impl Document {
     fn checked(&mut self, agreed: &Losses) -> Result<(Stored, Tree), NotSaved> {
         let edited = self.rebuilt()?;
         progress::cancellable(|| {
-            let (tree, dropped) = (
-                self.draft.preview(),
-                self.base.losses(self.draft.preview())?,
-            );
+            let (tree, dropped) = (self.draft.preview(), self.unseen_losses()?);
             if !dropped.is_empty() && !dropped.has_texts_of(agreed) {
                 return Err(NotSaved::WouldDrop(dropped));
             }
@@ -110,6 +109,25 @@ impl Document {
             };
             Ok((edited, base?))
         })?
+    }
+
+    /// The hidden text that a save would drop without the person having seen it go.
+    pub(super) fn unseen_losses(&self) -> Result<Losses, LensError> {
+        let tree = self.draft.preview();
+        let pieces = self.seen_losses.iter().flat_map(Losses::iter);
+        let seen: FxHashSet<&str> = pieces
+            .flat_map(|(_, piece)| piece.lines().map(str::trim))
+            .collect();
+        let expendable = self.lens.conventions.expendable.as_ref();
+        let may_go =
+            |line: &str| seen.contains(line) || expendable.is_some_and(|lines| lines.matches(line));
+        let dropped = self.base.losses_except(tree, &may_go)?;
+        if !dropped.is_empty() || self.earlier_losses.is_empty() {
+            return Ok(dropped);
+        }
+        let (text, earlier) = (tree.source().whole(), &self.earlier_losses);
+        let is_back = earlier.iter().all(|(_, piece)| text.contains(piece));
+        Ok(if is_back { dropped } else { earlier.clone() })
     }
 
     /// The file that the edits would make if no other program had changed it. It has been opened
@@ -138,6 +156,11 @@ impl Document {
 
     fn written(&mut self, stored: Stored, base: Tree) {
         self.history.close_step();
+        if std::mem::take(&mut self.is_new) {
+            self.access = Access::of(&self.path);
+        }
+        self.is_write_protected = disk::is_write_protected(&self.path);
+        (self.seen_losses, self.earlier_losses) = Default::default();
         let draft = match base.source() == self.draft.preview().source() {
             true => None,
             false => base.respelled(self.view_text()).and_then(Draft::new).ok(),

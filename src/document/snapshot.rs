@@ -44,6 +44,18 @@ impl Document {
         outcome
     }
 
+    /// Runs `work`, and if that fails, leaves the document as it was before.
+    pub(super) fn all_or_nothing<T, E>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut trial = self.copy_with(self.history.clone(), self.clip.clone());
+        let outcome = work(&mut trial)?;
+        trial.recovered = self.recovered.take();
+        *self = trial;
+        Ok(outcome)
+    }
+
     /// Where an offset in the view of a snapshot is after later edits: in the same text, or else in
     /// the same line. It may be past the end or inside a character.
     pub fn place_in_view_of(&self, snapshot: &Self, offset: usize) -> usize {
@@ -64,11 +76,15 @@ impl Document {
             path: self.path.clone(),
             access: self.access,
             options: self.options.clone(),
+            is_new: self.is_new,
+            is_write_protected: self.is_write_protected,
             lens: self.lens.clone(),
             stored: self.stored.clone(),
             base: self.base.clone(),
             ahead: self.ahead.clone(),
             draft: self.draft.clone(),
+            seen_losses: self.seen_losses.clone(),
+            earlier_losses: self.earlier_losses.clone(),
             first_unsaved: self.first_unsaved,
             preview: self.preview.clone(),
             history,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::history::History;
 use super::{Document, Stored};
 use crate::lens::{Lens, LensError, PairBy};
-use crate::library::Loaded;
+use crate::library::{Library, Loaded};
 use crate::progress::{self, Cancelled};
 use crate::records::{Draft, Id, Tree};
 use crate::text::{Rope, SharedText};
@@ -110,26 +110,53 @@ impl Document {
             reopened.draft = Draft::new(fitting.map_err(|_| SwitchError::ViewMisfits)?)?;
             reopened.draft.rewrite(self.view_text())?;
         }
-        self.take_up(lens, self.stored.clone(), reopened);
+        // What only the new lens hides was changed in plain sight.
+        self.earlier_losses = self.unseen_losses()?;
+        if self.earlier_losses.is_empty() {
+            self.seen_losses = vec![reopened.base.losses(reopened.draft.preview())?];
+        }
+        let mut history = std::mem::take(&mut self.history);
+        history.lens_changed(self.view_text().len());
+        self.take_up(lens, self.stored.clone(), reopened, history);
         Ok(())
     }
 
-    /// Goes on with edits of `stored` that have no history here. They are undone as one.
+    /// Loads the lens again, and goes on with that if it shows the file otherwise. A lens may look
+    /// at the start of a file to find its header or its dialect, and edits can change what it finds.
+    pub fn refit_lens(&mut self, library: &Library) -> bool {
+        self.refresh();
+        let refitted = (!self.lens.is_plain())
+            .then(|| {
+                library
+                    .load(&self.lens.choice, &self.preview.opening())
+                    .ok()
+            })
+            .flatten();
+        let differs =
+            |lens: &Loaded| self.glimpse(&lens.lens).ok() != self.glimpse(&self.lens.lens).ok();
+        refitted
+            .filter(differs)
+            .is_some_and(|lens| self.switch_lens(lens).is_ok())
+    }
+
+    /// Goes on with edits of `stored`. Those that `history` does not reach are undone as one.
     pub(super) fn take_up(
         &mut self,
         lens: Loaded,
         stored: Stored,
         Reopened { base, ahead, draft }: Reopened,
+        history: History,
     ) {
         (self.lens, self.stored, self.base, self.ahead) = (lens, stored, base, ahead);
-        (self.history, self.first_unsaved) = (History::default(), Id::fresh());
+        (self.history, self.first_unsaved) = (history, Id::fresh());
         self.clip.records = Default::default();
         self.start_from_disk(draft);
-        if let Ok(unedited) = Draft::new(self.base.clone())
+        if !self.history.is_whole()
+            && let Ok(unedited) = Draft::new(self.base.clone())
             && self.has_unsaved_edits()
             && *self.base.source() == Rope::from(&self.stored.text)
         {
-            self.history.begin_step(&unedited, None);
+            self.history.begin_with(unedited);
         }
     }
 }

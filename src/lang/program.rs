@@ -188,12 +188,11 @@ impl Program {
         Some(engine.lenses.regexes.matches(regex, text).unwrap_or(false))
     }
 
-    /// The automaton of the regexp `name`.
-    #[cfg(test)]
-    pub(crate) fn automaton(&self, name: &str) -> std::sync::Arc<crate::regex::Dfa> {
+    /// The automaton of the regexp `name`, if there is one and it is not too complex.
+    pub(crate) fn automaton(&self, name: &str) -> Option<Arc<crate::regex::Dfa>> {
         let mut engine = self.engine();
-        let regex = engine.regex_of(&self.definition(name).unwrap().1).unwrap();
-        engine.lenses.regexes.dfa(regex).unwrap()
+        let regex = engine.regex_of(&self.definition(name)?.1)?;
+        engine.lenses.regexes.dfa(regex).ok()
     }
 
     fn engine(&self) -> MutexGuard<'_, Engine> {

@@ -20,6 +20,19 @@ impl LensChoice {
         }
     }
 
+    pub fn argument(&self, name: &str) -> Option<&str> {
+        let found = self.arguments.iter().rfind(|argument| argument.0 == name);
+        found.map(|argument| argument.1.as_str())
+    }
+
+    /// The same choice with one parameter set, or for `None` left at its default.
+    pub fn with_argument(&self, name: &str, value: Option<&str>) -> Self {
+        let mut choice = self.clone();
+        choice.arguments.retain(|argument| argument.0 != name);
+        (choice.arguments).extend(value.map(|value| (name.to_owned(), value.to_owned())));
+        choice
+    }
+
     /// The same choice, with a relative path taken to start in `folder`.
     pub fn relative_to(self, folder: &Path) -> Self {
         let is_path = is_path(self.program_and_member().0);

@@ -10,7 +10,7 @@ use crate::lens::both;
 use crate::text::visible;
 
 /// What the built-in lenses put before a line that they do not understand.
-const ODD_MARK: &str = "?? ";
+pub(crate) const ODD_MARK: &str = "?? ";
 
 /// How well a lens suits a file, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +19,8 @@ pub(crate) enum Fit {
     ByContent,
     /// It can open the file, but is not meant for it.
     Opens,
+    /// It shows nothing of the file, or does not understand most of it.
+    Misreads,
     Misfits,
 }
 
@@ -51,6 +53,8 @@ pub(crate) struct Detection {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Grasp {
     Understood,
+    /// The file has text, and the view has none.
+    AllHidden,
     MostlyOdd,
     Misfit,
 }
@@ -155,7 +159,8 @@ impl Library {
             let loaded = library.load_unless_faulty(listing, text)?;
             let fit = match loaded.map(|loaded| grasp(&loaded, text)) {
                 Some(Grasp::Understood) => meant(listing),
-                Some(Grasp::MostlyOdd) => Fit::Opens,
+                Some(Grasp::AllHidden) if meant(listing) < Fit::Opens => meant(listing),
+                Some(Grasp::AllHidden | Grasp::MostlyOdd) => Fit::Misreads,
                 Some(Grasp::Misfit) | None => Fit::Misfits,
             };
             Ok((listing.clone(), fit))
@@ -236,7 +241,8 @@ impl Library {
 
     fn understanding(&self, listing: &Listing, text: &str) -> Result<Option<Loaded>, LoadError> {
         let loaded = self.load_unless_faulty(listing, text)?;
-        Ok(loaded.filter(|loaded| grasp(loaded, text) == Grasp::Understood))
+        Ok(loaded
+            .filter(|loaded| matches!(grasp(loaded, text), Grasp::Understood | Grasp::AllHidden)))
     }
 
     /// A faulty lens is passed over. One that could not be tried is not: it may be the right one.
@@ -276,6 +282,8 @@ fn grasp(loaded: &Loaded, text: &str) -> Grasp {
     // The record that the cut went through is odd through no fault of the file.
     if odd.saturating_sub(is_cut.into()) * 2 > view.lines().count() {
         Grasp::MostlyOdd
+    } else if view.is_empty() && !sample.trim().is_empty() {
+        Grasp::AllHidden
     } else {
         Grasp::Understood
     }

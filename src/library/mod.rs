@@ -6,6 +6,7 @@
 
 mod built_in;
 mod choice;
+mod conventions;
 mod detect;
 mod file;
 mod globs;
@@ -23,10 +24,13 @@ use crate::synth::Budget;
 use crate::text::{Diagnostic, Encoding, quoted, visible};
 pub(crate) use choice::LensChoice;
 use choice::is_path;
-pub(crate) use detect::{Detection, Fit};
+use conventions::Conventions;
+pub(crate) use detect::{Detection, Fit, ODD_MARK};
 use file::read_program;
 pub(crate) use globs::{Globs, Rule};
 
+/// The lens whose view is the text itself.
+pub(crate) const PLAIN: &str = "plain";
 const EXTENSION: &str = "boom";
 const PAPERS: &str = "papers/";
 const SAMPLE: usize = 64 << 10;
@@ -46,9 +50,25 @@ pub(crate) struct Loaded {
     pub dialect: Option<String>,
     /// A guess that the lens made about the file, and that the person should know of.
     pub doubt: Option<String>,
+    pub conventions: Conventions,
 }
 
 impl Loaded {
+    /// Whether its view is the file itself.
+    pub fn is_plain(&self) -> bool {
+        self.choice.name == PLAIN
+    }
+
+    pub fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.iter().any(|known| known == name)
+    }
+
+    /// Whether its view is a table whose first row names the columns.
+    pub fn has_header(&self) -> bool {
+        self.has_parameter("columns")
+            && (!self.has_parameter("view") || self.choice.argument("view") == Some("table"))
+    }
+
     /// Its name and its dialect.
     pub fn full_name(&self) -> String {
         match &self.dialect {
@@ -135,7 +155,7 @@ impl ProgramText {
 impl Listing {
     /// Whether this is the lens of last resort.
     pub fn is_for_any_text(&self) -> bool {
-        self.name == "plain"
+        self.name == PLAIN
     }
 }
 
@@ -268,6 +288,7 @@ impl Library {
             parameters,
             dialect: program.string("dialect"),
             doubt: program.string("doubt"),
+            conventions: Conventions::of(&program),
         })
     }
 

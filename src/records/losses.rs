@@ -103,6 +103,15 @@ impl Tree {
 
     /// The hidden text of this tree that is nowhere in `later`.
     pub fn losses(&self, later: &Self) -> Result<Losses, LensError> {
+        self.losses_except(later, &|_| false)
+    }
+
+    /// The hidden text of this tree that is nowhere in `later`, but for the lines that `may_go`.
+    pub fn losses_except(
+        &self,
+        later: &Self,
+        may_go: &dyn Fn(&str) -> bool,
+    ) -> Result<Losses, LensError> {
         let runs = self.leaves.unshared(&later.leaves);
         let leaves = |side: usize| runs.iter().flat_map(move |run| run[side].clone());
         let (mut old, mut new) = (Vec::new(), Vec::new());
@@ -136,7 +145,13 @@ impl Tree {
                         .get_mut(line)
                         .is_some_and(|count| std::mem::replace(count, count.saturating_sub(1)) > 0)
                 };
-                if lines(text, owner).filter(&mut is_missing).count() > 0 {
+                let own = text.lines().filter(|line| !may_go(line.trim()));
+                if own
+                    .flat_map(|line| lines(line, owner))
+                    .filter(&mut is_missing)
+                    .count()
+                    > 0
+                {
                     losses.count += 1;
                     digest.update(text.as_bytes());
                     losses

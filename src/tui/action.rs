@@ -6,6 +6,8 @@ pub(super) enum Group {
     File,
     Editing,
     Records,
+    Comments,
+    Tables,
     Finding,
     Changes,
     Screen,
@@ -44,6 +46,7 @@ actions! {
         Save "save" "Save" ["ctrl-s"];
         SaveAs "save_as" "Save to a new file" ["alt-s"];
         Quit "quit" "Quit" ["ctrl-q"];
+        Suspend "suspend" "Suspend, and go to the shell" ["alt-j"];
         ChooseLens "choose_lens" "Choose a lens" ["ctrl-l"];
         Commands "commands" "List the commands" ["ctrl-p"];
         Help "help" "Help" ["f1"];
@@ -53,7 +56,24 @@ actions! {
         MoveUp "move_record_up" "Move the record up" ["alt-up"];
         MoveDown "move_record_down" "Move the record down" ["alt-down"];
         NewRecord "new_record" "Insert a blank record" ["ctrl-n"];
+        Promote "promote" "Promote the chapter" ["alt-<"];
+        Demote "demote" "Demote the chapter" ["alt->"];
         NextProblem "next_problem" "Go to the next problem" ["f8"];
+    }
+    Comments {
+        ToggleSetting "toggle_setting" "Enable or disable the setting" ["alt-/", "ctrl-/"];
+        ShowDisabled "show_disabled" "Show or hide disabled settings" ["alt-h"];
+        AddComment "add_comment" "Add a comment above the record" ["alt-c"];
+        EditAsText "edit_as_text" "Edit the file as plain text" ["f4", "alt-e"];
+    }
+    Tables {
+        Tab "tab" "Next cell, or type a tab" ["tab"];
+        PreviousCell "previous_cell" "Previous cell" ["shift-tab"];
+        Sort "sort" "Sort by this column" ["alt-o"];
+        PickColumns "pick_columns" "Pick the columns to show" ["alt-k"];
+        AddColumn "add_column" "Add a column" ["alt-a"];
+        NextUnfinished "next_unfinished" "Next untranslated or fuzzy entry" ["alt-u"];
+        Guard "guard" "Unlock or lock the source text" ["alt-g"];
     }
     Editing {
         Undo "undo" "Undo" ["ctrl-z"];
@@ -63,7 +83,7 @@ actions! {
         Paste "paste" "Paste" ["ctrl-v"];
         SelectAll "select_all" "Select all" ["ctrl-a"];
         NewLine "new_line" "Break the line" ["enter", "ctrl-j"];
-        Tab "tab" "Type a tab" ["tab"];
+        TypeTab "type_tab" "Type a tab" ["ctrl-t"];
         EraseLeft "erase_left" "Erase to the left" ["backspace", "ctrl-h"];
         EraseRight "erase_right" "Erase to the right" ["delete"];
         EraseWordLeft "erase_word_left" "Erase the word to the left" ["ctrl-w", "alt-backspace"];
@@ -72,7 +92,7 @@ actions! {
     Finding {
         Find "find" "Find" ["ctrl-f"];
         FindNext "find_next" "Find the next match" ["f3"];
-        FindPrevious "find_previous" "Find the previous match" ["shift-f3"];
+        FindPrevious "find_previous" "Find the previous match" ["f2", "shift-f3"];
         Replace "replace" "Replace" ["ctrl-r"];
         GoToLine "go_to_line" "Go to a line" ["ctrl-g"];
     }
@@ -84,6 +104,7 @@ actions! {
     }
     Screen {
         OtherPane "other_pane" "Go to the other pane" ["f6"];
+        Preview "preview" "Show or hide the other pane" ["alt-w"];
         GrowView "grow_view" "Make the view larger" ["alt-."];
         ShrinkView "shrink_view" "Make the view smaller" ["alt-,"];
         Stack "stack_panes" "Stack or unstack the panes" ["alt-v"];
@@ -118,6 +139,8 @@ impl Group {
             Self::File => "File",
             Self::Editing => "Editing",
             Self::Records => "Records",
+            Self::Comments => "Comments and hidden text",
+            Self::Tables => "Tables",
             Self::Finding => "Finding",
             Self::Changes => "Changes",
             Self::Screen => "Screen",

@@ -8,6 +8,8 @@ use crate::config::{Layout, Panes};
 const BESIDE_FROM: u16 = 72;
 /// The narrowest diff that stands beside the view.
 const DIFF_BESIDE_FROM: u16 = 110;
+/// The narrowest screen on which a table stands beside the preview.
+const TABLE_BESIDE_FROM: u16 = 140;
 /// The narrowest pane in which the diff has two sides.
 pub(super) const TWO_SIDES_FROM: u16 = 80;
 
@@ -15,6 +17,16 @@ pub(super) const TWO_SIDES_FROM: u16 = 80;
 pub(super) struct PaneArea {
     pub title: Rect,
     pub body: Rect,
+}
+
+/// What the panes hold, which decides how they share the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    ViewAlone,
+    Preview,
+    TableAndPreview,
+    /// With as many rows as it would like.
+    Diff(u16),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +39,8 @@ pub(super) struct Areas {
     /// What can be dragged to resize the panes.
     pub divider: Rect,
     pub is_stacked: bool,
+    /// How many thirds of its configured share the view gets.
+    pub thirds: u16,
     /// For notices and prompts.
     pub bar: Rect,
     pub status: Rect,
@@ -72,7 +86,7 @@ impl PaneArea {
 }
 
 impl Areas {
-    pub fn new(screen: Rect, layout: &Layout, shows_diff: bool, bar_rows: usize) -> Self {
+    pub fn new(screen: Rect, layout: &Layout, content: Content, bar_rows: usize) -> Self {
         let off_bottom = |area: Rect, rows: u16| split_rows(area, area.height.saturating_sub(rows));
         let (rest, hints) = off_bottom(screen, u16::from(screen.height >= 6));
         let (rest, status) = off_bottom(rest, u16::from(screen.height >= 3));
@@ -80,27 +94,33 @@ impl Areas {
 
         let share =
             |length: u16, percent: u16| (u32::from(length) * u32::from(percent) / 100) as u16;
-        // The diff shows two files, and so gets more of the room.
-        let percent = if shows_diff {
-            layout.split * 2 / 3
-        } else {
-            layout.split
-        };
-        let view_width = share(panes.width, percent);
-        let is_stacked = match layout.panes {
+        let is_stacked = match (layout.panes, content) {
+            (Panes::Stacked, _) | (_, Content::ViewAlone) => true,
+            (Panes::Beside, _) => false,
+            (Panes::Auto, Content::Preview) => panes.width < BESIDE_FROM,
+            (Panes::Auto, Content::TableAndPreview) => panes.width < TABLE_BESIDE_FROM,
             // A diff gets the whole width unless its own share is enough for two sides.
-            Panes::Auto => {
-                panes.width < BESIDE_FROM
-                    || (shows_diff && panes.width - view_width < DIFF_BESIDE_FROM)
+            (Panes::Auto, Content::Diff(_)) => {
+                panes.width - share(panes.width, layout.split * 2 / 3) < DIFF_BESIDE_FROM
             }
-            Panes::Beside => false,
-            Panes::Stacked => true,
         };
+        // The diff shows two files, and a table is of more use than the text that it stands for.
+        let thirds = match content {
+            Content::Diff(_) => 2,
+            Content::TableAndPreview if is_stacked => 4,
+            _ => 3,
+        };
+        let percent = (layout.split * thirds / 3).min(*Layout::SPLITS.end());
+        let view_width = share(panes.width, percent);
         let (view, divider, file) = if is_stacked {
-            let rows = if panes.height < 4 {
-                panes.height
-            } else {
-                share(panes.height, percent).max(1)
+            let own = share(panes.height, percent).max(1);
+            let rows = match content {
+                _ if panes.height < 4 => panes.height,
+                Content::ViewAlone => panes.height,
+                Content::Diff(rows) => {
+                    own.max(panes.height.saturating_sub(rows.max(2).saturating_add(1)))
+                }
+                _ => own,
             };
             let (view, file) = split_rows(panes, rows);
             (view, PaneArea::of(file).title, file)
@@ -116,6 +136,7 @@ impl Areas {
             file: PaneArea::of(file),
             divider,
             is_stacked,
+            thirds,
             bar,
             status,
             hints,

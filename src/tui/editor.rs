@@ -1,21 +1,23 @@
 //! The editor's state.
 
 use std::any::Any;
+use std::ops::Range;
 use std::time::Instant;
 
 use ratatui::layout::{Position, Rect};
 
 use super::action::Action;
-use super::areas::Areas;
+use super::areas::{Areas, Content};
 use super::buffer::Buffer;
 use super::dialog::{Dialog, Next};
 use super::glyphs::Tabs;
 use super::scroll::Viewport;
 use super::search::Search;
 use super::settings::Settings;
+use super::terminal::Suspension;
 use super::work::Work;
 use crate::document::Document;
-use crate::library::Library;
+use crate::library::{Library, Loaded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pane {
@@ -37,6 +39,28 @@ pub(crate) enum Exit {
     Quit,
     /// Something else ended it, such as this signal.
     Interrupted(i32),
+}
+
+/// A line of the file and perhaps a column, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: Option<usize>,
+}
+
+/// Hidden text that is pointed out in the preview, until the cursor moves on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Spotlight {
+    pub bytes: Range<usize>,
+    pub is_disabled_setting: bool,
+}
+
+/// The place that Up and Down try to keep.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Goal {
+    /// The cell of a table, from whose start the column then counts.
+    pub cell: Option<usize>,
+    pub column: usize,
 }
 
 /// What a held mouse button is doing.
@@ -68,17 +92,28 @@ pub(super) struct Editor {
     pub notice: Option<Notice>,
     pub search: Option<Search>,
     pub shows_matches: bool,
+    pub spotlight: Option<Spotlight>,
+    /// The lens to go back to, while the file is edited as plain text for a moment.
+    pub resting_lens: Option<Loaded>,
+    /// Whether the lens's guarded fields refuse edits.
+    pub is_guarding: bool,
+    /// The line that was last typed in, until Tab leaves it.
+    pub typed_line: Option<usize>,
+    /// Whether the cursor came to its cell by Tab or the like, so that Enter goes on to the one below.
+    pub is_filling_cells: bool,
 
     pub areas: Areas,
     pub focus: Pane,
     pub shows_diff: bool,
+    pub shows_preview: bool,
     pub view_port: Viewport,
     pub preview_port: Viewport,
     pub diff_port: Viewport,
     pub view_tabs: Tabs,
     pub file_tabs: Tabs,
-    /// The column that Up and Down try to keep.
-    pub goal_column: Option<usize>,
+    /// How far each line is indented for the sections that it is in, from the top of the view's pane.
+    pub indents: Vec<u16>,
+    pub goal: Option<Goal>,
     /// Whether the panes have yet to scroll to the cursor.
     pub has_moved: bool,
     /// The change that was gone to, until the cursor moves on.
@@ -93,6 +128,7 @@ pub(super) struct Editor {
     pub has_news_for_journal: bool,
     /// Whether the clipboard has yet to be offered to the system's.
     pub has_copied: bool,
+    pub suspension: Option<Suspension>,
     pub exit: Option<Exit>,
 }
 
@@ -101,6 +137,7 @@ impl Editor {
         let tabs = Tabs::Every(settings.layout.tab_width);
         Self {
             buffer: Buffer::default(),
+            shows_preview: !document.lens().is_plain(),
             document,
             work: Work::default(),
             library,
@@ -109,7 +146,12 @@ impl Editor {
             notice: None,
             search: None,
             shows_matches: false,
-            areas: Areas::new(screen, &settings.layout, false, 0),
+            spotlight: None,
+            resting_lens: None,
+            is_guarding: true,
+            typed_line: None,
+            is_filling_cells: false,
+            areas: Areas::new(screen, &settings.layout, Content::Preview, 0),
             settings,
             focus: Pane::View,
             shows_diff: false,
@@ -118,7 +160,8 @@ impl Editor {
             diff_port: Viewport::default(),
             view_tabs: tabs.clone(),
             file_tabs: tabs,
-            goal_column: None,
+            indents: Vec::new(),
+            goal: None,
             has_moved: true,
             picked_change: None,
             drag: None,
@@ -127,6 +170,7 @@ impl Editor {
             has_unseen_conflicts: false,
             has_news_for_journal: false,
             has_copied: false,
+            suspension: None,
             exit: None,
         }
     }
@@ -170,7 +214,8 @@ impl Editor {
             cursor: within(cursor),
             anchor: within(anchor),
         };
-        (self.has_moved, self.goal_column, self.picked_change) = (true, None, None);
+        (self.has_moved, self.goal, self.picked_change) = (true, None, None);
+        self.spotlight = None;
     }
 
     pub fn go_to(&mut self, cursor: usize) {
@@ -181,6 +226,26 @@ impl Editor {
     pub fn edited(&mut self, cursor: usize) {
         self.go_to(cursor);
         self.has_news_for_journal = true;
+    }
+
+    /// Points out some hidden bytes of the preview, with the cursor as near to them as it can be.
+    pub fn point_out(&mut self, bytes: Range<usize>) {
+        self.go_to(self.document.preview().view_offset(bytes.start));
+        self.shows_diff = false;
+        self.spotlight = Some(Spotlight {
+            is_disabled_setting: self.document.is_disabled_setting(bytes.start),
+            bytes,
+        });
+    }
+
+    pub fn cursor_line(&self) -> usize {
+        self.document.view_text().line_at(self.buffer.cursor)
+    }
+
+    /// The lines that the selection has text of, or else the cursor's.
+    pub fn selected_lines(&self) -> Range<usize> {
+        let (view, Range { start, end }) = (self.document.view_text(), self.buffer.selection());
+        view.line_at(start)..view.line_at(end.saturating_sub(1).max(start)) + 1
     }
 
     /// The line of the preview that the cursor stands for.
@@ -197,58 +262,6 @@ impl Editor {
         self.picked_change
             .filter(|&change| change < changes.len())
             .or_else(|| changes.nearest(self.preview_line()))
-    }
-
-    /// What the bar above the status line says.
-    pub fn notices(&self) -> Vec<Notice> {
-        let (save, next) = (
-            self.key_for(Action::Save),
-            self.key_for(Action::NextProblem),
-        );
-        let (lines, problems) = (self.document.view_text(), &self.document.preview().problems);
-        let here = problems.iter().find(|problem| {
-            lines.line_at(problem.range.start) == lines.line_at(self.buffer.cursor)
-        });
-        // A blank record does not fit yet, and the reason would only mislead.
-        let is_told = here.is_some()
-            && self
-                .notice
-                .as_ref()
-                .is_some_and(|notice| !notice.is_problem);
-        let misfit = here
-            .or(problems.first())
-            .filter(|_| !is_told)
-            .map(|problem| {
-                let way = if here.is_some() {
-                    String::new()
-                } else {
-                    format!(" ({next} goes there)")
-                };
-                let (line, column) = self.position_of(problem.range.start);
-                format!("Line {line}, column {column}: {}{way}", problem.message)
-            });
-        let conflicts =
-            (!self.document.conflicts().is_empty() && self.dialog.is_none()).then(|| {
-                format!("Your edits conflict with a change to the file. {save} shows the conflict.")
-            });
-        let trouble = self.document.trouble().map(|cause| {
-            format!("{cause}. Your text is kept here, and {save} saves it elsewhere.")
-        });
-        let lens = match &self.lens_state {
-            LensState::Current => None,
-            LensState::Broken(error) => Some(format!("The last good lens stays in use. {error}")),
-            LensState::Waiting => {
-                Some("The lens has changed, and will be used once the view fits.".to_owned())
-            }
-        };
-        let lasting = [conflicts, trouble, misfit, lens]
-            .into_iter()
-            .flatten()
-            .map(|text| Notice {
-                text,
-                is_problem: true,
-            });
-        self.notice.clone().into_iter().chain(lasting).collect()
     }
 
     /// The line and the column of an offset of the view, from 1.

@@ -52,7 +52,7 @@ impl Field {
             Input::Pasted(text) => return area.insert_str(fitting(text)),
             Input::Action(action) | Input::Selecting(action) => match action {
                 Action::Paste => return area.insert_str(fitting(clipboard)),
-                Action::Tab => return area.insert_str("\t"),
+                Action::Tab | Action::TypeTab => return area.insert_str("\t"),
                 Action::NewLine if has_lines => return area.insert_str("\n"),
                 Action::EraseLeft => return area.delete_char(),
                 Action::EraseRight => return area.delete_next_char(),

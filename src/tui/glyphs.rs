@@ -14,8 +14,12 @@ pub(super) const CELL_GAP: usize = 3;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Tabs {
     Every(usize),
-    /// The column of each cell after the first.
-    Table(Vec<usize>),
+    Table {
+        /// The column of each cell after the first.
+        starts: Vec<usize>,
+        /// Whether a cell that is too long is cut short, or else pushes its row out of line.
+        clips: bool,
+    },
 }
 
 /// The tabs of text that is in no pane.
@@ -35,6 +39,8 @@ pub(super) enum Look<'t> {
     Tab,
     /// Stands in for what a terminal would obey or leave unseen.
     Picture(Cow<'t, str>),
+    /// The rest of a cell that is too long for its column.
+    Clipped,
 }
 
 /// What a person takes for one character.
@@ -61,12 +67,28 @@ impl<'t> Glyphs<'t> {
         }
     }
 
+    /// The column by which the present cell has to end.
+    fn cell_end(&self) -> Option<usize> {
+        match self.tabs {
+            Tabs::Table {
+                starts,
+                clips: true,
+            } => Some(starts.get(self.at.tabs_passed)? - CELL_GAP),
+            _ => None,
+        }
+    }
+
     /// Passes every glyph that ends by both `offset` and `column`.
     pub fn advance(&mut self, offset: usize, column: usize) -> Stop {
         loop {
             let room = offset
                 .saturating_sub(self.at.offset)
-                .min(column.saturating_sub(self.at.column));
+                .min(column.saturating_sub(self.at.column))
+                .min(
+                    self.cell_end()
+                        .and_then(|end| end.checked_sub(self.at.column))
+                        .unwrap_or(usize::MAX),
+                );
             let rest = self.line.as_bytes()[self.at.offset..].iter().take(room);
             // The last letter of a run may yet get an accent.
             let run = rest
@@ -118,7 +140,7 @@ impl<'t> Iterator for Glyphs<'t> {
                 self.at.tabs_passed += 1;
                 let width = match self.tabs {
                     Tabs::Every(step) => step - at.column % step,
-                    Tabs::Table(starts) => starts
+                    Tabs::Table { starts, .. } => starts
                         .get(at.tabs_passed)
                         .map_or(0, |start| start.saturating_sub(at.column))
                         .max(CELL_GAP),
@@ -138,6 +160,20 @@ impl<'t> Iterator for Glyphs<'t> {
                     picture => (text.len(), picture.width(), Look::Picture(picture)),
                 }
             }
+        };
+        // The last cell of a line has no tab after it, and nothing to make room for.
+        let room = self.cell_end().and_then(|end| end.checked_sub(at.column));
+        let overflows = |&room: &usize| {
+            look != Look::Tab
+                && room > 0
+                && (width > room || width == room && !rest[length..].starts_with('\t'))
+        };
+        let (length, width, look) = match room
+            .filter(overflows)
+            .and_then(|room| Some((rest.find('\t')?, room)))
+        {
+            Some((length, room)) => (length, room, Look::Clipped),
+            None => (length, width, look),
         };
         self.at.offset += length;
         self.at.column += width;
@@ -198,6 +234,40 @@ mod tests {
             ],
             [2, 5, 5, 8, 9]
         );
+    }
+
+    #[test]
+    fn a_long_cell_is_clipped_so_that_the_next_begins_in_its_column() {
+        let tabs = Tabs::Table {
+            starts: vec![4 + CELL_GAP],
+            clips: true,
+        };
+        for (cell, shown) in [
+            ("ab", "ab"),
+            ("abcd", "abcd"),
+            ("abcdefgh", "abc…"),
+            ("a日本", "a日…"),
+            ("日本語", "日…"),
+        ] {
+            let line = format!("{cell}\tz");
+            let look = |glyph: Glyph<'_>| match glyph.look {
+                Look::Itself(text) => Some(text.to_owned()),
+                Look::Clipped => Some("…".to_owned()),
+                _ => None,
+            };
+            assert_eq!(
+                Glyphs::new(&line, &tabs)
+                    .map_while(look)
+                    .collect::<String>(),
+                shown
+            );
+            assert_eq!(
+                Glyphs::new(&line, &tabs)
+                    .advance(line.len() - 1, usize::MAX)
+                    .column,
+                4 + CELL_GAP
+            );
+        }
     }
 
     #[test]

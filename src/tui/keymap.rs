@@ -32,6 +32,23 @@ const NAMED_KEYS: [(&str, KeyCode); 15] = [
     ("Up", KeyCode::Up),
 ];
 
+/// Keys that most terminals send alike. One that has no action of its own does what its twin does.
+const TWINS: [(&str, &str); 13] = [
+    ("ctrl-i", "tab"),
+    ("ctrl-m", "enter"),
+    ("ctrl-enter", "enter"),
+    ("ctrl-[", "esc"),
+    ("ctrl-backspace", "ctrl-h"),
+    ("ctrl-@", "ctrl-space"),
+    ("ctrl-\\", "ctrl-4"),
+    ("ctrl-]", "ctrl-5"),
+    ("ctrl-^", "ctrl-6"),
+    ("ctrl-_", "ctrl-7"),
+    ("ctrl-_", "ctrl-/"),
+    ("ctrl-/", "ctrl-7"),
+    ("ctrl-7", "ctrl-/"),
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key {
     code: KeyCode,
@@ -85,6 +102,16 @@ impl Key {
         }
     }
 
+    fn twins(self) -> impl Iterator<Item = Self> {
+        let is_control = self.modifiers.contains(KeyModifiers::CONTROL);
+        let named = TWINS
+            .iter()
+            .filter(move |twins| is_control && Self::named(twins.0).is_ok_and(|key| key == self))
+            .filter_map(|twins| Self::named(twins.1).ok());
+        let is_letter = matches!(self.code, KeyCode::Char(_));
+        named.chain((is_control && is_letter).then(|| self.unshifted()))
+    }
+
     fn unshifted(self) -> Self {
         Self {
             modifiers: self.modifiers - KeyModifiers::SHIFT,
@@ -105,9 +132,9 @@ impl From<KeyEvent> for Key {
                 code: KeyCode::Tab,
                 modifiers: modifiers | KeyModifiers::SHIFT,
             },
-            KeyCode::Char(c) if is_chord => Self {
+            KeyCode::Char(c) if is_chord && c.is_ascii_uppercase() => Self {
                 code: KeyCode::Char(c.to_ascii_lowercase()),
-                modifiers,
+                modifiers: modifiers | KeyModifiers::SHIFT,
             },
             _ => Self { code, modifiers },
         }
@@ -196,7 +223,8 @@ impl Keymap {
                 .find(|binding| binding.0 == key)
                 .map(|binding| binding.1)
         };
-        match (bound(key), bound(key.unshifted())) {
+        let action = bound(key).or_else(|| key.twins().find_map(bound));
+        match (action, bound(key.unshifted())) {
             (Some(action), _) => Some(Input::Action(action)),
             (None, Some(action)) if action.is_motion() => Some(Input::Selecting(action)),
             (None, Some(action @ (Action::NewLine | Action::EraseLeft))) => {
@@ -294,6 +322,25 @@ mod tests {
         assert_eq!(input("alt--"), Some(Input::Action(Action::Save)));
         assert_eq!(input("ctrl-s"), None);
         assert_eq!(keymap.name(Action::EraseWordLeft), "Alt-Backspace");
+    }
+
+    #[test]
+    fn a_key_that_only_some_terminals_tell_apart_acts_as_its_twin_unless_it_is_bound() {
+        let keymap = keymap("save = \"ctrl-m\"\nquit = \"ctrl-5\"").unwrap();
+        for (name, action) in [
+            ("ctrl-i", Action::Tab),
+            ("ctrl-[", Action::Cancel),
+            ("ctrl-7", Action::ToggleSetting),
+            ("ctrl-shift-z", Action::Undo),
+            ("ctrl-]", Action::Quit),
+            ("ctrl-m", Action::Save),
+        ] {
+            assert_eq!(
+                keymap.input(Key::named(name).unwrap()),
+                Some(Input::Action(action)),
+                "{name}"
+            );
+        }
     }
 
     #[test]

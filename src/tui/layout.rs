@@ -2,17 +2,20 @@
 
 use ratatui::layout::Rect;
 
-use super::areas::{Areas, PaneArea, TWO_SIDES_FROM, cells, split_columns};
+use super::areas::{Areas, Content, PaneArea, TWO_SIDES_FROM, cells, split_columns};
 use super::diff::Diff;
 use super::editor::{Editor, LensState, Pane};
 use super::glyphs::{Tabs, rows};
-use super::scroll::Viewport;
-use super::sheet::{Sheet, table_tabs};
-use crate::document::whole_lines;
+use super::scroll::{Row, Rows, Viewport};
+use super::sheet::{LONGEST_MEASURED, Sheet};
+use super::table::{Columns, is_tabular};
+use crate::document::{Cell, whole_lines};
 use crate::text::Rope;
 
 /// How many rows stay between the cursor and the edge of the view.
 const MARGIN: u16 = 2;
+/// How many columns a line is indented by for each section that it is in.
+pub(super) const INDENT: u16 = 2;
 
 impl Editor {
     /// The gutter of a pane that shows `lines`, and the rest of its body.
@@ -45,7 +48,60 @@ impl Editor {
     }
 
     pub fn view_sheet(&self) -> (Sheet<'_>, Rect) {
-        self.sheet(self.areas.view, self.document.view_text(), &self.view_tabs)
+        let (mut sheet, area) =
+            self.sheet(self.areas.view, self.document.view_text(), &self.view_tabs);
+        sheet.width -= usize::from(self.deepest_indent());
+        (sheet, area)
+    }
+
+    fn deepest_indent(&self) -> u16 {
+        let area = self
+            .gutter_and_text(self.areas.view, self.document.view_text())
+            .1;
+        cells(self.document.section_levels()).min(area.width / (4 * INDENT)) * INDENT
+    }
+
+    fn indents_of(&self, lines: std::ops::Range<usize>) -> Vec<u16> {
+        let deepest = self.deepest_indent();
+        let indent = |depth| cells(depth).saturating_mul(INDENT).min(deepest);
+        self.document
+            .depths(lines)
+            .into_iter()
+            .map(indent)
+            .collect()
+    }
+
+    /// How far a line of the view that is in sight is indented.
+    pub fn indent(&self, line: usize) -> u16 {
+        let row = line.checked_sub(self.view_port.top.item);
+        row.and_then(|row| self.indents.get(row))
+            .copied()
+            .unwrap_or(0)
+    }
+
+    /// Whether the view is drawn in columns.
+    pub fn is_table(&self) -> bool {
+        self.document.lens().has_header() || is_tabular(self.document.view_text())
+    }
+
+    /// Whether the table's header covers the first row of the pane, having been scrolled past.
+    pub fn has_sticky_header(&self) -> bool {
+        self.document.lens().has_header()
+            && self.view_port.top.item > 0
+            && self.areas.view.body.height > 2
+    }
+
+    fn content(&self) -> Content {
+        if self.shows_diff {
+            let most = usize::from(self.areas.screen.height);
+            Content::Diff(cells(self.diff().from(Row::default()).take(most).count()))
+        } else if !self.shows_preview && self.spotlight.is_none() {
+            Content::ViewAlone
+        } else if self.is_table() {
+            Content::TableAndPreview
+        } else {
+            Content::Preview
+        }
     }
 
     pub fn preview_sheet(&self) -> (Sheet<'_>, Rect) {
@@ -77,7 +133,11 @@ impl Editor {
     }
 
     pub fn lay_out(&mut self) {
-        let screen = self.areas.screen;
+        // The bar can depend on the columns, which depend only on how wide the panes are.
+        let (screen, former) = (self.areas.screen, self.areas.view.body);
+        self.areas = Areas::new(screen, &self.settings.layout, self.content(), 0);
+        self.has_moved |= self.areas.view.body.width != former.width;
+        self.view_tabs = self.table_tabs().unwrap_or_else(|| self.file_tabs.clone());
         let notice_rows: usize = self
             .notices()
             .iter()
@@ -88,36 +148,41 @@ impl Editor {
                 .as_ref()
                 .is_some_and(|dialog| dialog.is_in_bar()),
         );
-        let areas = Areas::new(
+        self.areas = Areas::new(
             screen,
             &self.settings.layout,
-            self.shows_diff,
+            self.content(),
             notice_rows + prompt_rows,
         );
-        self.has_moved |= areas.view.body.width != self.areas.view.body.width
-            || areas.screen != self.areas.screen;
-        self.areas = areas;
-
-        let (lines, height) = (
-            self.document.view_text(),
-            usize::from(areas.view.body.height),
-        );
-        let (top, cursor_line) = (self.view_port.top.item, lines.line_at(self.buffer.cursor));
-        let top = if self.has_moved {
-            top.clamp(cursor_line.saturating_sub(height), cursor_line)
-        } else {
-            top
-        };
-        // Whole blocks of lines are measured, so that the columns do not twitch at every row.
-        let in_sight =
-            top.saturating_sub(height) / 100 * 100..(top + 2 * height).next_multiple_of(100);
-        self.view_tabs = table_tabs(self.document.view_text(), in_sight)
-            .unwrap_or_else(|| self.file_tabs.clone());
         if std::mem::take(&mut self.has_moved) {
             self.reveal_cursor();
         }
         self.scroll(Pane::View, 0);
         self.scroll(Pane::File, 0);
+        let top = self.view_port.top.item;
+        self.indents = self.indents_of(top..top + usize::from(self.areas.view.body.height));
+    }
+
+    /// The tabs that line up the view's cells, with room for all of the one that the cursor is in.
+    fn table_tabs(&self) -> Option<Tabs> {
+        let lines = Some(self.document.view_text()).filter(|_| self.is_table())?;
+        let (height, line) = (usize::from(self.areas.view.body.height), self.cursor_line());
+        let top = match self.view_port.top.item {
+            top if self.has_moved => top.clamp(line.saturating_sub(height), line),
+            top => top,
+        };
+        // Whole blocks of lines are measured, so that the columns do not twitch at every row.
+        let in_sight =
+            top.saturating_sub(height) / 100 * 100..(top + 2 * height).next_multiple_of(100);
+        let mut columns = Columns::of(lines, in_sight, self.view_sheet().0.width);
+        let own = lines.line_range(line);
+        let clips = !self.settings.layout.wrap && own.len() <= LONGEST_MEASURED;
+        if let Some(cell) = clips.then(|| Cell::at(lines, self.buffer.cursor))
+            && cell.bytes.end < own.end
+        {
+            columns.widen(cell.column, &lines.slice(cell.bytes));
+        }
+        Some(columns.tabs(clips))
     }
 
     pub fn scroll(&mut self, pane: Pane, distance: isize) {
@@ -155,17 +220,36 @@ impl Editor {
                 port
             };
         let (cursor, preview) = (self.buffer.cursor, self.document.preview());
-        self.view_port = reveal(
-            self.view_sheet(),
+        let ((sheet, mut area), line) = (self.view_sheet(), self.cursor_line());
+        area.width -= self.indents_of(line..line + 1).first().unwrap_or(&0);
+        let margin = match self.drag {
+            // A row under the header would be out of sight.
+            Some(_) => u16::from(self.has_sticky_header()),
+            None => MARGIN,
+        };
+        let mut port = reveal(
+            (self.view_sheet().0, area),
             self.view_port,
             &[cursor],
-            if self.drag.is_some() { 0 } else { MARGIN },
+            margin,
         );
+        if let Tabs::Table { clips: true, .. } = sheet.tabs {
+            let cell = Cell::at(sheet.lines, cursor).bytes;
+            let [start, end, own] =
+                [cell.start, cell.end, cursor].map(|offset| sheet.place_of(offset).1);
+            port.left = self.view_port.left;
+            port.reveal_columns(start..end, own, area.width.into());
+        }
+        self.view_port = port;
         let height = self.areas.file.body.height;
         if preview.is_behind() {
             return;
         }
-        if !self.shows_diff {
+        if let Some(spotlight) = self.spotlight.as_ref().filter(|_| !self.shows_diff) {
+            let (bytes, text) = (&spotlight.bytes, preview.text());
+            let ends = [bytes.end, bytes.start].map(|offset| text.floor_char_boundary(offset));
+            self.preview_port = reveal(self.preview_sheet(), self.preview_port, &ends, height / 3);
+        } else if !self.shows_diff {
             let place = match self
                 .picked_change
                 .and_then(|change| preview.changes.get(change))

@@ -15,14 +15,17 @@ mod draw;
 mod editor;
 mod field;
 mod glyphs;
+mod input;
 mod keymap;
 mod layout;
+mod notices;
 mod replacements;
 mod runtime;
 mod scroll;
 mod search;
 mod settings;
 mod sheet;
+mod table;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -30,6 +33,6 @@ mod theme;
 mod update;
 mod work;
 
-pub(crate) use editor::Exit;
+pub(crate) use editor::{Exit, Place};
 pub(crate) use runtime::{Session, run};
 pub(crate) use settings::{Colors, Settings};

@@ -8,17 +8,18 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event as TerminalEvent, MouseEventKind};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 
 use super::dialog;
-use super::editor::{Editor, Exit};
+use super::editor::{Editor, Exit, Place};
+use super::input::Reader;
 use super::settings::Settings;
-use super::terminal::Screen;
+use super::terminal::{Screen, Suspension};
 use super::update::Event;
 use crate::config::Watching;
 use crate::disk::{self, StateDir, Watcher};
-use crate::document::{Document, Journal, Recoverable};
+use crate::document::{Document, Journal, Recoverable, Stored};
 use crate::lang::no_thread;
 use crate::library::Library;
 
@@ -37,13 +38,16 @@ pub(crate) struct Session {
     /// Where unsaved edits are kept, if they are worth keeping.
     pub state: Option<StateDir>,
     pub recoverable: Option<Recoverable>,
-    /// Whether no lens is meant for the file, so that the person has to choose.
+    /// Whether no lens is meant for the file, so that it is shown as plain text.
     pub needs_lens: bool,
+    /// Where in the file the cursor begins.
+    pub place: Option<Place>,
+    pub note: Option<String>,
     pub warnings: Vec<String>,
 }
 
-/// Runs the editor in the terminal until it ends.
-pub(crate) fn run(session: Session) -> io::Result<Exit> {
+/// Runs the editor in the terminal until it ends. Returns the file as it was last saved too.
+pub(crate) fn run(session: Session) -> io::Result<(Exit, Stored)> {
     let (sender, events) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
@@ -57,15 +61,13 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         Screen::size(),
     );
     editor.work.wake = Some(sender.clone());
-    match session.recoverable {
-        Some(edits) => dialog::recover(&mut editor, edits),
-        None if session.needs_lens => dialog::choose_lens(&mut editor),
-        None => {}
+    if let Some(place) = session.place {
+        editor.go_to_place(place);
     }
-    editor.proceed();
-    if !session.warnings.is_empty() {
-        editor.warn(session.warnings.join("\n"));
+    if let Some(edits) = session.recoverable {
+        dialog::recover(&mut editor, edits);
     }
+    editor.greet(session.warnings, session.note, session.needs_lens);
     let warnings = sender.clone();
     let warn = move |error| {
         drop(warnings.send(Event::Warning(format!(
@@ -118,9 +120,11 @@ pub(crate) fn run(session: Session) -> io::Result<Exit> {
         (_, None) => {}
     }
     drop(journal);
+    let saved = editor.document.stored().clone();
     // The process is about to end, and freeing a large document would only delay that.
     std::mem::forget(editor);
-    ended.unwrap_or_else(|panic| panic::resume_unwind(panic))
+    let exit = ended.unwrap_or_else(|panic| panic::resume_unwind(panic))?;
+    Ok((exit, saved))
 }
 
 fn serve(
@@ -139,6 +143,16 @@ fn serve(
         }
         if let Some(exit) = editor.exit {
             return Ok(exit);
+        }
+        if let Some(suspension) = editor.suspension.take() {
+            // A stopped editor may never go on.
+            if let Some(journal) = journal {
+                journal.keep(&mut editor.document);
+                journal.wait();
+            }
+            screen.suspend(suspension)?;
+            editor.update(resized());
+            continue;
         }
         screen.show(editor)?;
         watchers.follow(&editor.document);
@@ -181,9 +195,16 @@ fn serve(
             );
             // Even if the size ends up the same, the terminal may have cut what it showed.
             if let Event::Terminal(TerminalEvent::Resize(..)) = event {
-                screen.forget_frame()?;
+                screen.forget_frame();
             }
-            editor.update(event);
+            match event {
+                Event::Signal(SIGTSTP) => editor.suspension = Some(Suspension::Process),
+                Event::Signal(SIGCONT) => {
+                    screen.enter()?;
+                    editor.update(resized());
+                }
+                event => editor.update(event),
+            }
             if let Some(exit) = editor.exit {
                 return Ok(exit);
             }
@@ -195,6 +216,12 @@ fn serve(
             editor.update(Event::Pause);
         }
     }
+}
+
+/// A process that is stopped hears nothing of a change of size.
+fn resized() -> Event {
+    let screen = Screen::size();
+    Event::Terminal(TerminalEvent::Resize(screen.width, screen.height))
 }
 
 fn without_thread(cause: io::Error) -> io::Error {
@@ -209,7 +236,7 @@ fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -
 }
 
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
-    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
     in_background(move || {
         signals
             .forever()
@@ -221,7 +248,8 @@ fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
     // Crossterm hears of resizes from its first call on, which must come before the size is read.
     crossterm::event::poll(Duration::ZERO)?;
     in_background(move || {
-        while let Ok(event) = crossterm::event::read() {
+        let mut reader = Reader::default();
+        while let Ok(event) = reader.read() {
             let is_hover =
                 matches!(event, TerminalEvent::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
             if !is_hover {

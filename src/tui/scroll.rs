@@ -83,6 +83,16 @@ impl Viewport {
         self.scroll(rows, 0, height);
     }
 
+    /// Scrolls sideways to show all of `columns` if there is room, and otherwise just `column`.
+    pub fn reveal_columns(&mut self, columns: std::ops::Range<usize>, column: usize, width: usize) {
+        // One more is for the cursor, and one for the sign that the line goes on.
+        match (columns.end + 2).saturating_sub(width) {
+            0 => self.left = 0,
+            least if least <= columns.start => self.left = self.left.clamp(least, columns.start),
+            _ => self.reveal_column(column, width),
+        }
+    }
+
     /// Scrolls sideways to show `column`, and back to the edge whenever that shows it too.
     pub fn reveal_column(&mut self, column: usize, width: usize) {
         let margin = (width / 4).min(4);

@@ -3,19 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::glyphs::{CELL_GAP, Glyphs, Stop, Tabs, width};
+use super::glyphs::{Glyphs, Stop, Tabs};
 use super::scroll::{Row, Rows};
 use crate::text::Rope;
 
-/// How many lines from the top decide whether a text is a table.
-const SAMPLE_LINES: usize = 100;
-/// How much of a line is measured for a table's columns.
-const SAMPLE_BYTES: usize = 2000;
-/// A cell wider than this pushes its own row out of line, instead of widening every row.
-const WIDEST_CELL: usize = 48;
-
 /// A line of more bytes than this is folded by its bytes, so that no key has to measure all of it.
-const LONGEST_MEASURED: usize = if cfg!(test) { 2000 } else { 32 << 10 };
+pub(super) const LONGEST_MEASURED: usize = if cfg!(test) { 2000 } else { 32 << 10 };
 
 pub(super) struct Sheet<'t> {
     pub lines: &'t Rope,
@@ -133,40 +126,4 @@ impl Rows for Sheet<'_> {
         let folds = may_fold.then(|| self.folds(&self.lines.line_range(item)));
         folds.flatten().unwrap_or_else(wrapped)
     }
-}
-
-/// Tabs that line up the cells of a tab-separated text, going by its top and the lines `in_sight`.
-pub(super) fn table_tabs(lines: &Rope, in_sight: Range<usize>) -> Option<Tabs> {
-    let line = |number| lines.line_head(number, SAMPLE_BYTES);
-    let top: Vec<_> = (0..lines.line_count().min(SAMPLE_LINES))
-        .map(line)
-        .filter(|line| !line.is_empty())
-        .collect();
-    // Tabs that only indent make no table.
-    let rows = top
-        .iter()
-        .filter(|line| line.trim_start_matches('\t').contains('\t'))
-        .count();
-    if rows * 2 <= top.len() {
-        return None;
-    }
-    let mut widths: Vec<usize> = Vec::new();
-    for line in top
-        .into_iter()
-        .chain((in_sight.start..in_sight.end.min(lines.line_count())).map(line))
-    {
-        let cells = line
-            .rsplit_once('\t')
-            .into_iter()
-            .flat_map(|(all_but_last, _)| all_but_last.split('\t'));
-        for (number, cell) in cells.enumerate() {
-            widths.resize(widths.len().max(number + 1), 0);
-            widths[number] = widths[number].max(width(cell).min(WIDEST_CELL));
-        }
-    }
-    let starts = widths.iter().scan(0, |start, width| {
-        *start += width + CELL_GAP;
-        Some(*start)
-    });
-    Some(Tabs::Table(starts.collect()))
 }

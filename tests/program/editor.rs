@@ -158,16 +158,6 @@ fn no_color_sends_no_colours() {
 }
 
 #[test]
-fn a_file_that_no_lens_is_meant_for_opens_the_picker() {
-    let sandbox = Sandbox::new();
-    sandbox.write("unknown", "@@ some text\n");
-    Terminal::run(&sandbox.command("unknown"), 100, 24)
-        .expect("Choose a lens")
-        .send(&["plain\r"])
-        .expect("View through plain");
-}
-
-#[test]
 fn a_read_only_file_is_never_written() {
     let sandbox = Sandbox::new();
     sandbox

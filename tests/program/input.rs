@@ -2,9 +2,11 @@
 
 use std::io::{BufRead, BufReader};
 
+use rustix::process::{Pid, Signal, kill_process};
+
 use crate::sandbox::keys::*;
 use crate::sandbox::{FILE, Sandbox};
-use crate::terminal::spawn;
+use crate::terminal::{Terminal, eventually, spawn};
 
 #[test]
 fn keys_and_a_resize_that_come_together_both_take_effect() {
@@ -52,4 +54,77 @@ fn a_terminal_that_closes_without_a_signal_ends_the_editor() {
     drop((output, terminal));
     sandbox.expect("code", "129\n");
     shell.wait().unwrap();
+}
+
+#[test]
+fn alt_up_sent_as_two_escapes_moves_the_record() {
+    let sandbox = Sandbox::new();
+    let mut editor = sandbox.edit("f.notes");
+    editor.send(&[DOWN, "\x1b\x1b[A"]).expect("1  banana = 12");
+    editor
+        .send(&["\x1b\x1bOB"])
+        .expect("2  banana = 12")
+        .expect("unchanged");
+}
+
+#[test]
+fn the_kitty_keyboard_protocol_is_asked_for_understood_and_ended() {
+    let sandbox = Sandbox::new();
+    let mut editor = sandbox.edit("f.notes");
+    let [find, shift_f3, quit] = ["\x1b[102;5u", "\x1b[13;2~", "\x1b[113;5u"];
+    editor
+        .send(&[find, "=\r"])
+        .expect(" 1:8 ")
+        .send(&[shift_f3])
+        .expect(" 3:8 ");
+    assert_eq!(editor.send(&[quit]).exit_code(), 0);
+    let output = editor.raw_output();
+    let order = ["\x1b[?1049h", "\x1b[>5u", "\x1b[<1u", "\x1b[?1049l"];
+    assert!(order.map(|code| output.find(code).unwrap()).is_sorted());
+}
+
+#[test]
+fn a_screen_of_more_than_65535_cells_is_whole() {
+    let sandbox = Sandbox::new();
+    let mut editor = Terminal::run(&sandbox.command("f.notes"), 480, 140);
+    let rows: Vec<String> = editor.expect("Ctrl-S Save").screen().rows(0, 480).collect();
+    assert!(rows[0].contains("View through") && rows[1].contains("apple = 3"));
+    assert!(rows[138].contains("unchanged") && rows[139].contains("Ctrl-S Save"));
+}
+
+#[test]
+fn a_suspended_editor_gives_the_terminal_to_the_shell_and_takes_it_back() {
+    let sandbox = Sandbox::new();
+    let mut shell = sandbox.program("bash");
+    shell
+        .args(["--norc", "-i"])
+        .env("PS1", "ready$ ")
+        .env("LENSED", env!("CARGO_BIN_EXE_lensed"));
+    let mut terminal = Terminal::run(&shell, 80, 24);
+    // The editor is not the only process of its job, as when git has started it.
+    let start = "sh -c '$LENSED f.notes --config config.toml; true'\r";
+    terminal
+        .expect("ready$")
+        .send(&[start])
+        .expect("View through");
+    terminal.send(&["x", "\x1bj"]).expect("Stopped");
+    assert!(!terminal.screen().alternate_screen());
+    assert_eq!(sandbox.state_files("unsaved").len(), 1);
+    terminal
+        .send(&["fg\r"])
+        .expect("xapple = 3")
+        .send(&["y", SAVE, QUIT]);
+    sandbox.expect("f.notes", &FILE.replace("apple", "xyapple"));
+    assert!(eventually(|| !terminal.screen().alternate_screen()));
+
+    let start = "sh -c 'echo $$ > pid; exec $LENSED f.notes --config config.toml'\r";
+    terminal.send(&["clear; ", start]).expect("View through");
+    let id = sandbox.read("pid").trim().parse().unwrap();
+    kill_process(Pid::from_raw(id).unwrap(), Signal::TSTP).unwrap();
+    assert!(!terminal.expect("Stopped").screen().alternate_screen());
+    terminal
+        .send(&["fg\r"])
+        .expect("xyapple = 3")
+        .send(&["z", SAVE, QUIT]);
+    sandbox.expect("f.notes", &FILE.replace("apple", "zxyapple"));
 }

@@ -2,12 +2,15 @@
 
 mod commands;
 mod editor;
+mod everyday;
 mod input;
+mod outlines;
 mod outside;
 mod pairing;
 mod released;
 mod sandbox;
 mod saving;
 mod sync;
+mod tables;
 #[path = "../support/terminal.rs"]
 mod terminal;

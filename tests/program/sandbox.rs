@@ -32,6 +32,17 @@ pub mod keys {
     pub const REVERT: &str = "\x1br";
     pub const NEXT_CHANGE: &str = "\x1b[18~";
     pub const NEXT_PROBLEM: &str = "\x1b[19~";
+    pub const UP: &str = "\x1b[A";
+    pub const RIGHT: &str = "\x1b[C";
+    pub const SELECT_DOWN: &str = "\x1b[1;2B";
+    pub const TAB: &str = "\t";
+    pub const SHIFT_TAB: &str = "\x1b[Z";
+    pub const ENTER: &str = "\r";
+    pub const FIND: &str = "\x06";
+    pub const FIND_NEXT: &str = "\x1bOR";
+    pub const FIND_PREVIOUS: &str = "\x1bOQ";
+    pub const EDIT_AS_TEXT: &str = "\x1bOS";
+    pub const CHOOSE_LENS: &str = "\x0c";
 }
 
 pub struct Sandbox(TempDir);
@@ -132,6 +143,18 @@ impl Sandbox {
         let mut terminal = Terminal::run(&self.command(arguments), 100, 24);
         terminal.expect("View through");
         terminal
+    }
+}
+
+/// Does a task on a small screen and on a large one, each time in a sandbox of its own.
+pub fn at_both_sizes(task: impl Fn(&Sandbox, &dyn Fn(&str) -> Terminal)) {
+    for (columns, rows) in [(80, 24), (200, 50)] {
+        let sandbox = Sandbox::new();
+        task(&sandbox, &|arguments| {
+            let mut terminal = Terminal::run(&sandbox.command(arguments), columns, rows);
+            terminal.expect("View through");
+            terminal
+        });
     }
 }
 

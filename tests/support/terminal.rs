@@ -111,6 +111,23 @@ impl Terminal {
         self
     }
 
+    /// Waits until no row of the screen has `text`.
+    #[track_caller]
+    pub fn expect_no(&mut self, text: &str) -> &mut Self {
+        let is_gone = || {
+            !self
+                .screen()
+                .rows(0, u16::MAX)
+                .any(|row| row.contains(text))
+        };
+        assert!(
+            eventually(is_gone),
+            "{text:?} in\n{}",
+            self.screen().contents()
+        );
+        self
+    }
+
     /// Wipes the screen, since a terminal may cut or reflow what it showed.
     pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
         self.output.lock().unwrap().0.process(b"\x1b[2J");

@@ -84,6 +84,13 @@ impl SaveError {
     }
 }
 
+/// Whether a file exists and is not meant to be written, even if the superuser could.
+pub(crate) fn is_write_protected(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| {
+        file.permissions().readonly() || access(path, rustix::fs::Access::WRITE_OK).is_err()
+    })
+}
+
 /// Makes the file hold `bytes`, provided that it now holds `expected`, or for `None`, that it
 /// does not exist.
 pub(crate) fn save(

@@ -137,6 +137,12 @@ pub(crate) struct Abandoned {
 }
 
 impl Abandoned {
+    /// How long ago the last of them was kept.
+    pub(crate) fn age(&self) -> Option<std::time::Duration> {
+        let file = self.claim.path().metadata().ok()?;
+        Some(crate::disk::stamp::age(&file))
+    }
+
     /// Deletes the edits for good.
     pub(crate) fn discard(self) -> Result<(), StateError> {
         self.claim.remove_file()

@@ -86,7 +86,10 @@ fn random_views_and_sources_obey_the_laws() {
     for subject in subjects() {
         let program = subject.program_with_types(false);
         let lens = program.lens(None).unwrap();
-        let (views, sources) = (program.automaton("views"), program.automaton("sources"));
+        let (views, sources) = (
+            program.automaton("views").unwrap(),
+            program.automaton("sources").unwrap(),
+        );
         let cases = views.random_texts(1, 150).zip(sources.random_texts(2, 300));
         let own_view = lens.get(subject.file).unwrap();
         for (view, source) in cases.take(CASES) {
@@ -114,7 +117,10 @@ fn revising_keeps_the_laws_or_refuses_with_a_reason() {
     for subject in subjects() {
         let program = subject.program_with_types(true);
         let lens = program.lens(None).unwrap();
-        let (views, sources) = (program.automaton("views"), program.automaton("sources"));
+        let (views, sources) = (
+            program.automaton("views").unwrap(),
+            program.automaton("sources").unwrap(),
+        );
         let cases = views.random_texts(3, 150).zip(sources.random_texts(4, 300));
         for (view, source) in cases.take(if lens.calls_functions() { CASES } else { 0 }) {
             assert_eq!(
@@ -153,7 +159,7 @@ fn no_text_is_unopenable() {
             program.text
         );
         let loaded = library.run(&program, &source, &subject.arguments, file, Tests::Skip);
-        let refused = loaded.unwrap().automaton("refused");
+        let refused = loaded.unwrap().automaton("refused").unwrap();
         let is_total = !refused.accepts(0) && refused.characters() == Some(Vec::new());
         let example = (!is_total).then(|| refused.random_texts(0, 0).next());
         assert_eq!(example, None, "{}", subject.name);

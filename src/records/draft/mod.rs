@@ -93,6 +93,19 @@ impl Cutting {
         self.footprints.is_empty()
     }
 
+    /// The bytes of each record, in the text that was cut.
+    pub fn places(&self) -> impl Iterator<Item = Range<usize>> {
+        self.footprints.iter().map(|record| wide(&record.bytes))
+    }
+
+    /// Follows a rearrangement of its text. `place` says where each record has come to begin.
+    pub fn rearrange(&mut self, place: impl Fn(usize) -> usize) {
+        for record in &mut self.footprints {
+            let start = record.bytes.start as usize;
+            *record = record.moved(start, place(start));
+        }
+    }
+
     /// Lets its records hide what they do in a later version of the file, if that has them.
     pub fn follow(&mut self, later: &Tree) {
         let mut ids: Vec<Id> = self

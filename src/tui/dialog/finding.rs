@@ -10,6 +10,7 @@ use crate::tui::field::Field;
 use crate::tui::keymap::Input;
 use crate::tui::replacements::{NotReplaced, Replacements};
 use crate::tui::search::Search;
+use crate::tui::update::{Found, first_match};
 use crate::tui::work::Task;
 
 struct Finding {
@@ -50,16 +51,21 @@ impl Finding {
         if editor.has_letter_waiting() {
             return;
         }
+        let (is_for_replacing, start) = (self.is_for_replacing, anchor.min(cursor));
         editor.run(
             Task::Finding,
-            editor.document.view_text().len(),
-            move |document| search.next(&document.view(), anchor.min(cursor)),
+            editor.document.size(),
+            move |document| match is_for_replacing {
+                true => search.next(&document.view(), start).map(Found::Shown),
+                false => first_match(&search, document, start),
+            },
             move |editor, found| {
                 editor.resume(|finding: &mut Self, editor| {
                     finding.has_match = found.is_some();
-                    let (anchor, cursor) =
-                        found.map_or((anchor, cursor), |found| (found.start, found.end));
-                    editor.select(anchor, cursor);
+                    match found {
+                        Some(found) => editor.show_match(found),
+                        None => editor.select(anchor, cursor),
+                    }
                     Next::Stay
                 })
             },
@@ -83,6 +89,12 @@ impl Dialog for Finding {
                     Some(_) if self.field.text().is_empty() => editor.find_again(true),
                     _ => {}
                 }
+                return Next::Close;
+            }
+            (&Input::Action(action @ (Action::ToggleSetting | Action::EditAsText)), _)
+                if self.has_match =>
+            {
+                editor.perform(action);
                 return Next::Close;
             }
             (Input::Action(Action::Down | Action::Find | Action::FindNext), Some(_)) => {

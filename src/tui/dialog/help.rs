@@ -10,13 +10,17 @@ use crate::tui::editor::Editor;
 use crate::tui::glyphs::width;
 use crate::tui::keymap::Input;
 
-const SIGNS: [(&str, &str); 7] = [
+const SIGNS: [(&str, &str); 11] = [
     ("~", "A changed line"),
     ("+", "An added line"),
     ("-", "Lines were removed above"),
     ("< >", "Lines moved away, or here"),
     ("*", "Came in from the file on disk"),
     ("!", "Does not fit the lens"),
+    ("»", "More cells than the header"),
+    ("○", "Untranslated"),
+    ("?", "A fuzzy translation"),
+    ("┊", "Inside the section above"),
     ("??", "A line that the lens leaves as it is"),
 ];
 const GAP: usize = 3;

@@ -16,6 +16,8 @@ pub(super) struct Entry<T> {
     pub name: String,
     pub detail: String,
     pub is_faint: bool,
+    /// The heading over it and its like, while nothing has been typed.
+    pub group: Option<&'static str>,
     pub value: T,
 }
 
@@ -25,6 +27,13 @@ pub(super) struct Menu<T> {
     /// The numbers of the entries that match, best first.
     matches: Vec<usize>,
     chosen: usize,
+}
+
+#[derive(PartialEq, Eq)]
+enum Line {
+    Heading(&'static str),
+    /// Its place among the matches.
+    Match(usize),
 }
 
 /// How well an entry matches, from 0 for the best.
@@ -63,13 +72,19 @@ impl<T> Menu<T> {
 
     /// The rows that it would like.
     pub fn height(&self) -> usize {
-        self.entries.len() + 1
+        self.entries.len()
+            + self
+                .entries
+                .chunk_by(|a, b| a.group == b.group)
+                .filter(|group| group[0].group.is_some())
+                .count()
+            + 1
     }
 
     pub fn update(&mut self, input: &Input, clipboard: &str) {
         let count = self.matches.len().max(1);
         self.chosen = match input {
-            Input::Action(Action::Up) => (self.chosen + count - 1) % count,
+            Input::Action(Action::Up | Action::PreviousCell) => (self.chosen + count - 1) % count,
             Input::Action(Action::Down | Action::Tab) => (self.chosen + 1) % count,
             Input::Action(Action::PageUp) => self.chosen.saturating_sub(PAGE),
             Input::Action(Action::PageDown) => (self.chosen + PAGE).min(count - 1),
@@ -102,9 +117,28 @@ impl<T> Menu<T> {
             .map(|entry| width(&entry.name))
             .max()
             .unwrap_or(0);
-        let first = (self.chosen + 1).saturating_sub(list.height.into());
-        for ((place, &entry), row) in self.matches.iter().enumerate().skip(first).zip(list.rows()) {
-            let (entry, theme) = (&self.entries[entry], canvas.theme);
+        let (mut lines, mut group) = (Vec::new(), None);
+        let has_groups = self.filter.text().is_empty();
+        for (place, &entry) in self.matches.iter().enumerate() {
+            let own = self.entries[entry].group.filter(|_| has_groups);
+            if std::mem::replace(&mut group, own) != own {
+                lines.extend(own.map(Line::Heading));
+            }
+            lines.push(Line::Match(place));
+        }
+        let chosen = lines
+            .iter()
+            .position(|line| *line == Line::Match(self.chosen));
+        let first = (chosen.unwrap_or(0) + 1).saturating_sub(list.height.into());
+        for (line, row) in lines.into_iter().skip(first).zip(list.rows()) {
+            let place = match line {
+                Line::Match(place) => place,
+                Line::Heading(heading) => {
+                    canvas.text(row, heading, canvas.theme.hint_key);
+                    continue;
+                }
+            };
+            let (entry, theme) = (&self.entries[self.matches[place]], canvas.theme);
             let (name, detail) = split_columns(row, cells(names + 3));
             let styles = match entry.is_faint {
                 _ if place == self.chosen => [theme.chosen; 2],

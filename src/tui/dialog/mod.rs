@@ -1,5 +1,6 @@
 //! What takes the keys for a while: questions, prompts and menus. Each function here opens one.
 
+mod columns;
 mod conflict;
 mod example;
 mod finding;
@@ -17,12 +18,13 @@ use super::draw::Canvas;
 use super::editor::Editor;
 use super::keymap::Input;
 
+pub(super) use columns::{add_column, pick_columns};
 pub(super) use conflict::conflicts;
 pub(super) use finding::{find, replace};
 pub(super) use help::help;
 pub(super) use palette::commands;
 pub(super) use picker::choose_lens;
-pub(super) use prompt::{go_to_line, save_elsewhere};
+pub(super) use prompt::{add_comment, go_to_line, save_elsewhere};
 pub(super) use question::{drop_hidden_text, recover, save_before_quitting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

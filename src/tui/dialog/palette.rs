@@ -19,6 +19,7 @@ pub(in crate::tui) fn commands(editor: &mut Editor) {
         name: about.description.to_owned(),
         detail: editor.settings.keymap.names(about.action),
         is_faint: false,
+        group: None,
         value: about.action,
     };
     editor.open(Palette(Menu::new(

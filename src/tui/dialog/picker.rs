@@ -15,12 +15,10 @@ use crate::tui::draw::Canvas;
 use crate::tui::editor::Editor;
 use crate::tui::field::Field;
 use crate::tui::keymap::Input;
-use crate::tui::sheet::table_tabs;
+use crate::tui::table::{Columns, is_tabular};
 use crate::tui::work::{SLOW, Task};
 
 const WIDEST: usize = 120;
-/// How many lenses are listed above the offer of a new one.
-const SUITING: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Offer {
@@ -44,13 +42,22 @@ struct Trial {
 
 pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
     let library = editor.library.clone();
+    // Naming the lenses is quick. Trying each on the file is not.
+    let names = library.list().unwrap_or_default();
+    let untried = names.into_iter().map(|listing| Entry {
+        name: listing.name,
+        detail: listing.description,
+        is_faint: true,
+        group: Some("Trying each lens on this file…"),
+        value: Offer::Lens,
+    });
+    editor.open(Picker::of(untried.collect()));
     let rank =
         move |document: &mut Document| library.rank(document.path(), &document.preview().opening());
-    editor.open(Picker::empty());
     editor.run(Task::TryingLenses, SLOW, rank, |editor, ranked| {
         editor.resume(|picker: &mut Picker, editor| match ranked {
             Ok(ranked) => {
-                picker.menu = menu_of(ranked);
+                *picker = Picker::of(entries_of(ranked));
                 picker.try_choice(editor);
                 Next::Stay
             }
@@ -62,32 +69,42 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
     });
 }
 
-fn menu_of(ranked: Vec<(Listing, Fit)>) -> Menu<Offer> {
-    let entries = ranked.into_iter().map(|(listing, fit)| Entry {
-        detail: if fit == Fit::Misfits {
-            format!("(does not fit) {}", listing.description)
-        } else {
-            listing.description
+fn entries_of(ranked: Vec<(Listing, Fit)>) -> Vec<Entry<Offer>> {
+    const SUITING: &str = "For this file";
+    let entry = |(listing, fit): (Listing, Fit)| Entry {
+        group: Some(match fit {
+            Fit::ByName | Fit::ByContent => SUITING,
+            Fit::Opens if listing.is_for_any_text() => SUITING,
+            Fit::Opens => "Meant for other files",
+            Fit::Misreads | Fit::Misfits => "Cannot read this file",
+        }),
+        detail: match fit > Fit::Opens {
+            true => format!("(cannot read it) {}", listing.description),
+            false => listing.description,
         },
         name: listing.name,
-        is_faint: fit == Fit::Misfits,
+        is_faint: fit > Fit::Opens,
         value: Offer::Lens,
-    });
-    let mut entries: Vec<_> = entries.collect();
+    };
+    let mut entries: Vec<_> = ranked.into_iter().map(entry).collect();
     let new_lens = Entry {
         name: "new".to_owned(),
         detail: "New lens from an example".to_owned(),
         is_faint: false,
+        group: Some(SUITING),
         value: Offer::NewLens,
     };
-    entries.insert(entries.len().min(SUITING), new_lens);
-    Menu::new(entries)
+    let suiting = entries
+        .iter()
+        .take_while(|entry| entry.group == Some(SUITING));
+    entries.insert(suiting.count(), new_lens);
+    entries
 }
 
 impl Picker {
-    fn empty() -> Self {
+    fn of(entries: Vec<Entry<Offer>>) -> Self {
         Self {
-            menu: Menu::new(Vec::new()),
+            menu: Menu::new(entries),
             parameters: None,
             trial: None,
         }
@@ -200,7 +217,7 @@ impl Picker {
             (Some((fields, current)), _) if *current + 1 < fields.len() => *current += 1,
             (_, Some(lens)) => {
                 let lens = lens.clone();
-                std::mem::replace(self, Self::empty()).switch_to(lens, editor);
+                std::mem::replace(self, Self::of(Vec::new())).switch_to(lens, editor);
                 return Next::Close;
             }
             (_, None) => {}
@@ -221,8 +238,11 @@ pub(super) fn draw_view(
             _ = canvas.text(area, "The view is empty.", canvas.theme.hint)
         }
         Ok(view) => {
-            let tabs = table_tabs(&Rope::from(view.clone()), 0..0)
-                .unwrap_or_else(|| editor.file_tabs.clone());
+            let lines = Rope::from(view.clone());
+            let tabs = match is_tabular(&lines) {
+                true => Columns::of(&lines, 0..0, area.width.into()).tabs(true),
+                false => editor.file_tabs.clone(),
+            };
             view.lines()
                 .zip(area.rows())
                 .for_each(|(line, row)| canvas.layered_text(row, line, &tabs, 0, &[]));

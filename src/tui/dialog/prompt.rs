@@ -68,6 +68,22 @@ pub(in crate::tui) fn go_to_line(editor: &mut Editor) {
     }));
 }
 
+pub(in crate::tui) fn add_comment(editor: &mut Editor) {
+    let lens = editor.document.lens();
+    if lens.conventions.comment_mark.is_none() {
+        let (name, key) = (&lens.name, editor.key_for(Action::EditAsText));
+        return editor.tell(format!(
+            "The lens {name} knows of no comments. {key} edits the file as plain text."
+        ));
+    }
+    editor.open(Prompt::new("Comment:", "", |editor, words| {
+        if !words.trim().is_empty() {
+            editor.add_comment(words.to_owned());
+        }
+        Ok(())
+    }));
+}
+
 /// `tried` is a file that could not be saved to.
 pub(in crate::tui) fn save_elsewhere(
     editor: &mut Editor,

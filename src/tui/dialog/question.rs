@@ -1,6 +1,7 @@
 //! Questions that are answered with `y` or `n`.
 
 use std::path::Path;
+use std::time::Duration;
 
 use super::{Dialog, Hint, Next, hints, letter};
 use crate::document::Recoverable;
@@ -18,6 +19,8 @@ use crate::tui::update::AfterSave;
 const WIDEST: usize = 100;
 /// How many pieces of dropped text are listed.
 const LISTED: usize = 20_000;
+/// How many changed lines of unsaved edits are listed.
+const LISTED_EDITS: usize = 500;
 
 type OnAnswer = Box<dyn FnOnce(&mut Editor, bool)>;
 
@@ -125,12 +128,38 @@ fn listed(dropped: &Losses, file: &Rope) -> Vec<String> {
         .collect()
 }
 
+/// A length of time in its largest unit, such as "3 hours".
+fn roughly(time: Duration) -> String {
+    let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
+    match units.into_iter().find(|unit| time.as_secs() >= unit.0) {
+        Some((length, name)) if time.as_secs() < 2 * length => format!("1 {name}"),
+        Some((length, name)) => format!("{} {name}s", time.as_secs() / length),
+        None => "less than a minute".to_owned(),
+    }
+}
+
 pub(in crate::tui) fn recover(editor: &mut Editor, edits: Recoverable) {
+    let age = (edits.age()).map_or(String::new(), |age| {
+        format!(" Its last edit was {} ago.", roughly(age))
+    });
     let text = format!(
-        "An editor ended before it saved {}.\nRecover unsaved edits? (y/n)",
+        "An editor ended before it saved {}.{age}\nRecover unsaved edits? (y/n)",
         editor.document.shown_name()
     );
-    editor.open(Question::new(
+    let (lines, count) = edits.changed_lines(LISTED_EDITS);
+    let digits = lines
+        .iter()
+        .map(|line| line.0.ilog10() as usize + 1)
+        .max()
+        .unwrap_or(0);
+    let listed =
+        (lines.iter()).map(|(number, sign, text)| format!("{sign} {number:>digits$}  {text}"));
+    let unlisted =
+        (count > lines.len()).then(|| format!("and {} more changed lines", count - lines.len()));
+    let misfit = (edits.has_misfit())
+        .then(|| "There is also typing that did not fit the lens yet.".to_owned());
+    let details = listed.chain(unlisted).chain(misfit).collect();
+    let question = Question::new(
         "Recovery",
         text,
         ["Recover them", "Delete them", "Ask next time"],
@@ -141,7 +170,11 @@ pub(in crate::tui) fn recover(editor: &mut Editor, edits: Recoverable) {
                 editor.warn(error.to_string());
             }
         },
-    ));
+    );
+    editor.open(Question {
+        details,
+        ..question
+    });
 }
 
 impl Dialog for Question {
@@ -183,6 +216,8 @@ impl Dialog for Question {
             .map(|detail| rows(detail, columns).take(u16::MAX.into()).count())
             .sum();
         let height = rows(&self.text, columns).count() + details + usize::from(details > 0);
+        // On all but the smallest screens, the panes' titles stay in sight.
+        let height = height.min(usize::from(editor.areas.panes.height.saturating_sub(4)).max(12));
         let inside = canvas.window(editor.areas.panes, self.title, columns, height);
         let mut area = split_rows(canvas.paragraph(inside, &self.text, canvas.theme.text), 1).1;
         for (shown, detail) in in_sight.enumerate() {
@@ -198,7 +233,12 @@ impl Dialog for Question {
                 );
                 break;
             }
-            area = canvas.paragraph(area, detail, canvas.theme.removed);
+            let style = if detail.starts_with('+') {
+                canvas.theme.added
+            } else {
+                canvas.theme.removed
+            };
+            area = canvas.paragraph(area, detail, style);
         }
     }
 

@@ -61,7 +61,7 @@ impl Canvas<'_> {
                 Look::Itself(text) if shown == columns && column == columns.start => {
                     cell.set_symbol(text)
                 }
-                Look::Tab if matches!(tabs, Tabs::Table(_)) && column + 2 == columns.end => {
+                Look::Tab if matches!(tabs, Tabs::Table { .. }) && column + 2 == columns.end => {
                     cell.set_char('│').set_style(self.theme.border)
                 }
                 Look::Picture(picture) => {
@@ -72,7 +72,8 @@ impl Canvas<'_> {
                     cell.set_char(part.unwrap_or(' '))
                         .set_style(self.theme.control)
                 }
-                Look::Itself(_) | Look::Tab => cell,
+                Look::Clipped if column == columns.start => cell.set_char('…'),
+                Look::Itself(_) | Look::Tab | Look::Clipped => cell,
             };
         }
     }

@@ -9,6 +9,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
+use super::action::Action;
 use super::editor::{Editor, Pane};
 pub(super) use canvas::{Canvas, Layer};
 
@@ -35,13 +36,13 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
     title(
         canvas,
         areas.view.title,
-        &format!("View through {}", editor.document.lens().name),
+        &view_title(editor),
         editor.focus == Pane::View,
     );
     panes::view(editor, canvas);
     if editor.shows_diff {
         diff::draw(editor, canvas);
-    } else {
+    } else if !areas.file.body.is_empty() {
         let state = if editor.document.preview().has_every_edit() {
             ""
         } else {
@@ -63,6 +64,28 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
         dialog.draw(editor, canvas);
     }
     canvas.cursor
+}
+
+/// The lens, and the section that the cursor is in.
+fn view_title(editor: &Editor) -> String {
+    /// How many bytes of a heading are shown.
+    const HEADING: usize = 200;
+    let document = &editor.document;
+    if let Some(lens) = &editor.resting_lens {
+        let key = editor.key_for(Action::EditAsText);
+        return format!(
+            "File to be written, as plain text ({key} goes back to {})",
+            lens.name
+        );
+    }
+    let mut title = format!("View through {}", document.lens().name);
+    if let Some(&line) = document.headings_over(editor.cursor_line()).last() {
+        title += &format!(
+            " › {}",
+            document.view_text().line_head(line, HEADING).trim()
+        );
+    }
+    title
 }
 
 fn title(canvas: &mut Canvas, area: Rect, text: &str, is_active: bool) {

@@ -3,14 +3,15 @@
 use std::ops::Range;
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 
 use super::canvas::{Canvas, Layer, style_at};
-use crate::document::LineChange;
+use crate::document::{LineChange, Unfinished};
 use crate::lens::Role;
-use crate::tui::areas::{PaneArea, split_columns};
+use crate::tui::areas::{PaneArea, split_columns, split_rows};
 use crate::tui::editor::{Editor, Pane};
 use crate::tui::glyphs::{Glyph, Glyphs, Look};
+use crate::tui::layout::INDENT;
 use crate::tui::scroll::{Row, Rows, Viewport};
 use crate::tui::sheet::Sheet;
 use crate::tui::theme::Theme;
@@ -23,6 +24,9 @@ const SEARCH_REACH: usize = 1000;
 struct LineLook {
     sign: Option<(&'static str, Style)>,
     is_lit: bool,
+    /// The columns that the guides of its sections take.
+    indent: u16,
+    is_header: bool,
 }
 
 pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
@@ -36,14 +40,19 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
             .iter()
             .any(|problem| sheet.lines.line_at(problem.range.start) == line);
         let arrival = came_in.get(came_in.partition_point(|range| range.end < bytes.start));
-        let sign = match arrival {
+        let sign = match (arrival, editor.document.unfinished(line)) {
             _ if has_problem => Some(("!", theme.problem)),
-            Some(range) if range.start <= bytes.end => Some(("*", theme.came_in)),
-            _ => None,
+            _ if editor.extra_cells(line).is_some() => Some(("»", theme.problem)),
+            (Some(range), _) if range.start <= bytes.end => Some(("*", theme.came_in)),
+            (_, Some(Unfinished::Untranslated)) => Some(("○", theme.changed)),
+            (_, Some(Unfinished::Fuzzy)) => Some(("?", theme.changed)),
+            (_, None) => None,
         };
         LineLook {
             sign,
             is_lit: line == cursor_line,
+            indent: editor.indent(line),
+            is_header: line == 0 && editor.document.lens().has_header(),
         }
     };
     let layers = |bytes: Range<usize>| {
@@ -54,6 +63,11 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
             .into_iter()
             .map(|span| (span.view, role_style(theme, span.role, true)))
             .collect();
+        let line = sheet.lines.line_at(bytes.start);
+        if editor.document.shows_disabled_setting(line) {
+            layers = vec![(bytes.clone(), theme.hidden)];
+        }
+        layers.extend(editor.extra_cells(line).map(|cells| (cells, theme.problem)));
         if let Some(search) = editor.search.as_ref().filter(|_| editor.shows_matches) {
             let view = editor.document.view_text();
             let line = view.line_around(bytes.start);
@@ -78,27 +92,34 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
         layers.push((editor.buffer.selection(), theme.selection));
         layers
     };
-    paint(
-        editor,
-        canvas,
-        editor.areas.view,
-        &sheet,
-        editor.view_port,
-        look,
-        layers,
-    );
+    let (mut pane, mut port) = (editor.areas.view, editor.view_port);
+    let mut rows = Vec::new();
+    if editor.has_sticky_header() {
+        let (body, rest) = split_rows(pane.body, 1);
+        let top = Row::default();
+        paint(
+            editor,
+            canvas,
+            PaneArea { body, ..pane },
+            &sheet,
+            Viewport { top, ..port },
+            look,
+            layers,
+        );
+        (pane.body, port.top) = (rest, sheet.moved(port.top, 1));
+        rows.push(top);
+    }
+    paint(editor, canvas, pane, &sheet, port, look, layers);
+    rows.extend(sheet.from(port.top).take(pane.body.height.into()));
 
     let (row, column) = sheet.place_of(editor.buffer.cursor);
-    let screen_row = sheet
-        .from(editor.view_port.top)
-        .take(area.height.into())
-        .position(|shown| shown == row);
+    let screen_row = rows.iter().position(|&shown| shown == row);
     if let (Some(row), Some(column), Pane::View) = (
         screen_row,
         column.checked_sub(editor.view_port.left),
         editor.focus,
     ) {
-        canvas.cursor(area, column, row);
+        canvas.cursor(area, column + usize::from(editor.indent(cursor_line)), row);
     }
 }
 
@@ -109,10 +130,16 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
         editor.document.preview(),
     );
 
-    let lit = match preview.record_at(editor.buffer.cursor) {
-        Some(record) => {
-            sheet.lines.line_at(record.source.start)
-                ..=sheet.lines.line_at(record.source.end.saturating_sub(1))
+    let spotlight = editor
+        .spotlight
+        .as_ref()
+        .map(|spotlight| spotlight.bytes.clone());
+    let record = preview
+        .record_at(editor.buffer.cursor)
+        .map(|record| record.source);
+    let lit = match spotlight.clone().or(record) {
+        Some(Range { start, end }) => {
+            sheet.lines.line_at(start)..=sheet.lines.line_at(end.saturating_sub(1).max(start))
         }
         None => editor.preview_line()..=editor.preview_line(),
     };
@@ -120,6 +147,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
     let field = preview
         .field_at(editor.buffer.cursor)
         .map(|field| field.source)
+        .filter(|_| spotlight.is_none())
         .filter(|field| sheet.lines.line_at(field.start) == sheet.lines.line_at(field.end));
     let look = |line| LineLook {
         sign: preview
@@ -127,14 +155,17 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
             .at_line(line)
             .map(|change| sign(theme, &change)),
         is_lit: lit.contains(&line),
+        ..LineLook::default()
     };
     let layers = |bytes| {
         let roles = preview
             .spans_in_source(bytes)
             .into_iter()
             .map(|span| (span.source, role_style(theme, span.role, false)));
+        let pointed_out = theme.selection.remove_modifier(Modifier::DIM);
         roles
             .chain(field.clone().map(|field| (field, theme.field)))
+            .chain(spotlight.clone().map(|bytes| (bytes, pointed_out)))
             .collect()
     };
     paint(
@@ -207,6 +238,16 @@ fn paint(
         draw_gutter(canvas, gutter, (within == 0).then_some(line + 1), &look);
         if look.is_lit {
             canvas.tint(area, canvas.theme.record);
+        }
+        if look.is_header {
+            canvas.tint(
+                area,
+                Style::new().add_modifier(Modifier::BOLD | Modifier::UNDERLINED),
+            );
+        }
+        let (guides, area) = split_columns(area, look.indent);
+        for guide in guides.columns().step_by(INDENT.into()) {
+            canvas.text(guide, "┊", canvas.theme.border);
         }
 
         let (mut glyphs, left) = (

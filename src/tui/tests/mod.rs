@@ -176,7 +176,9 @@ fn the_mouse_selects_scrolls_resizes_and_leads_from_the_preview_to_the_view() {
     assert_eq!(trial.editor.areas.divider.x, 24);
 
     let mut trial = Trial::new("plain", &"line\n".repeat(50), 80, 10);
-    trial.mouse(MouseEventKind::ScrollDown, Position::new(60, 3));
+    trial
+        .press("alt-w")
+        .mouse(MouseEventKind::ScrollDown, Position::new(60, 3));
     assert_eq!(
         (
             trial.editor.view_port.top.item,
@@ -250,16 +252,24 @@ fn random_events_at_any_size_keep_the_cursor_in_the_view_and_the_screen_safe() {
         Action::ChooseLens,
         Action::Commands,
     ];
-    for seed in 0..44 {
+    for seed in 0..59 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut trial = Trial::new(
-            ["notes", "plain"][seed as usize % 2],
-            &FILE.replace("red", "r\x1b\red\t日"),
-            80,
-            12,
-        );
+        let (lens, text) = match seed {
+            ..44 => (
+                ["notes", "plain"][seed as usize % 2],
+                FILE.replace("red", "r\x1b\red\t日"),
+            ),
+            _ => {
+                let lens = ["csv", "po", "markdown", "conf", "toml"][seed as usize % 5];
+                (
+                    lens,
+                    crate::library::Library::sample(lens).unwrap().1.to_owned(),
+                )
+            }
+        };
+        let mut trial = Trial::new(lens, &text, 80, 12);
         // Some work is on snapshots, of which some have a preview that is behind.
-        if seed >= 30 {
+        if (30..44).contains(&seed) {
             trial.editor.work.long = rng.usize(1..200);
         }
         for _ in 0..250 {

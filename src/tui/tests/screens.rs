@@ -86,7 +86,7 @@ fn wrapped() {
         Trial::new(
             "plain",
             &format!("{}\x1b[0m\n", "wrapped words ".repeat(5)),
-            80,
+            40,
             8
         )
         .press("alt-z")

@@ -1,13 +1,13 @@
-//! Saving and quitting, and following changes to the file and to its lens.
+//! Saving and quitting, and following changes to the file.
 
 use std::path::{Path, PathBuf};
 
-use crate::document::{Document, NotSaved, Recoverable, Resync, SwitchError, TakenIn, Tally};
-use crate::library::Loaded;
+use crate::document::{Document, NotSaved, Recoverable, Resync, TakenIn, Tally};
 use crate::records::Losses;
+use crate::text::Rope;
 use crate::tui::action::Action;
 use crate::tui::dialog;
-use crate::tui::editor::{Editor, Exit, LensState};
+use crate::tui::editor::{Editor, Exit};
 use crate::tui::work::Task;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ struct Saving {
     had_edits: bool,
     merges: Vec<TakenIn>,
     saved: Result<(), NotSaved>,
+    /// The view as it was, if the lens shows the saved file otherwise.
+    former_view: Option<Rope>,
 }
 
 impl Editor {
@@ -36,14 +38,20 @@ impl Editor {
     /// Saves, to a new file if one is given. `agreed` is the hidden text that may go.
     pub fn save(&mut self, elsewhere: Option<&Path>, agreed: Losses, after: AfterSave) {
         let elsewhere = elsewhere.map(Path::to_owned);
-        let path = elsewhere.clone();
+        let (path, library) = (elsewhere.clone(), self.library.clone());
         let save = move |document: &mut Document| {
-            let (mut merges, had_edits) = (Vec::new(), document.is_modified());
+            let (mut merges, had_edits) = (Vec::new(), document.is_modified() || document.is_new());
             let saved = match path {
                 Some(path) => document.save_as(&path, &agreed),
                 None => document.save(&agreed, |merge| merges.push(merge)),
             };
+            let (view, goes_on) = (
+                document.view_text().clone(),
+                saved.is_ok() && after == AfterSave::Stay,
+            );
             Saving {
+                former_view: (goes_on && had_edits && document.refit_lens(&library))
+                    .then_some(view),
                 had_edits,
                 merges,
                 saved,
@@ -68,6 +76,7 @@ impl Editor {
             had_edits,
             merges,
             saved,
+            former_view,
         }: Saving,
         elsewhere: Option<PathBuf>,
         after: AfterSave,
@@ -75,7 +84,10 @@ impl Editor {
         let cursor = merges
             .iter()
             .fold(self.buffer.cursor, |cursor, merge| merge.follow(cursor));
-        let anchor = if merges.is_empty() {
+        let cursor = (former_view.as_ref()).map_or(cursor, |view| {
+            view.place_in(self.document.view_text(), view.floor_char_boundary(cursor))
+        });
+        let anchor = if merges.is_empty() && former_view.is_none() {
             self.buffer.anchor
         } else {
             cursor
@@ -86,6 +98,13 @@ impl Editor {
         match saved {
             Ok(()) if after == AfterSave::Quit => self.exit = Some(Exit::Quit),
             Ok(()) if !had_edits && elsewhere.is_none() => self.tell("No changes to save."),
+            Ok(()) if former_view.is_some() => {
+                let doubt = self.document.lens().doubt.as_ref();
+                let why = doubt.map_or(String::new(), |doubt| format!(": {doubt}"));
+                self.warn(format!(
+                    "Saved {name}. The lens now reads it differently{why}."
+                ));
+            }
             Ok(()) => self.tell(match merges.last() {
                 Some(merge) => format!("Saved {name}. {}", describe(merge)),
                 None => format!("Saved {name}."),
@@ -187,68 +206,6 @@ impl Editor {
                     "Not recovered, and kept for the next time: {cause}"
                 )),
             }
-        });
-    }
-
-    /// Goes on with the lens that `load` gives, with the cursor at the same place in the file.
-    /// `sequel` hears why not, if it could not be loaded or else if it cannot be used.
-    pub fn switch_lens<E: Send + 'static>(
-        &mut self,
-        load: impl FnOnce(&Document) -> Result<Loaded, E> + Send + 'static,
-        sequel: impl FnOnce(&mut Self, Result<Result<(), SwitchError>, E>) + 'static,
-    ) {
-        let cursor = self.buffer.cursor;
-        let switch = move |document: &mut Document| {
-            let stays = cursor == 0 || !document.preview().problems.is_empty();
-            let place = document.preview().source_offset(cursor);
-            let switched = document.switch_lens(load(document)?);
-            Ok(switched.map(|()| {
-                if stays {
-                    cursor
-                } else {
-                    document.preview().view_offset(place)
-                }
-            }))
-        };
-        self.run(
-            Task::SwitchingLens,
-            self.document.size(),
-            switch,
-            |editor, switched| {
-                let switched =
-                    switched.map(|switched| switched.map(|cursor| editor.lens_switched(cursor)));
-                sequel(editor, switched);
-            },
-        );
-    }
-
-    fn lens_switched(&mut self, cursor: usize) {
-        self.lens_state = LensState::Current;
-        self.edited(cursor);
-        self.dialog.take_if(|dialog| !dialog.outlives_merge());
-        if self.document.trouble().is_some() || !self.document.conflicts().is_empty() {
-            self.look_at_file();
-        }
-    }
-
-    pub fn reload_lens(&mut self, says_so: bool) {
-        let library = self.library.clone();
-        let load = move |document: &Document| {
-            let loaded = library.load(&document.lens().choice, &document.preview().opening());
-            loaded.map_err(|error| format!("\n{error}"))
-        };
-        // One that is cancelled must not begin again by itself.
-        if self.lens_state == LensState::Waiting {
-            self.lens_state = LensState::Current;
-        }
-        self.switch_lens(load, move |editor, switched| match switched {
-            Ok(Ok(())) if says_so => editor.tell("Reloaded the lens."),
-            Ok(Ok(())) => {}
-            Ok(Err(SwitchError::ViewMisfits)) => editor.lens_state = LensState::Waiting,
-            Ok(Err(error)) => {
-                editor.lens_state = LensState::Broken(format!("The new one is not used: {error}"))
-            }
-            Err(error) => editor.lens_state = LensState::Broken(error),
         });
     }
 }

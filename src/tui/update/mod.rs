@@ -1,8 +1,12 @@
 //! What each event does to the editor.
 
+mod cells;
 mod changes;
+mod comments;
 mod editing;
 mod files;
+mod finding;
+mod lenses;
 mod motion;
 mod mouse;
 
@@ -13,10 +17,13 @@ use super::action::Action;
 use super::dialog::{self, Next};
 use super::editor::{Editor, Exit, Pane};
 use super::keymap::Input;
+use super::terminal::Suspension;
 use super::work::Turn;
 use crate::config::{Layout, Panes};
+use crate::document::Shift;
 use crate::records::Losses;
 pub(super) use files::AfterSave;
+pub(super) use finding::{Found, first_match};
 
 /// How many percent of the screen one key moves the divider by.
 const RESIZE_STEP: i16 = 5;
@@ -90,7 +97,8 @@ impl Editor {
                 'p' => self.perform(Action::PreviousChange),
                 'r' => self.perform(Action::RevertChange),
                 _ => self.tell(format!(
-                    "Typing goes in the view; {} goes back to it.",
+                    "{} edits the file as plain text, and {} goes back to the view.",
+                    self.key_for(Action::EditAsText),
                     self.key_for(Action::OtherPane)
                 )),
             },
@@ -109,8 +117,10 @@ impl Editor {
             Action::ChooseLens => dialog::choose_lens(self),
             Action::Commands => dialog::commands(self),
             Action::Help => dialog::help(self),
+            Action::Suspend => self.suspension = Some(Suspension::Job),
             Action::Cancel => {
                 (self.shows_matches, self.focus) = (false, Pane::View);
+                self.has_moved |= self.spotlight.take().is_some();
                 self.buffer.anchor = self.buffer.cursor;
             }
             Action::MoveUp
@@ -122,11 +132,29 @@ impl Editor {
             | Action::Copy
             | Action::Paste
             | Action::NewLine
-            | Action::Tab
+            | Action::TypeTab
             | Action::EraseLeft
             | Action::EraseRight
             | Action::EraseWordLeft
             | Action::EraseWordRight => self.edit(action),
+            Action::Promote => self.shift_sections(Shift::Promote),
+            Action::Demote => self.shift_sections(Shift::Demote),
+            Action::ToggleSetting => self.toggle_setting(),
+            Action::ShowDisabled => self.show_or_hide_disabled(),
+            Action::AddComment => dialog::add_comment(self),
+            Action::EditAsText => self.edit_as_text(),
+            Action::Tab if self.has_cells() => self.next_cell(),
+            Action::Tab if self.document.is_outline() => self.shift_sections(Shift::Demote),
+            Action::Tab => self.edit(Action::TypeTab),
+            Action::PreviousCell if self.document.is_outline() => {
+                self.shift_sections(Shift::Promote)
+            }
+            Action::PreviousCell => self.previous_cell(),
+            Action::Sort => self.sort_rows(),
+            Action::PickColumns => dialog::pick_columns(self),
+            Action::AddColumn => dialog::add_column(self),
+            Action::NextUnfinished => self.go_to_unfinished(),
+            Action::Guard => self.lock_or_unlock(),
             Action::NextProblem => self.go_to_problem(),
             Action::SelectAll => self.select(0, usize::MAX),
             Action::Find => dialog::find(self),
@@ -134,10 +162,28 @@ impl Editor {
             Action::FindPrevious => self.find_again(false),
             Action::Replace => dialog::replace(self),
             Action::GoToLine => dialog::go_to_line(self),
-            Action::Diff => (self.shows_diff, self.has_moved) = (!self.shows_diff, true),
+            Action::Diff => {
+                (self.shows_diff, self.has_moved) = (!self.shows_diff, true);
+                if !self.shows_preview {
+                    self.focus = Pane::View;
+                }
+            }
             Action::NextChange => self.go_to_change(true),
             Action::PreviousChange => self.go_to_change(false),
             Action::RevertChange => self.revert_change(),
+            Action::Preview => {
+                self.shows_preview = !(self.shows_preview || self.shows_diff);
+                (self.shows_diff, self.spotlight) = (false, None);
+                (self.focus, self.has_moved) = (Pane::View, true);
+            }
+            Action::OtherPane | Action::GrowView | Action::ShrinkView | Action::Stack
+                if !self.shows_preview && !self.shows_diff =>
+            {
+                (self.shows_preview, self.has_moved) = (true, true);
+                if action == Action::OtherPane {
+                    self.focus = Pane::File;
+                }
+            }
             Action::OtherPane => {
                 self.focus = if self.focus == Pane::View {
                     Pane::File

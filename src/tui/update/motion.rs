@@ -1,12 +1,11 @@
 //! Moving the cursor, and scrolling the other pane by keys.
 
-use crate::document::Document;
+use crate::document::{Cell, cells_of, whole_lines};
 use crate::tui::action::Action;
 use crate::tui::buffer::Step;
-use crate::tui::dialog;
-use crate::tui::editor::{Editor, Pane};
+use crate::tui::editor::{Editor, Goal, Pane, Place};
+use crate::tui::glyphs::{Glyphs, PLAIN_TABS, Tabs, width};
 use crate::tui::scroll::{Row, Rows};
-use crate::tui::work::Task;
 
 /// How many columns one key or one notch of a wheel scrolls sideways.
 pub(super) const SIDEWAYS: isize = 8;
@@ -24,7 +23,7 @@ impl Editor {
         );
         let leaves_selection = !is_selecting && !selection.is_empty();
         let step = |step| (self.buffer.target(self.document.view_text(), step), None);
-        let (cursor, goal_column) = match motion {
+        let (cursor, goal) = match motion {
             Action::Left if leaves_selection => (selection.start, None),
             Action::Right if leaves_selection => (selection.end, None),
             Action::Left => step(Step::Left),
@@ -55,17 +54,39 @@ impl Editor {
             },
             cursor,
         );
-        self.goal_column = goal_column;
+        (self.goal, self.is_filling_cells) = (goal, false);
     }
 
-    fn rows_away(&self, distance: isize) -> (usize, Option<usize>) {
-        let sheet = self.view_sheet().0;
-        let (row, column) = sheet.place_of(self.buffer.cursor);
-        let goal = self.goal_column.unwrap_or(column);
-        let cursor = match sheet.moved(row, distance) {
-            target if target != row => sheet.offset_at(target, goal),
+    fn rows_away(&self, distance: isize) -> (usize, Option<Goal>) {
+        let (sheet, cursor) = (self.view_sheet().0, self.buffer.cursor);
+        let (row, column) = sheet.place_of(cursor);
+        let goal = self.goal.unwrap_or_else(|| match sheet.tabs {
+            // The columns of a table change their widths as the cursor moves.
+            Tabs::Table { clips: true, .. } => {
+                let cell = Cell::at(sheet.lines, cursor);
+                Goal {
+                    cell: Some(cell.column),
+                    column: width(&sheet.lines.slice(cell.bytes.start..cursor)),
+                }
+            }
+            _ => Goal { cell: None, column },
+        });
+        let cursor = match (sheet.moved(row, distance), goal.cell) {
+            (target, Some(cell)) if target != row && sheet.height(target.item) == 1 => {
+                match cells_of(sheet.lines, target.item).get(cell) {
+                    Some(cell) => {
+                        let text = sheet.lines.slice(cell.clone());
+                        cell.start
+                            + Glyphs::new(&text, &PLAIN_TABS)
+                                .advance(usize::MAX, goal.column)
+                                .offset
+                    }
+                    None => sheet.lines.line_range(target.item).end,
+                }
+            }
+            (target, _) if target != row => sheet.offset_at(target, goal.column),
             _ if distance < 0 => 0,
-            _ => self.document.view_text().len(),
+            _ => sheet.lines.len(),
         };
         (cursor, Some(goal))
     }
@@ -114,29 +135,26 @@ impl Editor {
                 self.go_to(start);
             }
             None if !self.document.conflicts().is_empty() => self.show_conflicts(),
-            None => self.tell("No problems: the view fits the lens."),
+            None => self.go_to_extra_cells(),
         }
     }
 
-    /// Selects the match after the selection, or the one before it.
-    pub fn find_again(&mut self, is_forwards: bool) {
-        let (Some(search), selection) = (self.search.clone(), self.buffer.selection()) else {
-            return dialog::find(self);
-        };
-        let find = move |document: &mut Document| {
-            let view = &*document.view();
-            if !is_forwards {
-                return search.previous(view, selection.start);
-            }
-            let next = search.next(view, selection.end);
-            next.filter(|found| *found != selection)
-                .or_else(|| search.next(view, selection.end + 1))
-        };
-        self.shows_matches = true;
-        let size = self.document.view_text().len();
-        self.run(Task::Finding, size, find, |editor, found| match found {
-            Some(found) => editor.select(found.start, found.end),
-            None => editor.tell("No match."),
+    /// Goes to a line of the file. One that the view does not show is pointed out in the preview.
+    pub fn go_to_place(&mut self, Place { line, column }: Place) {
+        let preview = self.document.preview();
+        let text = preview.text();
+        let line = line.min(whole_lines(text)).saturating_sub(1);
+        let bytes = text.line_range(line);
+        let within = column.map(|column| {
+            let own = text.line(line);
+            own.char_indices()
+                .nth(column.saturating_sub(1))
+                .map_or(own.len(), |found| found.0)
         });
+        match (self.document.start_in_view(bytes.clone()), within) {
+            (None, _) if preview.is_hidden(bytes.clone()) => self.point_out(bytes),
+            (Some(start), None) => self.go_to(start),
+            (_, within) => self.go_to(preview.view_offset(bytes.start + within.unwrap_or(0))),
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::tui::action::Action;
 use crate::tui::diff::DiffRow;
 use crate::tui::editor::{Drag, Editor, Pane};
 use crate::tui::keymap::Input;
-use crate::tui::scroll::{Rows, Viewport};
+use crate::tui::scroll::{Row, Rows, Viewport};
 use crate::tui::sheet::Sheet;
 
 const WHEEL_ROWS: isize = 3;
@@ -27,6 +27,17 @@ fn offset_under((sheet, area): (Sheet, Rect), port: Viewport, pointer: Position)
 }
 
 impl Editor {
+    /// The same for the view, with its guides and its header.
+    fn view_offset_under(&self, mut pointer: Position) -> usize {
+        let ((sheet, area), mut port) = (self.view_sheet(), self.view_port);
+        if self.has_sticky_header() && pointer.y == area.y && self.drag.is_none() {
+            port.top = Row::default();
+        }
+        let row = sheet.moved(port.top, pointer.y as isize - area.y as isize);
+        pointer.x = pointer.x.saturating_sub(self.indent(row.item));
+        offset_under((sheet, area), port, pointer)
+    }
+
     pub(super) fn mouse(
         &mut self,
         MouseEvent {
@@ -59,10 +70,7 @@ impl Editor {
                 self.press(pointer, modifiers.contains(KeyModifiers::SHIFT))
             }
             (MouseEventKind::Drag(_), Some(Drag::Selecting)) => {
-                self.select(
-                    self.buffer.anchor,
-                    offset_under(self.view_sheet(), self.view_port, pointer),
-                );
+                self.select(self.buffer.anchor, self.view_offset_under(pointer));
             }
             (MouseEventKind::Drag(_), Some(Drag::Resizing)) => {
                 let Rect { width, height, .. } = self.areas.panes;
@@ -72,7 +80,7 @@ impl Editor {
                     (column, width)
                 };
                 self.resize(
-                    (u32::from(place) * if self.shows_diff { 150 } else { 100 })
+                    (u32::from(place) * 300 / u32::from(self.areas.thirds))
                         .div_ceil(length.max(1).into())
                         .min(100) as u16,
                 );
@@ -89,8 +97,9 @@ impl Editor {
         if self.areas.divider.contains(pointer) {
             self.drag = Some(Drag::Resizing);
         } else if self.areas.view.body.contains(pointer) {
+            (self.drag, self.is_filling_cells) = (None, false);
+            let offset = self.view_offset_under(pointer);
             (self.focus, self.drag) = (Pane::View, Some(Drag::Selecting));
-            let offset = offset_under(self.view_sheet(), self.view_port, pointer);
             if is_double {
                 self.select_word(offset);
             } else {

@@ -134,6 +134,7 @@ impl Editor {
                     && self.dialog.is_none()
                     && self.focus == Pane::View
                     && !self.document.lens().lens.has_links()
+                    && !self.document.has_guarded_fields()
             };
             let needs_preview = match (self.work.jobs.front(), self.work.waiting.front()) {
                 (Some(job), _) => job.task != Task::Editing || job.size >= self.work.long,

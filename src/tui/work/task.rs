@@ -7,6 +7,7 @@ pub(in crate::tui) enum Task {
     Redoing,
     Replacing,
     Reverting,
+    Sorting,
     /// After an edit that is made already, and so cannot be cancelled.
     Previewing,
     Saving,
@@ -28,6 +29,7 @@ impl Task {
             Self::Redoing => "Redoing",
             Self::Replacing => "Replacing",
             Self::Reverting => "Reverting",
+            Self::Sorting => "Sorting",
             Self::Previewing => "Previewing",
             Self::Saving => "Saving",
             Self::Merging => "Reading the file",
@@ -56,7 +58,12 @@ impl Task {
     pub(super) fn is_edit(self) -> bool {
         matches!(
             self,
-            Self::Editing | Self::Undoing | Self::Redoing | Self::Replacing | Self::Reverting
+            Self::Editing
+                | Self::Undoing
+                | Self::Redoing
+                | Self::Replacing
+                | Self::Reverting
+                | Self::Sorting
         )
     }
 

@@ -24,7 +24,7 @@ impl Turn {
 
     /// Whether it only moves the cursor or changes what is in sight, where no dialog is open.
     fn only_looks(&self) -> bool {
-        use Action::{Diff, GrowView, LineNumbers, OtherPane, ShrinkView, Stack, Wrap};
+        use Action::{Diff, GrowView, LineNumbers, OtherPane, Preview, ShrinkView, Stack, Wrap};
         match *self {
             Self::Mouse(_) | Self::Input(Input::Selecting(_)) => true,
             Self::Input(Input::Action(action)) => {
@@ -32,6 +32,7 @@ impl Turn {
                     || [
                         Diff,
                         OtherPane,
+                        Preview,
                         GrowView,
                         ShrinkView,
                         Stack,
@@ -47,10 +48,12 @@ impl Turn {
     /// Whether it can be taken while the preview is behind the view, so that a burst of typing
     /// takes one refresh.
     pub(super) fn is_typing(&self) -> bool {
-        use Action::{EraseLeft, EraseRight, NewLine, Tab};
+        use Action::{EraseLeft, EraseRight, NewLine, Tab, TypeTab};
         matches!(
             self,
-            Self::Input(Input::Typed(_) | Input::Action(NewLine | Tab | EraseLeft | EraseRight))
+            Self::Input(
+                Input::Typed(_) | Input::Action(NewLine | Tab | TypeTab | EraseLeft | EraseRight)
+            )
         )
     }
 }

@@ -1,0 +1,247 @@
+//! Edits to the file's comments, which the view may not show: adding one, and commenting settings
+//! out and in.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Document;
+use crate::library::ODD_MARK;
+use crate::records::{Draft, Tree};
+use crate::text::{Rope, Splices, line_changes};
+
+/// What a view that shows disabled settings puts before each.
+pub(super) const DISABLED_MARK: &str = "# ";
+/// Over how many lines a disabled setting is followed to find its end.
+const LONGEST_SETTING: usize = 100;
+
+/// What became of some settings, and their bytes in the preview.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Toggled {
+    Enabled(Range<usize>),
+    Disabled(Range<usize>),
+}
+
+/// Where the text of a line begins, after its indentation, unless it is blank.
+fn solid_start(text: &Rope, line: usize) -> Option<usize> {
+    let within = text.line(line).find(|c: char| c != ' ' && c != '\t')?;
+    Some(text.line_start(line) + within)
+}
+
+/// The comment mark that begins a line, with the space after it unless that is part of an indentation.
+fn mark_of(text: &Rope, line: usize) -> Option<Range<usize>> {
+    let start = solid_start(text, line)?;
+    let [mark, second, third] = [0, 1, 2].map(|ahead| text.byte(start + ahead));
+    let has_space = second == Some(b' ') && !matches!(third, Some(b' ' | b'\t'));
+    (mark?.is_ascii_punctuation()).then(|| start..start + 1 + usize::from(has_space))
+}
+
+/// The lines of a view that are neither blank nor disabled.
+fn live_lines(tree: &Tree) -> String {
+    let view = tree.view().whole();
+    let live =
+        (view.lines()).filter(|line| !line.starts_with(DISABLED_MARK) && !line.trim().is_empty());
+    live.flat_map(|line| [line.trim(), "\n"]).collect()
+}
+
+/// Whether the view of `more` has all the live lines of that of `fewer`, and others. If not, the
+/// lines that were commented out or in are no whole settings, and the rest reads differently.
+fn only_adds_settings(fewer: &Tree, more: &Tree) -> bool {
+    let [fewer, more] = [fewer, more].map(live_lines);
+    let changes = line_changes(fewer.as_bytes(), more.as_bytes());
+    !changes.is_empty() && changes.iter().all(|hunk| hunk.old.is_empty())
+}
+
+fn odd_lines(tree: &Tree) -> usize {
+    (tree.view().whole().lines())
+        .filter(|line| line.starts_with(ODD_MARK))
+        .count()
+}
+
+impl Document {
+    fn comment_mark(&mut self) -> Result<String, String> {
+        self.refresh_records();
+        match &self.lens.conventions.comment_mark {
+            None => Err(format!("the lens {} knows of no comments", self.lens.name)),
+            Some(_) if !self.draft.problems().is_empty() => {
+                Err("the view does not fit the lens".to_owned())
+            }
+            Some(mark) => Ok(mark.clone()),
+        }
+    }
+
+    /// The tree of the preview's text with some edits.
+    fn with_source_edited(&self, splices: &Splices) -> Result<Tree, String> {
+        let text = Arc::new(self.preview.text().spliced(splices).whole().into_owned());
+        let tree = self.preview.tree.reread(&text);
+        tree.map_err(|error| format!("the file would not fit the lens: {}", error.message()))
+    }
+
+    /// Takes a tree whose source was edited in plain sight, as one step to undo.
+    fn go_on_with_source(&mut self, tree: Tree) -> Result<(), String> {
+        let taken = self
+            .preview
+            .tree
+            .losses(&tree)
+            .and_then(|seen| Ok((seen, Draft::new(tree)?)));
+        let (seen, draft) = taken.map_err(|error| error.to_string())?;
+        self.seen_losses.push(seen);
+        self.ahead = Some(draft.preview().clone());
+        self.history.begin_step(&self.draft, None);
+        self.go_on_with(draft);
+        self.refresh();
+        Ok(())
+    }
+
+    /// Adds a line of comment above the record at `offset` of the view, or else at the end of the
+    /// file.
+    pub fn add_comment(&mut self, offset: usize, words: &str) -> Result<(), String> {
+        let mark = self.comment_mark()?;
+        let (text, view) = (self.preview.text(), self.view_text());
+        let record = self
+            .preview
+            .sources_at(&[view.line_around(offset).start])
+            .pop();
+        let line = record.map(|record| text.line_at(record.start));
+        let start = line.map_or(text.len(), |line| text.line_start(line));
+        let indent = text.slice(
+            start
+                ..line
+                    .and_then(|line| solid_start(text, line))
+                    .unwrap_or(start),
+        );
+        let comment = format!("{indent}{} {}", mark.trim_end(), words.trim());
+        let (before, after) = match start == text.len() && text.lacks_final_newline() {
+            true => ("\n", ""),
+            false => ("", "\n"),
+        };
+        let tree = self.with_source_edited(&Splices::one(
+            start..start,
+            &[before, &comment, after].concat(),
+        ))?;
+        if only_adds_settings(&self.preview.tree, &tree) {
+            return Err("it would not be read as a comment here".to_owned());
+        }
+        self.go_on_with_source(tree)
+    }
+
+    /// Whether the line at `offset` of the preview is a setting that has been commented out.
+    pub fn is_disabled_setting(&self, offset: usize) -> bool {
+        let (text, lines) = (self.preview.text(), &self.lens.conventions.disabled_setting);
+        let line = || format!("{}\n", text.slice(text.line_around(offset)));
+        lines.as_ref().is_some_and(|lines| lines.matches(&line()))
+    }
+
+    /// Whether a line of the view is a setting that has been commented out.
+    pub fn shows_disabled_setting(&self, line: usize) -> bool {
+        self.lens.conventions.disabled_setting.is_some()
+            && self.view_text().line_head(line, DISABLED_MARK.len()) == DISABLED_MARK
+    }
+
+    /// Comments out the settings on some lines of the view, or if all are so already, enables them.
+    pub fn toggle_settings(&mut self, mut lines: Range<usize>) -> Result<Toggled, String> {
+        let mark = self.comment_mark()?;
+        let (text, view) = (self.preview.text(), self.view_text());
+        // An indented line goes on with the value above it.
+        let is_indented = |line| view.line_head(line, 1).starts_with([' ', '\t']);
+        while !is_indented(lines.start) && lines.end < view.line_count() && is_indented(lines.end) {
+            lines.end += 1;
+        }
+        let starts: Vec<usize> = lines.filter_map(|line| solid_start(view, line)).collect();
+        let (disabled, live): (Vec<_>, Vec<_>) = (self.preview.sources_at(&starts).into_iter())
+            .partition(|record| self.is_disabled_setting(record.start));
+        let records = if live.is_empty() { &disabled } else { &live };
+        let mut lines: Vec<usize> = (records.iter())
+            .flat_map(|record| text.line_at(record.start)..=text.line_at(record.end))
+            .collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let Some((&first, &last)) = lines.first().zip(lines.last()) else {
+            return Err("there is no setting here".to_owned());
+        };
+        let bytes = |text: &Rope| text.line_start(first)..text.line_range(last).end;
+        if live.is_empty() {
+            self.enable_lines(lines.into_iter())?;
+            return Ok(Toggled::Enabled(bytes(self.preview.text())));
+        }
+        // After a space, some settings would pass for prose.
+        let with_mark = format!("{mark}{}\n", text.line(first).trim_start());
+        let settings = self.lens.conventions.disabled_setting.as_ref();
+        let mark = match settings.is_some_and(|settings| settings.matches(&with_mark)) {
+            true => &mark,
+            false => mark.trim_end(),
+        };
+        let mut splices = Splices::default();
+        for start in lines.into_iter().filter_map(|line| solid_start(text, line)) {
+            splices.push(start..start, mark);
+        }
+        let tree = self.with_source_edited(&splices)?;
+        if !only_adds_settings(&tree, &self.preview.tree) {
+            return Err("the lines around it would change their meaning".to_owned());
+        }
+        self.go_on_with_source(tree)?;
+        Ok(Toggled::Disabled(bytes(self.preview.text())))
+    }
+
+    /// Enables the comments in some bytes of the preview, and as many after them as it takes to
+    /// make whole settings.
+    pub fn enable_hidden(&mut self, bytes: Range<usize>) -> Result<Toggled, String> {
+        self.comment_mark()?;
+        let text = self.preview.text().clone();
+        let (first, mut last) = (text.line_at(bytes.start), text.line_at(bytes.end));
+        let mark = |line| mark_of(&text, line).and_then(|mark| text.byte(mark.start));
+        // What is indented further goes on with the value, although the line above is whole alone.
+        let indent = |line| {
+            let after_mark =
+                mark_of(&text, line).map_or(0, |mark| mark.start + 1 - text.line_start(line));
+            let own = text.line(line);
+            own.len() - own[after_mark..].trim_start().len()
+        };
+        let goes_on = |line| {
+            line < text.line_count()
+                && mark(line) == mark(first)
+                && indent(line) > indent(first) + 1
+        };
+        if text.line(last).trim_end().ends_with(['=', ':']) {
+            last += (last + 1..).take_while(|&line| goes_on(line)).count();
+        }
+        loop {
+            match self.enable_lines((first..=last).filter(|&line| mark(line) == mark(first))) {
+                Err(_)
+                    if last - first < LONGEST_SETTING
+                        && last + 1 < text.line_count()
+                        && mark(last + 1) == mark(first) =>
+                {
+                    last += 1
+                }
+                Err(reason) => return Err(reason),
+                Ok(()) => {
+                    let text = self.preview.text();
+                    return Ok(Toggled::Enabled(
+                        text.line_start(first)..text.line_range(last).end,
+                    ));
+                }
+            }
+        }
+    }
+
+    fn enable_lines(&mut self, lines: impl Iterator<Item = usize>) -> Result<(), String> {
+        let (text, mut splices, mut next) = (self.preview.text(), Splices::default(), 0);
+        for (line, mark) in lines.filter_map(|line| Some((line, mark_of(text, line)?))) {
+            splices.push(mark, "");
+            next = line + 1;
+        }
+        let (old, new) = (&self.preview.tree, self.with_source_edited(&splices)?);
+        // A quote that is left open would make the comment below a part of its value.
+        let mark = splices.get(0).and_then(|first| text.byte(first.old.start));
+        let is_comment = next < text.line_count()
+            && solid_start(text, next).and_then(|start| text.byte(start)) == mark;
+        splices.push(text.bytes_of(&(next..next + 1)), "");
+        let takes_in_comment = is_comment
+            && !(self.with_source_edited(&splices))
+                .is_ok_and(|without| live_lines(&without) == live_lines(&new));
+        if !only_adds_settings(old, &new) || odd_lines(&new) > odd_lines(old) || takes_in_comment {
+            return Err("without its mark it is no whole setting".to_owned());
+        }
+        self.go_on_with_source(new)
+    }
+}
