@@ -75,7 +75,7 @@ pub(super) enum Term {
     List(Vec<Term>),
     /// Takes its argument, if any, from a variable. Those before it hold the sort arguments.
     Construct(ConstructorId, Option<Level>),
-    /// Turns a string or regexp into the lens that copies it. Every other coercion is left to
+    /// Turns a string or regexp into the lens that copies it. Most other coercions are left to
     /// the primitives, which accept whatever coerces to the sort that they need.
     ToLens(Box<Term>),
     Enforce(Box<Term>, Box<Contract>, Span),
@@ -150,6 +150,8 @@ pub(super) enum Pattern {
 /// The part of a sort that is checked at run time.
 pub(super) enum Contract {
     Anything,
+    /// Demands nothing, and replaces a canonizer by the regexp of its loose texts.
+    LooseType,
     /// Whatever the sort argument in this variable demands.
     Variable(Level),
     Pair(Box<[Contract; 2]>),

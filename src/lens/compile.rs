@@ -33,6 +33,7 @@ struct Context {
 
 struct Compiler<'l> {
     lenses: &'l mut Lenses,
+    root: LensId,
     nodes: Vec<Node>,
     tags: Vec<Tag>,
     compiled: FxHashMap<(LensId, Context), NodeId>,
@@ -52,6 +53,7 @@ impl Lenses {
 fn compile(lenses: &mut Lenses, lens: LensId, parts: &mut usize) -> Result<Lens, TypeError> {
     let mut compiler = Compiler {
         lenses,
+        root: lens,
         nodes: Vec::new(),
         tags: Vec::new(),
         compiled: FxHashMap::default(),
@@ -212,7 +214,17 @@ impl Compiler<'_> {
                 linked,
                 is_shown,
             } => self.variable(variable, linked, is_shown, context)?,
-            Expr::Chunk(tag, inner) => {
+            Expr::Chunk(mut tag, inner) => {
+                if let Some(shared) = self.lenses.chunk_type(self.root, &tag.name) {
+                    tag = tag.with(&shared.tag).unwrap_or(tag);
+                    if shared.is_split
+                        && let Some(split) = self.lenses.split_chunk(&tag, inner)?
+                    {
+                        let node = self.node(split, context)?;
+                        self.compiled.insert(key, node);
+                        return Ok(node);
+                    }
+                }
                 let keys = Some(KeyMark {
                     is_key: tag.unmarked_is_key,
                     forced: false,

@@ -26,6 +26,19 @@ pub(crate) struct Tag {
     pub threshold: u8,
     /// Whether text that no [`KeyMark`] reaches is part of the key.
     pub unmarked_is_key: bool,
+    /// Whether the program wrote no tag, so that one which it wrote for this name counts instead.
+    pub is_implied: bool,
+}
+
+impl Tag {
+    /// The tag of the chunks of one name that have these two, if they can go together.
+    pub fn with(&self, other: &Self) -> Option<Self> {
+        match (self.name == other.name, self.is_implied, other.is_implied) {
+            (true, true, _) => Some(other.clone()),
+            (true, _, true) => Some(self.clone()),
+            _ => (self == other).then(|| self.clone()),
+        }
+    }
 }
 
 /// Says whether some view text is part of its chunk's key.

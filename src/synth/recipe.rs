@@ -241,6 +241,7 @@ impl Builder<'_> {
                     species: Species::Tracked,
                     threshold: 0,
                     unmarked_is_key: false,
+                    is_implied: false,
                 };
                 lenses.chunk(tag, inside[0])?
             }

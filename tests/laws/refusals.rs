@@ -106,14 +106,14 @@ fn canonizers_and_quotients() {
 fn chunks() {
     assert_refused(
         r#"
-        chunk . <positional "" : "a"> => different tags
+        <dictionary "" : "a"> . <positional "" : "a"> => different tags
         chunk ~ <"b"> => different shapes
         <"x" . <dictionary "in" : "a">> | <dictionary "in" : "b"> => different shapes
         <copy "ab"> . <copy "a" . copy "b"> => different shapes
         <(copy "a" . "b") . "c"> . <copy "a" . (copy "b" . "c")> => different shapes
         <"x" . chunk> => cannot contain another of that name
-        chunk.astype . <positional "" : rxlift "a"> => different tags
-        <positional "" : chunk.astype> => different tags
+        <dictionary "" : "a">.astype . <positional "" : rxlift "a"> => different tags
+        <positional "" : <dictionary "" : "a">.astype> => different tags
         chunk.astype | [ab] => fits both
         <Tag (Positional, Threshold 1, Key, "") : [ab]{99}>.put (iterate{string} 99 (string_concat "a") "") into (iterate{string} 99 (string_concat "b") "") => is too unlike
         "#,

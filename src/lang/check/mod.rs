@@ -23,7 +23,7 @@ use super::error::{Result, Span};
 use super::limits::{ALL_SORT_PARTS, SORT_PARTS, TIME};
 use super::source::Origin;
 use super::syntax::ast::BaseSort;
-use super::term::{Statement, Term};
+use super::term::{Contract, Statement, Term};
 
 /// Checks one file.
 struct Checker<'l, 'a> {
@@ -99,10 +99,10 @@ impl Typed {
             });
         }
         let is_lens = |sort: &Sort| sort.base() == Some(BaseSort::Lens);
-        Ok(if is_lens(wanted) && !is_lens(&sort) {
-            Term::ToLens(Box::new(term))
-        } else {
-            term
+        Ok(match sort.loosening_to(wanted) {
+            _ if is_lens(wanted) && !is_lens(&sort) => Term::ToLens(Box::new(term)),
+            Contract::Anything => term,
+            loosening => Term::Enforce(Box::new(term), Box::new(loosening), span),
         })
     }
 }

@@ -86,6 +86,12 @@ fn fitting((_, wanted, _): &Meaning, operands: &[(Sort, Span)]) -> usize {
         .count()
 }
 
+/// Whether `meaning` takes a canonizer for a regexp, which is the last resort.
+fn loosens((_, wanted, _): &Meaning, operands: &[(Sort, Span)]) -> bool {
+    let mut pairs = operands.iter().zip(*wanted);
+    pairs.any(|((sort, _), &wanted)| sort.base() == Some(Canonizer) && wanted == Regexp)
+}
+
 fn demand((sort, span): &(Sort, Span), wanted: &Sort) -> Result<()> {
     if sort.coerces_to(wanted) {
         return Ok(());
@@ -159,7 +165,8 @@ impl Checker<'_, '_> {
             }
             (operator, _) => meanings(operator)
                 .iter()
-                .find(|meaning| fitting(meaning, operands) == operands.len())
+                .filter(|meaning| fitting(meaning, operands) == operands.len())
+                .min_by_key(|meaning| loosens(meaning, operands))
                 .map(|&(name, _, result)| (name, result))
                 .ok_or_else(|| self.mismatch(operation, operands)),
         }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::lang::syntax::ast::BaseSort;
+use crate::lang::term::Contract;
 
 /// A sort variable or a data type. Two with one name are still different.
 #[derive(Clone)]
@@ -95,6 +96,7 @@ impl Sort {
             (Self::Base(Char), Self::Base(String | Regexp | Lens))
             | (Self::Base(String), Self::Base(Regexp | Lens))
             | (Self::Base(Regexp), Self::Base(Lens))
+            | (Self::Base(Canonizer), Self::Base(Regexp))
             | (Self::Base(Char | String | Regexp), Self::Base(Aregexp | Canonizer)) => true,
             (Self::Base(found), Self::Base(wanted)) => found == wanted,
             (Self::Variable(found), Self::Variable(wanted)) => found == wanted,
@@ -109,6 +111,38 @@ impl Sort {
                 found.coerces_to(&wanted.instantiate(theirs, fresh))
             }
             _ => false,
+        }
+    }
+
+    /// What turns each canonizer in a value into its loose type, where `wanted` has a regexp. It
+    /// cannot wait until the value is used, since a regexp may be used as a canonizer again.
+    pub fn loosening_to(&self, wanted: &Self) -> Contract {
+        let pairs = self.parts().iter().zip(wanted.parts());
+        let contract = match (self, wanted) {
+            (Self::Base(BaseSort::Canonizer), Self::Base(BaseSort::Regexp)) => {
+                return Contract::LooseType;
+            }
+            (Self::Pair(found), Self::Pair(wanted)) => Contract::Pair(Box::new(
+                [0, 1].map(|half| found[half].loosening_to(&wanted[half])),
+            )),
+            (Self::Function(found), Self::Function(wanted)) => Contract::Function(Box::new([
+                wanted[0].loosening_to(&found[0]),
+                found[1].loosening_to(&wanted[1]),
+            ])),
+            (Self::Data(..), Self::Data(..)) => {
+                let each = pairs.map(|(found, wanted)| found.loosening_to(wanted));
+                Contract::Data(each.collect())
+            }
+            _ => return Contract::Anything,
+        };
+        let parts = match &contract {
+            Contract::Pair(parts) | Contract::Function(parts) => &parts[..],
+            Contract::Data(parts) => parts,
+            _ => &[],
+        };
+        match parts.iter().all(Contract::is_trivial) {
+            true => Contract::Anything,
+            false => contract,
         }
     }
 

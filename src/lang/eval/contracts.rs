@@ -29,6 +29,7 @@ impl<'p> Machine<'p> {
     ) -> Result<Value> {
         match (contract, value) {
             (Contract::Variable(level), _) => self.call(self.heap.variable(scope, *level), value),
+            (Contract::LooseType, Value::Canonizer(_)) => self.regexp(value).map(Value::Regexp),
             (Contract::Pair(contracts), Value::Pair(pair)) => {
                 let [first, second] = self.heap.halves(pair);
                 let first = self.enforce(&contracts[0], first, scope)?;
@@ -94,7 +95,10 @@ impl<'p> Machine<'p> {
             }
             Contract::Pair(parts) | Contract::Function(parts) => &parts[..],
             Contract::Data(parts) => parts,
-            Contract::Where(..) | Contract::StringIn(..) | Contract::LensIn { .. } => {
+            Contract::LooseType
+            | Contract::Where(..)
+            | Contract::StringIn(..)
+            | Contract::LensIn { .. } => {
                 return Ok(false);
             }
         };

@@ -82,6 +82,9 @@ impl Machine<'_> {
         if let Value::Regexp(regex) = value {
             return Ok(regex);
         }
+        if let Value::Canonizer(canonizer) = value {
+            return Ok(self.engine.lenses.source_type(canonizer.runner()));
+        }
         if let Value::Pattern(_) = value {
             return Err(self
                 .error("this needs a regular language, so it cannot take match references")

@@ -19,7 +19,9 @@ impl Machine<'_> {
                     return Err(self.error("functions cannot be compared"));
                 }
                 (Lens(_), _) | (_, Lens(_)) => return Err(self.error("lenses cannot be compared")),
-                (Value::Canonizer(_), _) | (_, Value::Canonizer(_)) => {
+                (Value::Canonizer(_), other) | (other, Value::Canonizer(_))
+                    if !matches!(other, Regexp(_)) =>
+                {
                     return Err(self.error("canonizers cannot be compared"));
                 }
                 (Value::Shape(_), _) => return Err(self.error("skeleton types cannot be compared")),

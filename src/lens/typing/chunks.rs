@@ -6,10 +6,29 @@ use super::{Expr, Language, LensId, Lenses, Likeness, Type, TypeError};
 use crate::lens::{KeyMark, Tag};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct ChunkType {
-    tag: Tag,
+pub(in crate::lens) struct ChunkType {
+    pub tag: Tag,
+    /// Whether a composition is inside some of these chunks, and around others.
+    pub is_split: bool,
     /// The chunk's body in each lens of a composition, source first.
     bodies: Vec<LensId>,
+}
+
+impl ChunkType {
+    fn new(tag: Tag, bodies: Vec<LensId>) -> Self {
+        Self {
+            tag,
+            is_split: false,
+            bodies,
+        }
+    }
+
+    fn take_tag_of(&mut self, other: &Self) -> Result<(), TypeError> {
+        let tag = self.tag.with(&other.tag);
+        self.tag = tag.ok_or_else(|| TypeError::TagsDiffer(other.tag.name.clone()))?;
+        self.is_split |= other.is_split;
+        Ok(())
+    }
 }
 
 /// One entry for each chunk name in a lens, those of nested chunks included.
@@ -28,8 +47,8 @@ impl ChunkTypes {
     /// The same names and tags for a canonizer or a pattern, whose chunks need not agree in shape.
     pub fn shapeless(&self) -> Self {
         let tags = self.0.iter().map(|chunk| ChunkType {
-            tag: chunk.tag.clone(),
             bodies: Vec::new(),
+            ..chunk.clone()
         });
         Self(tags.collect())
     }
@@ -42,8 +61,10 @@ impl ChunkTypes {
                 .iter_mut()
                 .find(|chunk| chunk.tag.name == later.tag.name)
             {
-                Some(chunk) if chunk.tag == later.tag => chunk.bodies.extend(&later.bodies),
-                Some(_) => return Err(TypeError::TagsDiffer(later.tag.name.clone())),
+                Some(chunk) => {
+                    chunk.take_tag_of(later)?;
+                    chunk.bodies.extend(&later.bodies);
+                }
                 None => chunks.push(later.clone()),
             }
         }
@@ -58,10 +79,7 @@ impl Lenses {
         if ty.chunks.named(&tag.name).is_some() {
             return Err(TypeError::NestedInItself(tag.name));
         }
-        let own = ChunkType {
-            tag: tag.clone(),
-            bodies: vec![body],
-        };
+        let own = ChunkType::new(tag.clone(), vec![body]);
         let chunks = ChunkTypes(ty.chunks.0.iter().cloned().chain([own]).collect());
         let (source, view) = (
             self.bracket(&tag.name, ty.source),
@@ -123,8 +141,7 @@ impl Lenses {
         body: LensId,
         others: LensId,
     ) -> Result<(), TypeError> {
-        let bodies = vec![body];
-        let added = ChunkTypes([ChunkType { tag, bodies }].into());
+        let added = ChunkTypes([ChunkType::new(tag, vec![body])].into());
         self.merge_chunks(&added, &self.ty(others).chunks.clone())
             .map(drop)
     }
@@ -132,10 +149,7 @@ impl Lenses {
     /// A chunk around a pattern, which remembers nothing and so may hold one of its own name.
     pub(super) fn shapeless_chunk(&mut self, tag: Tag, body: LensId) -> Result<LensId, TypeError> {
         let mut ty = self.ty(body).clone();
-        let own = ChunkType {
-            tag: tag.clone(),
-            bodies: Vec::new(),
-        };
+        let own = ChunkType::new(tag.clone(), Vec::new());
         ty.chunks = self.merge_chunks(&ty.chunks, &ChunkTypes([own].into()))?;
         ty.source = self.bracket(&tag.name, ty.source);
         ty.view = ty.source;
@@ -165,16 +179,65 @@ impl Lenses {
         let mut merged = left.0.to_vec();
         for chunk in right.0.iter() {
             let name = &chunk.tag.name;
-            match left.named(name) {
-                None => merged.push(chunk.clone()),
-                Some(known) if known.tag != chunk.tag => {
-                    return Err(TypeError::TagsDiffer(name.clone()));
+            let Some(known) = merged.iter_mut().find(|known| known.tag.name == *name) else {
+                merged.push(chunk.clone());
+                continue;
+            };
+            known.take_tag_of(chunk)?;
+            if !self.are_alike(&known.bodies, &chunk.bodies, Likeness::Skeleton)? {
+                let (these, those) = (self.stages(&known.bodies)?, self.stages(&chunk.bodies)?);
+                if !self.are_alike(&these, &those, Likeness::Skeleton)? {
+                    return Err(TypeError::SkeletonsDiffer(name.clone()));
                 }
-                Some(known)
-                    if self.are_alike(&known.bodies, &chunk.bodies, Likeness::Skeleton)? => {}
-                Some(_) => return Err(TypeError::SkeletonsDiffer(name.clone())),
+                known.is_split = true;
             }
         }
         Ok(ChunkTypes(merged.into()))
+    }
+
+    /// What all the chunks of `lens` that have this name have in common.
+    pub(in crate::lens) fn chunk_type(&self, lens: LensId, name: &str) -> Option<ChunkType> {
+        self.ty(lens).chunks.named(name).cloned()
+    }
+
+    /// The lenses that `bodies` run one after another, with no composition left outermost.
+    fn stages(&mut self, bodies: &[LensId]) -> Result<Vec<LensId>, TypeError> {
+        let mut stages = Vec::new();
+        for &body in bodies {
+            match self.expr(body).clone() {
+                Expr::Compose(first, second) => stages.extend(self.stages(&[first, second])?),
+                Expr::Keys(mark, inner) => {
+                    for stage in self.stages(&[inner])? {
+                        stages.push(self.mark_keys(mark, stage)?);
+                    }
+                }
+                Expr::Named(name, inner) => {
+                    for stage in self.stages(&[inner])? {
+                        stages.push(self.named(&name, stage)?);
+                    }
+                }
+                _ => stages.push(body),
+            }
+        }
+        Ok(stages)
+    }
+
+    /// `<tag : (k ; l)>` as `<tag : k> ; <tag : l>`, which remembers as a chunk in a composition
+    /// of two lists does. `None` if `body` is no composition.
+    pub(in crate::lens) fn split_chunk(
+        &mut self,
+        tag: &Tag,
+        body: LensId,
+    ) -> Result<Option<LensId>, TypeError> {
+        let stages = self.stages(&[body])?;
+        let [first, later @ ..] = &stages[..] else {
+            return Ok(None);
+        };
+        let mut whole = self.chunk(tag.clone(), *first)?;
+        for &stage in later {
+            let chunk = self.chunk(tag.clone(), stage)?;
+            whole = self.compose(whole, chunk)?;
+        }
+        Ok((!later.is_empty()).then_some(whole))
     }
 }

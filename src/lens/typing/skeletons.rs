@@ -76,7 +76,7 @@ impl Lenses {
                     pending.push((this, that));
                     languages.extend([(a, c), (b, d)]);
                 }
-                (Expr::Chunk(this, _), Expr::Chunk(that, _)) if this == that => {}
+                (Expr::Chunk(this, _), Expr::Chunk(that, _)) if this.with(that).is_some() => {}
                 _ => match (
                     self.leaf_type(left, likeness),
                     self.leaf_type(right, likeness),

@@ -223,6 +223,7 @@ pub(super) fn tag(machine: &Machine, value: Value) -> Result<Tag> {
         species,
         threshold,
         unmarked_is_key: machine.data(default)?.0 == "Key",
+        is_implied: false,
     })
 }
 
@@ -238,6 +239,7 @@ pub(super) fn bare_tag() -> Tag {
         species: Species::Greedy,
         threshold: 100,
         unmarked_is_key: false,
+        is_implied: true,
     }
 }
 
