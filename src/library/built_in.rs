@@ -11,8 +11,9 @@ macro_rules! embedded {
 pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
     "": "swissprot.boom", "fasta.boom", "vcard.boom", "ical.boom", "ipynb.boom", "subtitles.boom",
         "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
+        "colons.boom", "words.boom", "stanzas.boom", "items.boom", "dockerfile.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
-        "properties.boom", "toml.boom";
+        "properties.boom", "sudoers.boom", "toml.boom";
     "": "cards.boom", "dates.boom", "events.boom", "fields.boom", "lines.boom", "values.boom";
     "papers/": "composers.boom";
 };
@@ -22,7 +23,8 @@ pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
     "samples/": "composers.txt", "bibtex.bib", "conf.conf", "crontab", "csv.csv", "env.env",
         "fasta.fa", "fstab", "grep.txt", "hosts", "ical.ics", "ini.ini", "ipynb.ipynb",
         "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
-        "swissprot.txt", "toml.toml", "vcard.vcf";
+        "swissprot.txt", "toml.toml", "vcard.vcf", "colons.group", "dockerfile", "items.m3u",
+        "stanzas.sources", "sudoers", "words.pam";
 };
 
 /// The examples from the papers. They are in no list, and are named as `papers/NAME`.

@@ -49,6 +49,9 @@ pub(crate) struct Detection {
     pub passed_over: Vec<String>,
 }
 
+/// A lens, and that of its globs which matches a file.
+type Claim<'l> = (&'l Listing, &'l str);
+
 /// What a lens makes of the start of a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Grasp {
@@ -84,16 +87,21 @@ impl Library {
             library.load(&LensChoice { name, arguments }, text)
         };
         let listings = self.list()?;
-        let (last_resort, claims): (Vec<_>, _) = (library.claims(&listings, text)?.into_iter())
-            .partition(|(listing, _)| listing.is_for_any_text());
-        for (listing, glob) in claims {
-            let loaded = load(listing)?;
-            // A misfit has a place and a reason, which tell more than another lens would.
-            if grasp(&loaded, text) != Grasp::MostlyOdd {
-                detection.chosen = Some((loaded, Reason::Glob(glob.to_owned())));
-                return Ok(detection);
+        let mut last_resort = None;
+        for equals in library.claims(&listings) {
+            for (listing, glob) in library.settled(equals, text)? {
+                if listing.is_for_any_text() {
+                    last_resort = Some((listing, glob));
+                    continue;
+                }
+                let loaded = load(listing)?;
+                // A misfit has a place and a reason, which tell more than another lens would.
+                if grasp(&loaded, text) != Grasp::MostlyOdd {
+                    detection.chosen = Some((loaded, Reason::Glob(glob.to_owned())));
+                    return Ok(detection);
+                }
+                detection.passed_over.push(listing.name.clone());
             }
-            detection.passed_over.push(listing.name.clone());
         }
         let untried = listings
             .iter()
@@ -110,7 +118,7 @@ impl Library {
             detection.chosen = Some((loaded, Reason::Content));
             return Ok(detection);
         }
-        if let Some(&(listing, glob)) = last_resort.first() {
+        if let Some((listing, glob)) = last_resort {
             detection.chosen = Some((load(listing)?, Reason::Glob(glob.to_owned())));
         }
         Ok(detection)
@@ -138,7 +146,9 @@ impl Library {
         tries_all: bool,
     ) -> Result<Vec<(Listing, Fit)>, LoadError> {
         let (library, listings) = (self.for_path(path), self.list()?);
-        let claims = library.claims(&listings, text)?;
+        let mut ranks = library.claims(&listings).into_iter();
+        let mut claims = library.settled(ranks.next().unwrap_or_default(), text)?;
+        claims.extend(ranks.flatten().filter(|claim| claim.0.is_for_any_text()));
         let signed = library.signed(listings.iter().collect(), text)?;
         let meant = |listing: &Listing| {
             let is_configured = (self.rules.iter())
@@ -171,39 +181,38 @@ impl Library {
         Ok(ranked)
     }
 
-    /// The lenses whose globs match, each with that glob: the user's own first, and then the most
-    /// exact. Of equals, those whose signature matches come first, and then those that have none.
-    fn claims<'l>(
-        &self,
-        listings: &'l [Listing],
-        text: &str,
-    ) -> Result<Vec<(&'l Listing, &'l str)>, LoadError> {
+    /// The lenses whose globs match, in ranks: the user's own first, and then the most exact.
+    fn claims<'l>(&self, listings: &'l [Listing]) -> Vec<Vec<Claim<'l>>> {
         let claim = |listing: &'l Listing| {
             let (exactness, glob) = most_exact(&listing.globs, &self.file.path)?;
-            Some(((listing.precedence.is_none(), exactness), listing, glob))
+            Some(((listing.precedence.is_none(), exactness), (listing, glob)))
         };
         let mut claims: Vec<_> = listings.iter().filter_map(claim).collect();
         claims.sort_by_key(|claim| Reverse(claim.0));
-        let best = claims.first().map(|claim| claim.0);
-        claims.retain(|claim| Some(claim.0) == best || claim.1.is_for_any_text());
-        let rivals = claims
-            .iter()
-            .map(|claim| claim.1)
-            .filter(|listing| !listing.is_for_any_text());
-        let rivals: Vec<_> = rivals.collect();
+        let ranks = claims.chunk_by(|one, other| one.0 == other.0);
+        ranks
+            .map(|equals| equals.iter().map(|claim| claim.1).collect())
+            .collect()
+    }
+
+    /// Of equal claims, those whose signature matches, and then those that have none.
+    fn settled<'l>(
+        &self,
+        mut claims: Vec<Claim<'l>>,
+        text: &str,
+    ) -> Result<Vec<Claim<'l>>, LoadError> {
+        let rivals = claims.iter().map(|claim| claim.0);
+        let rivals: Vec<_> = rivals.filter(|it| !it.is_for_any_text()).collect();
         if rivals.len() > 1 {
             let signed = self.signed(rivals, text)?;
             let place =
                 |listing: &Listing| signed.iter().position(|signed| signed.name == listing.name);
             let is_unsigned = |listing: &Listing| listing.opening.is_none();
-            let may_lose = !signed.is_empty() || claims.iter().any(|claim| is_unsigned(claim.1));
-            claims.retain(|claim| !may_lose || place(claim.1).is_some() || is_unsigned(claim.1));
-            claims.sort_by_key(|claim| place(claim.1).unwrap_or(usize::MAX));
+            let may_lose = !signed.is_empty() || claims.iter().any(|claim| is_unsigned(claim.0));
+            claims.retain(|claim| !may_lose || place(claim.0).is_some() || is_unsigned(claim.0));
+            claims.sort_by_key(|claim| place(claim.0).unwrap_or(usize::MAX));
         }
-        Ok(claims
-            .into_iter()
-            .map(|(_, listing, glob)| (listing, glob))
-            .collect())
+        Ok(claims)
     }
 
     /// Those of `listings` whose signature matches `text`, the strictest first. No lens is built

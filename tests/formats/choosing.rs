@@ -105,7 +105,7 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
     let folder = Folder::new();
     let fonts = "<?xml version=\"1.0\"?>\n<fontconfig>\n\t<dir>/usr/share/fonts</dir>\n\t<dir>~/.fonts</dir>\n</fontconfig>\n";
     for (name, text, used) in [
-        ("requirements.txt", "flask==3.0\nrich>=13\n", Some("plain")),
+        ("requirements.txt", "flask==3.0\nrich>=13\n", Some("items")),
         ("list", "flask==3.0\nrich==13\n", None),
         ("Makefile", "CC = gcc\nFLAGS = -O2\n", None),
         ("rules", "cc = gcc\nall:\n\t$(cc) a.c\n", None),
@@ -119,9 +119,14 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
         (
             "nsswitch.conf",
             "# Names\npasswd:  files systemd\nhosts:   files dns\n",
-            Some("ini"),
+            Some("words"),
         ),
-        ("pam.d/passwd", "# PAM\n\n@include common-password\n", None),
+        (
+            "pam.d/passwd",
+            "# PAM\n\n@include common-password\n",
+            Some("words"),
+        ),
+        ("notes/passwd", "Ask at the desk.\n", None),
         (
             "sysctl.conf",
             "# Forward\n#net.ipv4.ip_forward=1\n",
@@ -142,7 +147,7 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
             used.is_some()
         );
     }
-    let said = folder.refusal("get pam.d/passwd", 1);
+    let said = folder.refusal("get notes/passwd", 1);
     assert!(
         said.contains("passwd is for its name, but understands too little"),
         "{said}"

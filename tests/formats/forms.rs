@@ -6,11 +6,13 @@ use std::path::Path;
 use crate::Folder;
 
 /// Each sample, and a word of its view that can take an accent.
-const SAMPLES: [(&str, &str); 21] = [
+const SAMPLES: [(&str, &str); 27] = [
     ("bibtex.bib", "Forty"),
+    ("colons.group", "helper"),
     ("conf.conf", "archive"),
     ("crontab", "fetch-mail"),
     ("csv.csv", "Green"),
+    ("dockerfile", "Welcome"),
     ("env.env", "Corner"),
     ("fasta.fa", "dried"),
     ("fstab", "swapfile"),
@@ -19,15 +21,19 @@ const SAMPLES: [(&str, &str); 21] = [
     ("ical.ics", "Choir"),
     ("ini.ini", "autumn"),
     ("ipynb.ipynb", "Rainfall"),
+    ("items.m3u", "Harbour"),
     ("markdown.md", "Cool"),
     ("passwd", "Shop"),
     ("plain.txt", "text"),
     ("po.po", "soon"),
     ("properties.properties", "Nord"),
+    ("stanzas.sources", "bakery"),
     ("subtitles.srt", "train"),
+    ("sudoers", "rye"),
     ("swissprot.txt", "root"),
     ("toml.toml", "Corner"),
     ("vcard.vcf", "Town"),
+    ("words.pam", "morning"),
 ];
 
 type Form = fn(&str) -> Vec<u8>;
@@ -105,7 +111,7 @@ fn every_form_gives_the_same_view_and_is_written_back_in_its_own() {
 fn spaces_at_the_ends_of_lines_do_not_show_and_are_kept() {
     for_each_sample(|folder, lens, name, text, _| {
         // In these they are data.
-        if ["csv", "grep", "plain", "properties"].contains(&lens) {
+        if ["csv", "dockerfile", "grep", "plain", "properties"].contains(&lens) {
             return;
         }
         let text = text.replace("wh\n en", "when");
@@ -126,9 +132,10 @@ fn an_empty_file_has_an_empty_view_and_takes_records_in_any_script() {
         let view = folder.text(&format!("get {name} -l {lens}"));
         assert!(view.contains("語Ω😀"), "{view}");
         folder.write("view", &view);
-        folder.write("empty", "");
-        assert_eq!(folder.text(&format!("get empty -l {lens}")), "");
-        folder.write(name, folder.bytes(&format!("put empty view -l {lens}")));
+        let empty = format!("empty/{name}");
+        folder.write(&empty, "");
+        assert_eq!(folder.text(&format!("get {empty} -l {lens}")), "");
+        folder.write(name, folder.bytes(&format!("put {empty} view -l {lens}")));
         assert_eq!(folder.text(&format!("get {name} -l {lens}")), view);
     });
 }

@@ -9,6 +9,7 @@ mod manual;
 mod outlines;
 mod rules;
 mod spelling;
+mod system;
 
 use std::fs;
 use std::process::{Command, Output};

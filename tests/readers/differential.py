@@ -16,8 +16,10 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from subjects import SUBJECTS
+import subjects
+import system_subjects
 
+SUBJECTS = sorted(subjects.SUBJECTS + system_subjects.SUBJECTS, key=lambda subject: subject.name)
 ROOT = Path(__file__).resolve().parents[2]
 CORPUS = ROOT.parent / "shared" / "corpus"
 KINDS = ["change", "add", "change", "delete", "add", "move"]
@@ -145,7 +147,7 @@ def main():
         print(f"skipped: public files, since there is no corpus at {CORPUS}")
     numbers = [number for number, subject in enumerate(SUBJECTS) if subject.name.startswith(options.only)]
     if names := unexamined(options.lensed):
-        sys.exit(f"no subject in subjects.py is for {', '.join(names)}")
+        sys.exit(f"no subject is for {', '.join(names)}")
     failed = 0
     with ProcessPoolExecutor(2) as pool:
         jobs = [(options.lensed, number, options.seed, options.edits) for number in numbers]

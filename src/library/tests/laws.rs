@@ -6,7 +6,8 @@ use crate::lens::Lens;
 use crate::library::{LensChoice, Library, built_in};
 use crate::records::Tree;
 
-const UNREVISED: &str = "let revised (l : lens) (f : string -> string -> string) : lens = l";
+const UNREVISED: &str = "let revised (l : lens) (f : string -> string -> string) : lens = l
+    let ruled (l : lens) (f : string -> string) : lens = l";
 const CASES: usize = 150;
 
 /// A lens with some arguments, and a file for it.
@@ -53,7 +54,20 @@ fn subjects() -> Vec<Subject> {
         subject("vcard", None, "BEGIN:VCARD\nN:A;B\nNOTE:a\\b\nEND:VCARD\n"),
         subject("crontab", Some(("user", "yes")), "0 1 * * * root sync\n"),
     ];
-    samples.chain(others).collect()
+    let dialects = [
+        ("colons", "gshadow shadow subuid aliases resources unknown"),
+        ("conf", "apache"),
+        ("items", "gitignore docker requirements unknown"),
+        (
+            "words",
+            "limits services protocols mime tmpfiles sysusers nsswitch sources inline unknown",
+        ),
+    ];
+    let dialects = dialects.into_iter().flat_map(|(name, dialects)| {
+        let dialects = dialects.split(' ');
+        dialects.map(move |dialect| subject(name, Some(("dialect", dialect)), "# a\nb c\n"))
+    });
+    samples.chain(others).chain(dialects).collect()
 }
 
 impl Subject {

@@ -78,6 +78,11 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
         ("/tmp/crontab.Xy12ab", "", "crontab"),
         ("/docs/crontab.md", "", "markdown"),
         ("/app/.env.local", "", "env"),
+        ("/etc/pam.d/passwd", "@include common-password\n", "words"),
+        ("/etc/iproute2/group", "0 default\n", "words"),
+        ("/app/requirements-dev.txt", "rich==13\n", "items"),
+        ("/app/Dockerfile.dockerignore", "*.log\n", "items"),
+        ("/docs/Dockerfile.md", "# How\nIt builds.\n", "markdown"),
         ("/REPORT.CSV", "", "csv"),
     ] {
         assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
@@ -105,8 +110,8 @@ fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
 
 #[test]
 fn a_file_with_no_telling_name_is_known_by_its_content() {
-    let names =
-        "bibtex crontab env fasta fstab hosts ical ini ipynb passwd po subtitles swissprot vcard";
+    let names = "bibtex colons crontab dockerfile env fasta fstab hosts ical ini ipynb items passwd \
+        po stanzas subtitles swissprot vcard words";
     for name in names.split(' ') {
         let text = Library::sample(name).unwrap().1;
         assert_eq!(detected("/export.txt", text).as_deref(), Some(name));
