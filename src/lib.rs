@@ -28,6 +28,7 @@ mod document;
 mod lang;
 mod lens;
 mod library;
+mod nested;
 mod progress;
 mod records;
 mod regex;

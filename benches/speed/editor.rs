@@ -25,14 +25,14 @@ pub struct Editor {
     keyboard: Box<dyn Write + Send>,
     _terminal: Box<dyn MasterPty + Send>,
     _state: tempfile::TempDir,
-    first_frame: Duration,
+    pub first_frame: Duration,
     /// The bytes of that frame.
     opening: Vec<u8>,
 }
 
 impl Editor {
     /// With nothing watched, each frame is the answer to a key.
-    fn open(file: &str) -> Self {
+    pub fn open(file: &str) -> Self {
         Self::configured(file, "watch = \"off\"")
     }
 
@@ -102,7 +102,7 @@ impl Editor {
         }
     }
 
-    fn go_to_line(&mut self, line: usize) {
+    pub fn go_to_line(&mut self, line: usize) {
         for key in format!("\x07{line}\r").chars() {
             self.press(&key.to_string());
         }

@@ -62,7 +62,7 @@ pub fn name(number: usize) -> String {
         .collect()
 }
 
-fn word(rng: &mut Rng) -> String {
+pub fn word(rng: &mut Rng) -> String {
     (0..rng.usize(3..10)).map(|_| rng.lowercase()).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Times the real binary beside mawk, Miller and Augeas, on inputs that it generates.
+//! Times the real binary beside mawk, Miller, Augeas, jq, fy-tool and xmllint, on inputs that it generates.
 //!
 //! `cargo bench --bench speed` runs every table; words after `--` choose some. A peer that is
 //! not installed is left out. The inputs take about 3 GB in Cargo's folder for temporary files.
@@ -8,6 +8,7 @@ mod commands;
 mod editor;
 mod inputs;
 mod measure;
+mod nested;
 mod nesting;
 
 fn main() {
@@ -15,13 +16,14 @@ fn main() {
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    let tables: [(&str, fn()); 9] = [
+    let tables: [(&str, fn()); _] = [
         ("get", commands::get),
         ("put", commands::put),
         ("augeas", commands::augeas),
         ("stream", commands::stream),
         ("shapes", commands::shapes),
         ("nesting", nesting::nesting),
+        ("nested", nested::nested),
         ("keys", editor::keys),
         ("work", editor::work),
         ("start", editor::start),

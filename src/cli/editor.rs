@@ -15,6 +15,7 @@ use super::target::Target;
 use crate::disk::{self, StateDir};
 use crate::document::{Document, Recoverable, Stored};
 use crate::library::{LensChoice, Library, PLAIN};
+use crate::text::Position;
 use crate::tui::{self, Exit, Session};
 
 const NO_TERMINAL: &str =
@@ -53,7 +54,7 @@ pub(super) fn edit(context: &Context, Target { file, place }: &Target) -> Result
     run(Session {
         state: Some(state),
         recoverable,
-        place: *place,
+        place: place.or(session.place),
         ..session
     })
     .map(drop)
@@ -70,16 +71,33 @@ fn is_missing(file: &Path) -> bool {
 fn session_for(context: &Context, input: Input) -> Result<Session, Failure> {
     let lens = context.find_lens(&input)?.ok();
     let (mut warnings, library) = (input.doubts(lens.as_ref()), context.library_for(&input));
-    let document =
-        match lens.map(|lens| (lens.name.clone(), context.open(&input, lens, EDITOR_LIMIT))) {
-            Some((name, Err(misfit))) if context.options.lens.is_none() && has_terminal() => {
+    let (mut document, mut unfit_lens, mut place) = (None, None, None);
+    if let Some(lens) = lens {
+        let may_be_plain =
+            (context.options.lens.is_none() || lens.lens.nested().is_some()) && has_terminal();
+        match context.open(&input, lens.clone(), EDITOR_LIMIT) {
+            Err(misfit) if may_be_plain => {
                 let cause = misfit.message.lines().next().unwrap_or_default();
-                warnings.push(format!("The file does not fit the lens {name}: {cause}"));
-                None
+                warnings.push(format!(
+                    "The file does not fit the lens {}: {cause}",
+                    lens.name
+                ));
+                let offset = lens
+                    .lens
+                    .view_of_file(&input.stored.text)
+                    .err()
+                    .map(|error| error.offset());
+                let position = offset.map(|offset| Position::of(&input.stored.text, offset));
+                place = position.map(|Position { line, column }| tui::Place {
+                    line,
+                    column: Some(column),
+                });
+                unfit_lens = Some(lens);
             }
-            opened => opened.map(|(_, document)| document).transpose()?,
-        };
-    let needs_lens = document.is_none();
+            opened => document = Some(opened?),
+        }
+    }
+    let needs_lens = document.is_none() && unfit_lens.is_none();
     let document = match document {
         Some(document) => document,
         None => context.open(
@@ -90,6 +108,8 @@ fn session_for(context: &Context, input: Input) -> Result<Session, Failure> {
     };
     Ok(Session {
         needs_lens,
+        unfit_lens,
+        place,
         warnings,
         library,
         ..session(context, document)
@@ -178,6 +198,7 @@ fn session(context: &Context, document: Document) -> Session {
         state: None,
         recoverable: None,
         needs_lens: false,
+        unfit_lens: None,
         place: None,
         note: None,
         warnings: Vec::new(),

@@ -66,7 +66,7 @@ impl From<Diagnostic> for Failure {
 impl From<LoadError> for Failure {
     fn from(error: LoadError) -> Self {
         match error {
-            LoadError::Refused(diagnostic) => diagnostic.into(),
+            LoadError::Refused(diagnostic) | LoadError::Misfit(diagnostic) => diagnostic.into(),
             other => Self::trouble(other),
         }
     }

@@ -7,6 +7,8 @@ use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of};
 use super::failure::Failure;
 use crate::disk::Incoming;
 use crate::lens::{LooseEnd, ViewStream};
+use crate::library::AnyLens;
+use crate::nested::NestedStream;
 use crate::progress;
 use crate::text::PieceDecoder;
 
@@ -26,8 +28,21 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
     let is_long = incoming.read(&mut bytes, HEAD)?;
     if is_long && let Some((decoder, bom)) = PieceDecoder::new(&bytes, reading) {
         let sample = bytes[..PieceDecoder::whole_part(&bytes[..PIECE])].to_vec();
-        let loaded = context.lens_for(&Input::decode(file, sample, reading)?)?;
-        if let Some(stream) = loaded.lens.stream() {
+        // A lens that has to see all of the file does not load for a part of it.
+        let loaded = context
+            .lens_for(&Input::decode(file, sample, reading)?)
+            .ok();
+        let stream = loaded
+            .as_ref()
+            .filter(|loaded| !loaded.sees_whole_file)
+            .and_then(|loaded| match &loaded.lens {
+                AnyLens::Strings(lens) => Some(Stream::Strings(
+                    Box::new(lens.stream()?),
+                    LooseEnd::default(),
+                )),
+                AnyLens::Nested(lens) => lens.stream().map(Stream::Nested),
+            });
+        if let Some(stream) = stream {
             bytes.drain(..bom);
             return stream_view(file, incoming, bytes, decoder, stream);
         }
@@ -43,14 +58,40 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
     print(view.map_err(|error| input.misfit(&error))?.as_bytes())
 }
 
+/// `get` on a text that comes in pieces.
+enum Stream<'l> {
+    Strings(Box<ViewStream<'l>>, LooseEnd),
+    Nested(NestedStream<'l>),
+}
+
+impl Stream<'_> {
+    /// Reads the next piece of the file `name`, and prints as much of the view as is certain.
+    fn print(&mut self, text: &str, is_last: bool, name: &str) -> Result<(), Failure> {
+        match self {
+            Self::Strings(stream, end) => {
+                let read = end.push(stream, text).and_then(|()| match is_last {
+                    true => std::mem::take(end).finish(stream),
+                    false => Ok(()),
+                });
+                read.map_err(|error| stream.diagnostic(&error, name))?;
+                stream.take_view(|view| print(view.as_bytes()))
+            }
+            Self::Nested(stream) => {
+                print(stream.push(text).as_bytes())?;
+                print(if is_last { stream.finish(name)? } else { "" }.as_bytes())
+            }
+        }
+    }
+}
+
 fn stream_view(
     file: &Path,
     mut incoming: Incoming,
     mut bytes: Vec<u8>,
     mut decoder: PieceDecoder,
-    mut stream: ViewStream,
+    mut stream: Stream,
 ) -> Result<(), Failure> {
-    let (name, mut end, mut done, mut goes_on) = (name_of(file), LooseEnd::default(), 0, true);
+    let (name, mut done, mut goes_on) = (name_of(file), 0, true);
     loop {
         let length = if goes_on {
             PieceDecoder::whole_part(&bytes)
@@ -60,14 +101,10 @@ fn stream_view(
         let text = decoder
             .decode(&bytes[..length], || is_all_utf8(file))
             .map_err(|error| Failure::trouble(format!("{name}: {error}")))?;
-        end.push(&mut stream, &text)
-            .map_err(|error| stream.diagnostic(&error, &name))?;
+        stream.print(&text, !goes_on, &name)?;
         if !goes_on {
-            end.finish(&mut stream)
-                .map_err(|error| stream.diagnostic(&error, &name))?;
-            return stream.take_view(|view| print(view.as_bytes()));
+            return Ok(());
         }
-        stream.take_view(|view| print(view.as_bytes()))?;
         done += length;
         progress::report(done, incoming.length()).map_err(Failure::trouble)?;
         bytes.drain(..length);

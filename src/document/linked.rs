@@ -19,7 +19,7 @@ impl Document {
         let holds = |copy: &Range<usize>| copy.start <= range.start && range.end <= copy.end;
         // The copies are remembered, since the view may not fit while they are being retyped.
         let mut copies = std::mem::take(&mut self.linked);
-        if !self.lens.lens.has_links() || text.contains('\n') {
+        if !(self.lens.lens.has_links() || self.base.has_paths()) || text.contains('\n') {
             return None;
         }
         let was_linked = copies.iter().any(holds);

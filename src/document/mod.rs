@@ -11,6 +11,7 @@ mod comments;
 mod editing;
 mod history;
 mod linked;
+mod members;
 mod moving;
 mod outline;
 mod outside;
@@ -26,6 +27,7 @@ mod table;
 #[cfg(test)]
 pub(crate) mod tests;
 mod translations;
+mod zoom;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -47,6 +49,7 @@ pub(crate) use stored::{Stored, Unwritable};
 pub(crate) use switching::SwitchError;
 pub(crate) use table::Order;
 pub(crate) use translations::Unfinished;
+pub(crate) use zoom::Zoom;
 
 use crate::disk::{self, Abandoned, Access, SaveOptions};
 use crate::lens::LensError;

@@ -127,7 +127,14 @@ impl Document {
             None => block == self.block_at(selection.start, None),
         };
         let sections = sections.filter(holds_selection);
+        let is_one_member = tree.has_paths() && view.line_at(selection.start) == view.line_at(last);
         let [upper, lower] = match (&sections, direction) {
+            _ if is_one_member => {
+                let members = self
+                    .preview
+                    .neighbouring_members(selection.start, direction)?;
+                members.map(|member| self.lines_of(&member).1)
+            }
             (Some(sections), _) => sections
                 .as_ref()?
                 .views()
@@ -181,9 +188,14 @@ impl Document {
     /// Adds a blank record below the one at `offset`, shaped like it. Returns its first field.
     pub fn insert_blank_record(&mut self, offset: usize) -> usize {
         self.refresh_records();
-        let (view, block) = (self.view_text(), self.block_at(offset, None));
-        let Blank { text, first_field } =
-            self.preview.blank_record(block.start).unwrap_or_default();
+        let (view, mut block) = (self.view_text(), self.block_at(offset, None));
+        let Blank { text, first_field } = match self.preview.blank_member(offset) {
+            Some((blank, end)) => {
+                block.end = view.line_around(end).end;
+                blank
+            }
+            None => self.preview.blank_record(block.start).unwrap_or_default(),
+        };
         let shape = text.strip_suffix('\n').unwrap_or(&text);
         let (shape, first_field) = match shape.strip_prefix(DISABLED_MARK) {
             Some(live) if self.shows_disabled_setting(view.line_at(block.start)) => (

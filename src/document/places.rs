@@ -69,7 +69,7 @@ impl Preview {
     }
 
     /// The typed text that is certainly these bytes of the tree's view.
-    fn narrowed(&self, range: Range<usize>) -> Range<usize> {
+    pub(super) fn narrowed(&self, range: Range<usize>) -> Range<usize> {
         let (start, end) = (
             self.typed_bounds(range.start).end,
             self.typed_bounds(range.end).start,
@@ -329,6 +329,9 @@ impl Preview {
 
     /// The copies of the linked text that `range` of the view is in, that one included.
     pub(super) fn copies_around(&self, range: &Range<usize>) -> Vec<Range<usize>> {
+        if self.tree.has_paths() {
+            return self.copies_of_name(range).unwrap_or_default();
+        }
         let offset = self.fitting_offset(range.start);
         let copies = [offset, offset.saturating_sub(1)]
             .into_iter()

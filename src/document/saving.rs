@@ -162,6 +162,8 @@ impl Document {
         self.is_write_protected = disk::is_write_protected(&self.path);
         (self.seen_losses, self.earlier_losses) = Default::default();
         let draft = match base.source() == self.draft.preview().source() {
+            // Items are numbered afresh, and each line goes to its parent.
+            _ if base.has_paths() => Draft::new(base.clone()).ok(),
             true => None,
             false => base.respelled(self.view_text()).and_then(Draft::new).ok(),
         };

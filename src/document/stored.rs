@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::lens::{Lens, LensError, Side};
+use crate::lens::{LensError, Side};
+use crate::library::AnyLens;
 use crate::records::Tree;
 use crate::text::{
     DecodeError, Format, Reading, Rope, SharedText, Unencodable, decode, plain_text,
@@ -67,15 +68,15 @@ impl Stored {
     }
 
     /// The file that holds `text` in this file's form, provided that opening it shows `view`.
-    pub fn edited(&self, text: String, lens: &Lens, view: &Rope) -> Result<Self, Unwritable> {
+    pub fn edited(&self, text: String, lens: &AnyLens, view: &Rope) -> Result<Self, Unwritable> {
         let bytes = if self.format == Format::PLAIN {
             text.into_bytes()
         } else {
             self.format.encode(&text, &self.text)?
         };
         let edited = Self::decode(bytes, self.reading)?;
-        match Tree::open(lens, &edited.text).and_then(|tree| tree.respelled(view)) {
-            Ok(_) => Ok(edited),
+        match Tree::open(lens, &edited.text).and_then(|tree| tree.require_view(view)) {
+            Ok(()) => Ok(edited),
             Err(error) if error.is_past_limit() => Err(error.into()),
             Err(error) if error.side() == Side::View => {
                 Err(Unwritable::WouldDiffer(view.line_at(error.offset()) + 1))

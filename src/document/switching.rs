@@ -1,11 +1,9 @@
 //! Going on with edits that were made elsewhere: in another editor, or through another lens.
 
-use std::sync::Arc;
-
 use super::history::History;
 use super::{Document, Stored};
-use crate::lens::{Lens, LensError, PairBy};
-use crate::library::{Library, Loaded};
+use crate::lens::{LensError, PairBy};
+use crate::library::{AnyLens, Library, Loaded};
 use crate::progress::{self, Cancelled};
 use crate::records::{Draft, Id, Tree};
 use crate::text::{Rope, SharedText};
@@ -28,7 +26,11 @@ pub(super) struct Reopened {
 }
 
 impl Reopened {
-    pub fn new(lens: &Lens, on_disk: &SharedText, edited: &SharedText) -> Result<Self, LensError> {
+    pub fn new(
+        lens: &AnyLens,
+        on_disk: &SharedText,
+        edited: &SharedText,
+    ) -> Result<Self, LensError> {
         let Ok(base) = Tree::open(lens, on_disk).and_then(Draft::new) else {
             let draft = Draft::new(Tree::open(lens, edited)?)?;
             return Ok(Self {
@@ -74,14 +76,19 @@ impl Document {
 
     /// Whether `view` is a spelling of the preview's view.
     pub fn shows(&self, view: &SharedText) -> bool {
-        self.draft.preview().respelled(&Rope::from(view)).is_ok()
+        self.draft.preview().require_view(&Rope::from(view)).is_ok()
     }
 
     /// The start of the view that another lens would give.
-    pub fn glimpse(&self, lens: &Lens) -> Result<String, LensError> {
+    pub fn glimpse(&self, lens: &AnyLens) -> Result<String, LensError> {
         /// How many bytes a glimpse is made from, and at how many line ends it tries to stop.
         const GLIMPSE: usize = 128 << 10;
         const TRIES: usize = 200;
+        if let AnyLens::Nested(lens) = lens {
+            let mut view = lens.view_of_file(&self.preview.text().whole())?;
+            view.truncate(view.floor_char_boundary(GLIMPSE));
+            return Ok(view);
+        }
         let text = self.preview.opening();
         let line_ends = text.match_indices('\n').map(|(newline, _)| newline + 1);
         for end in line_ends.skip_while(|&end| end < GLIMPSE).take(TRIES) {
@@ -98,10 +105,7 @@ impl Document {
     /// On an error nothing has changed.
     pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
         self.refresh();
-        let edited = match self.preview.changes.is_empty() {
-            true => Arc::clone(&self.stored.text),
-            false => Arc::new(self.preview.text().whole().into_owned()),
-        };
+        let edited = self.edited_text();
         let mut reopened =
             progress::cancellable(|| Reopened::new(&lens.lens, &self.stored.text, &edited))??;
         if !self.draft.problems().is_empty() {
@@ -125,12 +129,8 @@ impl Document {
     /// at the start of a file to find its header or its dialect, and edits can change what it finds.
     pub fn refit_lens(&mut self, library: &Library) -> bool {
         self.refresh();
-        let refitted = (!self.lens.is_plain())
-            .then(|| {
-                library
-                    .load(&self.lens.choice, &self.preview.opening())
-                    .ok()
-            })
+        let refitted = (!self.lens.is_plain() && self.lens.lens.nested().is_none())
+            .then(|| library.load(&self.lens.choice, &self.edited_text()).ok())
             .flatten();
         let differs =
             |lens: &Loaded| self.glimpse(&lens.lens).ok() != self.glimpse(&self.lens.lens).ok();

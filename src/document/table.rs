@@ -180,7 +180,7 @@ impl Document {
     /// The header that the lens gives when no columns are picked.
     pub fn full_header(&self, library: &Library) -> Result<Vec<String>, String> {
         let choice = self.lens.choice.with_argument("columns", None);
-        let lens = library.load(&choice, &self.preview.opening());
+        let lens = library.load(&choice, &self.edited_text());
         let view = self.glimpse(&lens.map_err(|error| error.to_string())?.lens);
         let view = view.map_err(|error| error.to_string())?;
         let header = view.lines().next().unwrap_or_default();
@@ -191,7 +191,7 @@ impl Document {
     fn pick_columns(&mut self, names: Option<&str>, library: &Library) -> Result<(), String> {
         self.refresh();
         let choice = self.lens.choice.with_argument("columns", names);
-        let lens = library.load(&choice, &self.preview.opening());
+        let lens = library.load(&choice, &self.edited_text());
         (self.switch_lens(lens.map_err(|error| error.to_string())?))
             .map_err(|error| error.to_string())
     }

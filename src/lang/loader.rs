@@ -62,11 +62,12 @@ pub(crate) struct Loader {
     pub spells_out: bool,
 }
 
-/// What `Lensed.file_path` and `Lensed.file_encoding` give. Both are empty if there is no file.
+/// What `Lensed.file_path`, `file_encoding` and `file_depth` give. They are empty if there is no file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FileFacts {
     pub path: String,
     pub encoding: String,
+    pub depth: usize,
 }
 
 pub(super) struct ModuleFile {

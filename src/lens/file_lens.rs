@@ -19,10 +19,10 @@ use super::stream::Survey;
 use super::style::{FileStyle, STYLE_REACH};
 use super::{
     Blank, Creation, Cut, Failure, Headings, Lens, LensError, ListId, OldText, ParsedSource,
-    ParsedView, Partner, Rules, Shown, Side, SourcePlace, Span, Stretch, Tag, get,
+    ParsedView, Partner, Rules, Shown, Side, SourcePlace, Span, Stretch, Tag, TypedCuts, get,
 };
 use crate::regex::{Checkpoint, Tape};
-use crate::text::narrow;
+use crate::text::{common_text_ends, narrow};
 
 /// A lens, and the style of the file that it is used on.
 #[derive(Clone, Debug)]
@@ -355,6 +355,44 @@ impl FileLens {
         })
     }
 
+    /// Cuts `source` about every `spacing` bytes, and its `view` where the same rounds end.
+    pub fn cuts(
+        &self,
+        source: Stretch,
+        (view, parsed): (&str, &ParsedView),
+        spacing: usize,
+    ) -> Result<TypedCuts, Failure> {
+        let (shown, _) = self.show(source, spacing)?;
+        let end = match source.end {
+            None => view.trim_end_matches('\n').len(),
+            Some(_) => view.len(),
+        };
+        let as_typed = |cut: &Cut| {
+            let [view, records] = parsed
+                .round_ends
+                .get(cut.round)?
+                .map(|number| number as usize);
+            (view < end).then_some((Cut { view, ..*cut }, records))
+        };
+        Ok(TypedCuts {
+            cuts: shown.cuts.iter().filter_map(as_typed).collect(),
+            is_usual: shown.view == view,
+        })
+    }
+
+    /// About where `new` first means something other than `old`.
+    pub fn difference(&self, old: Stretch, new: &str) -> Result<Option<usize>, Failure> {
+        let (wanted, shown) = (
+            self.outline(old.with(new))?.respelled,
+            self.outline(old)?.respelled,
+        );
+        let (wanted, shown) = (
+            wanted.as_deref().unwrap_or(new),
+            shown.as_deref().unwrap_or(old.text),
+        );
+        Ok((wanted != shown).then(|| common_text_ends(wanted, shown).0.min(new.len())))
+    }
+
     /// Checks that `view` can follow what led to `from`, and that it can end the file if it is to.
     pub fn check(&self, from: Checkpoint, view: Stretch) -> Result<Checkpoint, LensError> {
         let (parser, ends) = (&self.lens.plan.view.parser, view.end.is_none());
@@ -425,7 +463,7 @@ impl FileLens {
             .collect();
         self.put(
             source.with(&view),
-            &OldText::alone(source.text, &partners),
+            &OldText::alone([source.text, &view], &partners),
             Some(&mut spans),
         )?;
         spans.sort_by_key(|span| span.view.start);
@@ -462,7 +500,7 @@ impl FileLens {
         );
         let ((typed, tape), (records, source)) = (parsed?, indexed?);
         let mut stretches = vec![records.clone()];
-        for &other in old.others {
+        for &(other, _) in old.others {
             stretches.push(self.index(&mut index, other)?.0);
         }
         super::relayout::add_other_layouts(plan, self.lens.run().on(old.source.len()), &mut index);

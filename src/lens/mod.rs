@@ -70,7 +70,7 @@ pub(crate) use spans::{Role, Span};
 pub(crate) use spine::ListId;
 pub(crate) use stream::ViewStream;
 pub(crate) use stretch::{
-    Cut, Failure, OldText, ParsedSource, ParsedView, Reach, Shown, SourcePlace, Stretch,
+    Cut, Failure, OldText, ParsedSource, ParsedView, Reach, Shown, SourcePlace, Stretch, TypedCuts,
 };
 pub(crate) use tag::{KeyMark, Species, Tag};
 pub(crate) use threads::{both, both_if_long};

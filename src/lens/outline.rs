@@ -99,7 +99,7 @@ impl Outline {
         }
     }
 
-    pub(super) fn set_key(&mut self, record: usize, key: &str) {
+    pub fn set_key(&mut self, record: usize, key: &str) {
         self.records[record].key = narrow(self.keys.len()..self.keys.len() + key.len());
         self.keys.push_str(key);
     }

@@ -11,6 +11,8 @@ pub(crate) enum Role {
     Value,
     /// Fixed text, and text that the view spells in its own way.
     Punctuation,
+    /// The part of a path that the line above has too.
+    Repeated,
     /// Source text that the view does not show.
     Hidden,
 }

@@ -106,6 +106,14 @@ pub(crate) struct Shown {
     pub cuts: Vec<Cut>,
 }
 
+/// Places to cut a stretch of source at, and its view as that was typed.
+pub(crate) struct TypedCuts {
+    /// Each with the number of the outline's records that begin before it.
+    pub cuts: Vec<(Cut, usize)>,
+    /// Whether the view is spelled just as the source shows.
+    pub is_usual: bool,
+}
+
 /// A stretch of a view that fits.
 #[derive(Debug, Default)]
 pub(crate) struct ParsedView {
@@ -136,10 +144,11 @@ pub(crate) struct SourcePlace {
 
 /// What a stretch of a view is put back into.
 pub(crate) struct OldText<'t> {
-    /// The source between the same cuts.
+    /// The source between the same cuts, and its view as that was typed.
     pub source: &'t str,
-    /// Stretches of any source, from which records have come.
-    pub others: &'t [Stretch<'t>],
+    pub view: &'t str,
+    /// Stretches of any source from which records have come, each with its view.
+    pub others: &'t [(Stretch<'t>, &'t str)],
     /// For each record of the view, the old one whose hidden text it takes. Old records are
     /// numbered through the outline of `source`, and on through those of the `others`.
     pub partners: &'t [super::Partner],
@@ -149,9 +158,10 @@ pub(crate) struct OldText<'t> {
 }
 
 impl<'t> OldText<'t> {
-    pub fn alone(source: &'t str, partners: &'t [super::Partner]) -> Self {
+    pub fn alone([source, view]: [&'t str; 2], partners: &'t [super::Partner]) -> Self {
         Self {
             source,
+            view,
             others: &[],
             partners,
             keeps_separators: false,

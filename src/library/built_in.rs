@@ -9,7 +9,8 @@ macro_rules! embedded {
 /// Each program's file name and text. Those with a description are lenses; the others are the
 /// modules that they share. Signatures are tried in this order, the strictest first.
 pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
-    "": "swissprot.boom", "fasta.boom", "vcard.boom", "ical.boom", "ipynb.boom", "subtitles.boom",
+    "": "swissprot.boom", "fasta.boom", "vcard.boom", "ical.boom", "ipynb.boom",
+        "xml.boom", "json.boom", "yaml.boom", "subtitles.boom",
         "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
         "colons.boom", "words.boom", "stanzas.boom", "items.boom", "dockerfile.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
@@ -24,7 +25,7 @@ pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
         "fasta.fa", "fstab", "grep.txt", "hosts", "ical.ics", "ini.ini", "ipynb.ipynb",
         "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
         "swissprot.txt", "toml.toml", "vcard.vcf", "colons.group", "dockerfile", "items.m3u",
-        "stanzas.sources", "sudoers", "words.pam";
+        "stanzas.sources", "sudoers", "words.pam", "json.json", "xml.xml", "yaml.yaml";
 };
 
 /// The examples from the papers. They are in no list, and are named as `papers/NAME`.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::globs::most_exact;
-use super::{LensChoice, Library, Listing, LoadError, Loaded, sample_of};
+use super::{AnyLens, LensChoice, Library, Listing, LoadError, Loaded, sample_of};
 use crate::lens::both;
 use crate::text::visible;
 
@@ -270,19 +270,29 @@ impl Library {
 fn grasp(loaded: &Loaded, text: &str) -> Grasp {
     let sample = sample_of(text);
     let is_cut = sample.len() < text.len();
-    let view = match loaded.lens.get(sample) {
-        // A sample may stop anywhere, and a final newline never decides.
-        Err(error) if error.offset() >= sample.trim_end_matches('\n').len() => {
-            loaded.lens.get(&format!("{sample}\n")).unwrap_or_default()
-        }
-        Err(_) => return Grasp::Misfit,
-        Ok(view) => view,
+    let view = match &loaded.lens {
+        // A sample is no whole document.
+        AnyLens::Nested(_) if is_cut => return Grasp::Understood,
+        AnyLens::Nested(lens) => lens.view_of_file(sample),
+        AnyLens::Strings(lens) => match lens.get(sample) {
+            // A sample may stop anywhere, and a final newline never decides.
+            Err(error) if error.offset() >= sample.trim_end_matches('\n').len() => {
+                Ok(lens.get(&format!("{sample}\n")).unwrap_or_default())
+            }
+            view => view,
+        },
+    };
+    let Ok(view) = view else {
+        return Grasp::Misfit;
     };
     let is_marked = |line: &&str| line.starts_with(ODD_MARK);
     let mut odd = view.lines().filter(is_marked).count();
     // A record that is never closed has one mark, and takes in all that follows, even a blank line.
     let takes_in_more = || {
-        let longer = loaded.lens.get(&format!("{sample}\n\n"));
+        let longer = match &loaded.lens {
+            AnyLens::Strings(lens) => lens.get(&format!("{sample}\n\n")),
+            AnyLens::Nested(_) => return false,
+        };
         longer.is_ok_and(|longer| longer.ends_with("\n\n") && longer.len() > view.len() + 1)
     };
     if odd > 0 && !is_cut && takes_in_more() {

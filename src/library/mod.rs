@@ -4,6 +4,7 @@
 //! `--lens` and `--arg` do, and loading it gives a [`Loaded`]. [`Library::detect`] makes the choice
 //! from a file's name and content.
 
+mod any_lens;
 mod built_in;
 mod choice;
 mod conventions;
@@ -19,9 +20,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::lang::{self, FileFacts, Loader, Program, Tests};
-use crate::lens::Lens;
+
+use crate::nested::bracket_depth;
 use crate::synth::Budget;
 use crate::text::{Diagnostic, Encoding, quoted, visible};
+pub(crate) use any_lens::AnyLens;
 pub(crate) use choice::LensChoice;
 use choice::is_path;
 use conventions::Conventions;
@@ -37,7 +40,7 @@ const SAMPLE: usize = 64 << 10;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
-    pub lens: Lens,
+    pub lens: AnyLens,
     /// A short name to show.
     pub name: String,
     /// What loads it again, from any folder.
@@ -50,6 +53,8 @@ pub(crate) struct Loaded {
     pub dialect: Option<String>,
     /// A guess that the lens made about the file, and that the person should know of.
     pub doubt: Option<String>,
+    /// Whether it depends on more of the file than the start.
+    pub sees_whole_file: bool,
     pub conventions: Conventions,
 }
 
@@ -65,8 +70,10 @@ impl Loaded {
 
     /// Whether its view is a table whose first row names the columns.
     pub fn has_header(&self) -> bool {
-        self.has_parameter("columns")
-            && (!self.has_parameter("view") || self.choice.argument("view") == Some("table"))
+        match self.lens.nested() {
+            Some(lens) => lens.is_table(),
+            None => self.has_parameter("columns") && !self.has_parameter("view"),
+        }
     }
 
     /// Its name and its dialect.
@@ -97,6 +104,9 @@ pub(crate) enum LoadError {
     WrongArgument { argument: String, cause: String },
     #[error(transparent)]
     Refused(Diagnostic),
+    /// The file is not well-formed, and the lens has to read it to know what to show.
+    #[error(transparent)]
+    Misfit(Diagnostic),
     /// The system ran short of something. This says nothing about the lens, so none may be
     /// tried in its place.
     #[error("{0}")]
@@ -241,7 +251,15 @@ impl Library {
     pub fn load(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
         let (name, member) = choice.program_and_member();
         let source = self.program_text(name)?;
-        let run = |arguments: &[_]| self.run(&source, &source.text, arguments, text, Tests::Skip);
+        // Few programs ask for it, and it takes a pass over all of the text.
+        let (mut library, sees_whole_file) = (self.clone(), source.text.contains("file_depth"));
+        library.file.depth = if sees_whole_file {
+            bracket_depth(text)
+        } else {
+            0
+        };
+        let run =
+            |arguments: &[_]| library.run(&source, &source.text, arguments, text, Tests::Skip);
         let program = run(&choice.arguments).map_err(|error| {
             if error.is_shortage() {
                 return error.into();
@@ -256,7 +274,6 @@ impl Library {
                 None => error.into(),
             }
         })?;
-        let lens = program.lens(member)?;
 
         let parameters = program.parameters().to_vec();
         let short_name =
@@ -272,6 +289,7 @@ impl Library {
                 known: parameters,
             });
         }
+        let lens = self.lens_of(&program, member, text)?;
         let choice = choice
             .clone()
             .relative_to(&std::env::current_dir().unwrap_or_default());
@@ -286,8 +304,11 @@ impl Library {
             choice,
             files,
             parameters,
-            dialect: program.string("dialect"),
+            dialect: program
+                .string("dialect")
+                .filter(|dialect| !dialect.is_empty()),
             doubt: program.string("doubt"),
+            sees_whole_file,
             conventions: Conventions::of(&program),
         })
     }

@@ -188,10 +188,8 @@ impl Tree {
 
     fn catalog_of_leaf(&self, leaf: usize, detail: Detail) -> Result<Catalog, LensError> {
         let window = self.window(leaf..leaf + 1);
-        let view = certain(
-            self.format
-                .outline(window.stretch(&self.text_of(Side::View, &window))),
-        );
+        let text = self.text_of(Side::View, &window);
+        let view = certain(self.format.outline(window.stretch(&text)));
         let ParsedView {
             outline, copies, ..
         } = view.map_err(|error| error.shifted(window.view.start))?;
@@ -199,7 +197,7 @@ impl Tree {
             Detail::View => Default::default(),
             _ => certain(
                 self.format
-                    .inspect(window.stretch(&self.text_of(Side::Source, &window))),
+                    .inspect(window.stretch(&self.text_of(Side::Source, &window)), &text),
             )?,
         };
         source.hidden.truncate(if detail == Detail::Hidden {

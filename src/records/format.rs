@@ -1,12 +1,15 @@
 //! All that the record tree asks of a lens.
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::Id;
 use crate::lens::{
-    Blank, Failure, FileLens, Headings, LensError, OldText, ParsedSource, ParsedView, Rules, Shown,
-    Span, Stretch, Tag,
+    Blank, Failure, FileLens, Headings, Lens, LensError, OldText, ParsedSource, ParsedView, Rules,
+    Shown, Span, Stretch, Tag, TypedCuts,
 };
+use crate::nested::NestedFileLens;
 use crate::regex::Checkpoint;
 
 /// A way of showing one file. Each method takes a stretch between two cuts, and either answers as
@@ -21,8 +24,19 @@ pub(crate) trait Format: Debug + Send + Sync {
     /// The records of `view`.
     fn outline(&self, view: Stretch) -> Result<ParsedView, Failure>;
 
-    /// Where the records of `source` are, and what it hides.
-    fn inspect(&self, source: Stretch) -> Result<ParsedSource, Failure>;
+    /// Cuts about every `spacing` bytes of `source`, for a `view` of it that may be spelled otherwise.
+    fn cuts(
+        &self,
+        source: Stretch,
+        view: (&str, &ParsedView),
+        spacing: usize,
+    ) -> Result<(TypedCuts, Arc<dyn Format>), Failure>;
+
+    /// About where the view `new` first means something other than `old`.
+    fn difference(&self, old: Stretch, new: &str) -> Result<Option<usize>, Failure>;
+
+    /// Where in `source` the records of its `view` are, and what it hides.
+    fn inspect(&self, source: Stretch, view: &str) -> Result<ParsedSource, Failure>;
 
     /// The source that shows as `view`. With `spans`, the view is unedited, and the place in it of
     /// each piece of the source is wanted.
@@ -63,8 +77,38 @@ pub(crate) trait Format: Debug + Send + Sync {
     }
 
     /// A record with nothing filled in, shaped like the record `model` of `view`.
-    fn blank_record(&self, _view: Stretch, _model: Option<usize>) -> Option<Blank> {
+    fn blank_record(&self, view: Stretch, model: Option<usize>) -> Option<Blank>;
+
+    /// Whether each line of the view has the path of its record, so that parents have no text of
+    /// their own and items have labels.
+    fn has_paths(&self) -> bool {
+        false
+    }
+
+    /// The depth and the bytes of the step that `column` is in, in the path of a line.
+    fn step_at(&self, _line: &str, _column: usize) -> Option<(usize, Range<usize>)> {
         None
+    }
+
+    /// Two whole views with their items labelled as in `model`. Each comes with its records' ids.
+    fn relabelled(
+        &self,
+        _model: (&str, &[Id]),
+        others: [(&str, &[Id]); 2],
+    ) -> Result<[String; 2], Failure> {
+        Ok(others.map(|other| other.0.to_owned()))
+    }
+}
+
+/// A lens that files can be opened through.
+pub(crate) trait Openable {
+    /// The format for a file, whose final newline may be missing or extra.
+    fn format(&self) -> Arc<dyn Format>;
+}
+
+impl Openable for Lens {
+    fn format(&self) -> Arc<dyn Format> {
+        Arc::new(FileLens::new(self, true))
     }
 }
 
@@ -78,7 +122,20 @@ impl Format for FileLens {
         self.outline(view)
     }
 
-    fn inspect(&self, source: Stretch) -> Result<ParsedSource, Failure> {
+    fn cuts(
+        &self,
+        source: Stretch,
+        view: (&str, &ParsedView),
+        spacing: usize,
+    ) -> Result<(TypedCuts, Arc<dyn Format>), Failure> {
+        Ok((self.cuts(source, view, spacing)?, Arc::new(self.clone())))
+    }
+
+    fn difference(&self, old: Stretch, new: &str) -> Result<Option<usize>, Failure> {
+        self.difference(old, new)
+    }
+
+    fn inspect(&self, source: Stretch, _: &str) -> Result<ParsedSource, Failure> {
         self.inspect(source)
     }
 
@@ -118,5 +175,70 @@ impl Format for FileLens {
 
     fn blank_record(&self, view: Stretch, model: Option<usize>) -> Option<Blank> {
         self.blank_record(view, model)
+    }
+}
+
+impl Format for NestedFileLens {
+    fn show(&self, source: Stretch, spacing: usize) -> Result<(Shown, Arc<dyn Format>), Failure> {
+        let (shown, lens) = self.show(source, spacing)?;
+        Ok((shown, Arc::new(lens)))
+    }
+
+    fn outline(&self, view: Stretch) -> Result<ParsedView, Failure> {
+        let outline = self.outline(view)?;
+        Ok(ParsedView {
+            outline,
+            ..ParsedView::default()
+        })
+    }
+
+    fn cuts(
+        &self,
+        source: Stretch,
+        (view, parsed): (&str, &ParsedView),
+        spacing: usize,
+    ) -> Result<(TypedCuts, Arc<dyn Format>), Failure> {
+        let (cuts, lens) = self.cuts(source, (view, &parsed.outline), spacing)?;
+        Ok((cuts, Arc::new(lens)))
+    }
+
+    fn difference(&self, old: Stretch, new: &str) -> Result<Option<usize>, Failure> {
+        self.difference(old, new)
+    }
+
+    fn inspect(&self, source: Stretch, view: &str) -> Result<ParsedSource, Failure> {
+        self.inspect(source, view)
+    }
+
+    fn put(
+        &self,
+        view: Stretch,
+        old: &OldText,
+        spans: Option<&mut Vec<Span>>,
+    ) -> Result<(String, Arc<dyn Format>), Failure> {
+        if let Some(spans) = spans {
+            *spans = self.spans(view.with(old.source), view.text)?;
+        }
+        Ok((self.put(view, old)?, Arc::new(self.clone())))
+    }
+
+    fn blank_record(&self, view: Stretch, model: Option<usize>) -> Option<Blank> {
+        self.blank_record(view, model)
+    }
+
+    fn has_paths(&self) -> bool {
+        self.has_paths()
+    }
+
+    fn step_at(&self, line: &str, column: usize) -> Option<(usize, Range<usize>)> {
+        self.step_at(line, column)
+    }
+
+    fn relabelled(
+        &self,
+        model: (&str, &[Id]),
+        others: [(&str, &[Id]); 2],
+    ) -> Result<[String; 2], Failure> {
+        self.relabelled(model, others)
     }
 }

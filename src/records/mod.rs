@@ -21,6 +21,7 @@ mod draft;
 mod format;
 mod ids;
 mod losses;
+mod members;
 mod membership;
 mod merge;
 mod put;
@@ -35,7 +36,7 @@ mod window;
 
 pub(crate) use catalog::{Catalog, Detail};
 pub(crate) use draft::{Cutting, Draft, Edit, Erasure, Gesture, Problem};
-pub(crate) use format::Format;
+pub(crate) use format::{Format, Openable};
 pub(crate) use ids::Id;
 pub(crate) use losses::Losses;
 pub(crate) use merge::{Answer, Conflict, OutsideChange, merge_lines};

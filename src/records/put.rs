@@ -6,15 +6,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::ids::{Id, Ids};
+use super::ids::Id;
 use super::membership::{Membership, keep_in_sections};
-use super::tree::{LEAF_SIZE, Leaf, Lengths, certain};
+use super::tree::{LEAF_SIZE, certain};
+use super::window::Done;
 use super::{Catalog, Detail, Format, Losses, Tree, Window};
 use crate::lens::{
     Alignment, Doubt, Failure, FileLens, Lens, LensError, OldText, Outline, OutlinedText, PairBy,
     Partner, Reach, Side, align, both_if_long, is_local,
 };
-use crate::text::{Rope, Splices, common_ends, common_text_ends};
+use crate::text::{Rope, Splices, common_ends};
 
 /// The result of a `put`, of which only the window has been worked out.
 pub(crate) struct Put<'v> {
@@ -111,7 +112,7 @@ impl Tree {
             let ids = old.ids_for(&partners);
             drop((outline, old));
             let source = &self.text_of(Side::Source, window);
-            let old = OldText::alone(source, &partners);
+            let old = OldText::alone([source, &old_view[window.view.clone()]], &partners);
             let (source, format) = self.format.put(new, &old, None)?;
             Ok(Put {
                 old: self.clone(),
@@ -157,59 +158,62 @@ impl Tree {
         Ok(None)
     }
 
-    /// The same file with its view spelled as `view` is. It is an error if that means something else.
-    pub fn respelled(&self, view: &Rope) -> Result<Self, LensError> {
+    /// Runs `then` on each window in which `view` is spelled otherwise, with its new text. It is an
+    /// error if `view` means something else.
+    fn each_respelled<T>(
+        &self,
+        view: &Rope,
+        mut then: impl FnMut(&Window, &str) -> Result<T, Failure>,
+    ) -> Result<Vec<Done<T>>, LensError> {
         let splices = self.view.splices_to(view);
         let attempt = |window: &Window, own: Range<usize>, _: &_| {
             let is_last_difference = own.end == splices.len();
             let bytes = window.spliced(Side::View, &splices, own);
             let (old, new) = (self.text_of(Side::View, window), view.slice(bytes.clone()));
-            let parse = |text| {
-                self.format
-                    .outline(window.stretch(text))
-                    .map_err(|failure| failure.shifted(bytes.start))
+            let difference = self.format.difference(window.stretch(&old), &new);
+            let Some(offset) = difference.map_err(|failure| failure.shifted(bytes.start))? else {
+                return then(window, &new);
             };
-            let (parsed, old_parsed) = (parse(&new)?, parse(&old)?);
-            let (wanted, shown) = (
-                parsed.respelled.as_deref().unwrap_or(&new),
-                old_parsed.respelled.as_deref().unwrap_or(&old),
-            );
             // A later difference may make up for this one, as where a blank line has moved.
             Reach {
                 before: false,
-                after: wanted != shown && !is_last_difference,
+                after: !is_last_difference,
             }
             .require_none()?;
-            if wanted != shown {
-                let offset = bytes.start + common_text_ends(wanted, shown).0.min(new.len());
-                let error = LensError::new(
-                    Side::View,
-                    "",
-                    0,
-                    "this would not read back as it is".to_owned(),
-                );
-                return Err(error.shifted(offset).into());
-            }
-            let (catalog, lengths) = (
-                self.catalog(window, Detail::View)?,
-                Lengths {
-                    source: window.source.len(),
-                    view: new.len(),
-                },
+            let error = LensError::new(
+                Side::View,
+                "",
+                0,
+                "this would not read back as it is".to_owned(),
             );
-            let ids = Ids::of(&catalog.ids[catalog.own()]);
-            let leaves = Leaf::cut(window.stretch("").start, &[], lengths).into_iter();
-            Ok(leaves
-                .map(|leaf| Leaf {
-                    ids: ids.clone(),
-                    is_usual: false,
-                    ..leaf
-                })
-                .collect())
+            Err(error.shifted(bytes.start + offset).into())
         };
-        let done = self.each_window(Side::View, splices.places(), attempt)?;
+        self.each_window(Side::View, splices.places(), attempt)
+    }
+
+    /// Fails unless `view` is a spelling of its own.
+    pub fn require_view(&self, view: &Rope) -> Result<(), LensError> {
+        self.each_respelled(view, |_, _| Ok(())).map(drop)
+    }
+
+    /// The same file with its view spelled as `view` is. It is an error if that means something else.
+    pub fn respelled(&self, view: &Rope) -> Result<Self, LensError> {
+        let mut format = Arc::clone(&self.format);
+        let done = self.each_respelled(view, |window, view| {
+            let (parsed, mut ids) = (
+                format.outline(window.stretch(view))?,
+                self.catalog(window, Detail::View)?.ids,
+            );
+            let (mut fresh, source) = (Id::fresh(), self.text_of(Side::Source, window));
+            ids.resize_with(parsed.outline.len(), || fresh.take());
+            let leaves;
+            (leaves, format) =
+                self.leaves_for(&format, window.stretch(&source), (view, &parsed), &ids)?;
+            Ok(leaves)
+        })?;
         let mut tree = Self {
             view: view.clone(),
+            format,
             ..self.clone()
         };
         tree.replace_leaves(
@@ -247,10 +251,11 @@ impl Put<'_> {
             ..
         } = self;
         let parsed = certain(format.outline(window.stretch(view)))?;
-        let leaves = certain(old.leaves_for(format, window.stretch(source), (view, &parsed), ids))?;
+        let (leaves, format) =
+            certain(old.leaves_for(format, window.stretch(source), (view, &parsed), ids))?;
         drop(parsed);
         let mut tree = Tree {
-            format: Arc::clone(format),
+            format,
             source: old
                 .source
                 .spliced(&Splices::one(window.source.clone(), source)),

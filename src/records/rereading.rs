@@ -95,6 +95,8 @@ impl Tree {
             // Of the records that come to one offset the last counts: the others were deleted there.
             let stayed = old
                 .own()
+                // A second run of a parent's lines has no source to be known by.
+                .filter(|&record| !(self.has_paths() && old.source_of(record).is_empty()))
                 .filter(|&record| arrived.binary_search(&old.ids[record]).is_err());
             let mut known: FxHashMap<(usize, TagId), Id> = stayed
                 .map(|record| {
@@ -140,6 +142,9 @@ impl Tree {
                 tree.format.headings(),
                 catalog.outline.of(&tree.text_of(Side::View, window)),
             );
+            if tree.has_paths() {
+                catalog.key_items_by_content(&tree.text_of(Side::View, window));
+            }
             let places = std::mem::take(&mut catalog.places);
             catalog
                 .outline

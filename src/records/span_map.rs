@@ -31,7 +31,7 @@ impl Tree {
             .map(|record| Some(record).into())
             .collect();
         let source = self.text_of(Side::Source, window);
-        let old = OldText::alone(&source, &partners);
+        let old = OldText::alone([&source, &view], &partners);
         let mut spans = Vec::new();
         certain(
             self.format

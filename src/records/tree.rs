@@ -3,9 +3,9 @@
 use std::ops::{Add, Range};
 use std::sync::Arc;
 
-use super::Format;
 use super::ids::{Id, Ids};
-use crate::lens::{Cut, Failure, FileLens, Lens, LensError, ListId, Side, Stretch};
+use super::{Format, Openable};
+use crate::lens::{Cut, Failure, LensError, ListId, Side, Stretch};
 use crate::progress;
 use crate::regex::Checkpoint;
 use crate::text::{Measured, Rope, SharedText, SumTree};
@@ -118,9 +118,8 @@ pub(super) fn certain<T>(outcome: Result<T, Failure>) -> Result<T, LensError> {
 }
 
 impl Tree {
-    /// Opens a file's text, whose final newline may be missing or extra.
-    pub fn open(lens: &Lens, text: &SharedText) -> Result<Self, LensError> {
-        Self::read(&FileLens::new(lens, true), text, LEAF_SIZE)
+    pub fn open(lens: &impl Openable, text: &SharedText) -> Result<Self, LensError> {
+        Self::read(&*lens.format(), text, LEAF_SIZE)
     }
 
     pub(super) fn read(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::ids::{Id, Ids};
 use super::tree::{Leaf, Lengths, certain};
 use super::{Format, Tree};
-use crate::lens::{Cut, Failure, LensError, ListId, ParsedView, Side, Stretch};
+use crate::lens::{Cut, Failure, LensError, ListId, ParsedView, Side, Stretch, TypedCuts};
 use crate::progress;
 use crate::text::{Rope, Splices};
 
@@ -184,32 +184,18 @@ impl Tree {
         Ok((window, result))
     }
 
-    /// The leaves for a window that now has this `source` and `view`, whose records are `ids`.
+    /// The leaves for a window that now has this `source` and `view`, whose records are `ids`, and
+    /// the format to go on with.
     pub(super) fn leaves_for(
         &self,
         format: &Arc<dyn Format>,
         source: Stretch,
         (view, parsed): (&str, &ParsedView),
         ids: &[Id],
-    ) -> Result<Vec<Leaf>, Failure> {
-        let (shown, _) = format.show(source, self.leaf_size)?;
-        let as_typed = |cut: &Cut| {
-            Some(Cut {
-                view: parsed.round_ends.get(cut.round)?[0] as usize,
-                ..*cut
-            })
-        };
-        let end = if source.end.is_none() {
-            view.trim_end_matches('\n').len()
-        } else {
-            view.len()
-        };
-        let cuts: Vec<Cut> = shown
-            .cuts
-            .iter()
-            .filter_map(as_typed)
-            .filter(|cut| cut.view < end)
-            .collect();
+    ) -> Result<(Vec<Leaf>, Arc<dyn Format>), Failure> {
+        let (TypedCuts { cuts, is_usual }, format) =
+            format.cuts(source, (view, parsed), self.leaf_size)?;
+        let (cuts, ends): (Vec<Cut>, Vec<usize>) = cuts.into_iter().unzip();
         let mut leaves = Leaf::cut(
             source.start,
             &cuts,
@@ -218,15 +204,12 @@ impl Tree {
                 view: view.len(),
             },
         );
-        let ends = cuts
-            .iter()
-            .map(|cut| parsed.round_ends[cut.round][1] as usize)
-            .chain([ids.len()]);
+        let ends = ends.into_iter().chain([ids.len()]);
         let mut first = parsed.outline.begun_before();
         for (leaf, end) in leaves.iter_mut().zip(ends) {
-            (leaf.ids, leaf.is_usual) = (Ids::of(&ids[first..end]), shown.view == view);
+            (leaf.ids, leaf.is_usual) = (Ids::of(&ids[first..end]), is_usual);
             first = end;
         }
-        Ok(leaves)
+        Ok((leaves, format))
     }
 }

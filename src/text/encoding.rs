@@ -155,6 +155,13 @@ impl Encoding {
         }
     }
 
+    /// Whether a text in it can have this character.
+    pub fn has(self, character: char) -> bool {
+        character.is_ascii()
+            || self == Self::UTF_8
+            || self.encode(character.encode_utf8(&mut [0; 4])).is_ok()
+    }
+
     /// The characters that take one byte.
     pub fn single_bytes(self) -> impl Iterator<Item = char> {
         (0..=u8::MAX).filter_map(move |byte| self.character(byte))

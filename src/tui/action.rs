@@ -58,6 +58,9 @@ actions! {
         NewRecord "new_record" "Insert a blank record" ["ctrl-n"];
         Promote "promote" "Promote the chapter" ["alt-<"];
         Demote "demote" "Demote the chapter" ["alt->"];
+        Narrow "narrow" "Narrow to this subtree" ["alt-i"];
+        NarrowToTable "narrow_to_table" "Show this list as a table" ["alt-t"];
+        Widen "widen" "Widen the view again" ["alt-x"];
         NextProblem "next_problem" "Go to the next problem" ["f8"];
     }
     Comments {

@@ -95,6 +95,10 @@ pub(super) struct Editor {
     pub spotlight: Option<Spotlight>,
     /// The lens to go back to, while the file is edited as plain text for a moment.
     pub resting_lens: Option<Loaded>,
+    /// Whether the file did not fit that lens when it was last looked at.
+    pub is_mending: bool,
+    /// The lenses that the view was narrowed from, the latest last.
+    pub wider_lenses: Vec<crate::library::LensChoice>,
     /// Whether the lens's guarded fields refuse edits.
     pub is_guarding: bool,
     /// The line that was last typed in, until Tab leaves it.
@@ -148,6 +152,8 @@ impl Editor {
             shows_matches: false,
             spotlight: None,
             resting_lens: None,
+            is_mending: false,
+            wider_lenses: Vec::new(),
             is_guarding: true,
             typed_line: None,
             is_filling_cells: false,

@@ -40,6 +40,8 @@ pub(crate) struct Session {
     pub recoverable: Option<Recoverable>,
     /// Whether no lens is meant for the file, so that it is shown as plain text.
     pub needs_lens: bool,
+    /// The lens that is meant for the file, if the file has to be mended to fit it.
+    pub unfit_lens: Option<crate::library::Loaded>,
     /// Where in the file the cursor begins.
     pub place: Option<Place>,
     pub note: Option<String>,
@@ -61,6 +63,7 @@ pub(crate) fn run(session: Session) -> io::Result<(Exit, Stored)> {
         Screen::size(),
     );
     editor.work.wake = Some(sender.clone());
+    (editor.is_mending, editor.resting_lens) = (session.unfit_lens.is_some(), session.unfit_lens);
     if let Some(place) = session.place {
         editor.go_to_place(place);
     }

@@ -3,6 +3,7 @@
 mod identity;
 mod interleaving;
 mod model;
+mod nested;
 mod outside;
 mod recovery;
 mod rules;

@@ -9,10 +9,10 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::Folder;
 use crate::document::{Document, Resync, Stroke};
-use crate::lens::{FileLens, PairBy};
+use crate::lens::PairBy;
 use crate::library::Loaded;
 use crate::records::tests::{WHOLE, shapes, word};
-use crate::records::{Answer, Direction, Draft, Tree};
+use crate::records::{Answer, Direction, Draft, Openable, Problem, Tree};
 use crate::text::Rope;
 
 /// A format, by the text of one record in its source and in its view, for a word and a number.
@@ -107,6 +107,36 @@ fn subjects() -> Vec<Subject> {
             // It has no hidden text for the other program to amend.
             "{w} appended\n",
         ),
+        Subject {
+            tail: "  {}\n]\n",
+            ..built_in(
+                "json",
+                "[\n",
+                "  {\"{w}\": [{n}, 1], \"k\": 0}, // note {w}\n",
+                ["\n", "  // above {w}\n"],
+                "[{n}].{w} = 1\n",
+                "  {\"{w}\": {n}}, // by them\n",
+            )
+        },
+        built_in(
+            "yaml",
+            "top: 1\n",
+            "{w}:\n  - {n} # note {w}\n  - k: v\n",
+            commented,
+            "{w}.k = {n}\n",
+            "# about {w}\n{w}: {n} # by them\n",
+        ),
+        Subject {
+            tail: "</r>\n",
+            ..built_in(
+                "xml",
+                "<r>\n",
+                " <e n='{n}'>{w}</e> <!-- note {w} -->\n",
+                [" <{w}/>\n", " <!-- above {w} -->\n"],
+                "r.e[{n}] = \"{w}\"\n",
+                " <e>{w}</e> <!-- by them -->\n",
+            )
+        },
         Subject {
             tail: "  {\"cell_type\": \"raw\", \"source\": []}\n ]}\n",
             ..built_in(
@@ -228,7 +258,7 @@ impl<'s> Session<'s> {
         let (expected, folder) = (subject.file(), Folder::with(&subject.file()));
         let mut document = folder.open_with(&folder.join("file"), lens.clone());
         let draft = Draft::new(Tree::with_leaves(
-            &FileLens::new(&lens.lens, true),
+            &*lens.lens.format(),
             &expected,
             leaf_size,
         ))
@@ -416,8 +446,16 @@ impl<'s> Session<'s> {
             .put(&typed.whole(), PairBy::Position)
             .err()
             .map(|error| error.offset().min(typed.len()));
+        // In a view of paths, all lines are read before any is held to the others.
+        let is_found =
+            |problem: &&Problem| !preview.tree.has_paths() || Some(problem.range.start) == misfit;
+        let problem = preview
+            .problems
+            .iter()
+            .find(is_found)
+            .or(preview.problems.first());
         assert_eq!(
-            preview.problems.first().map(|problem| problem.range.start),
+            problem.map(|problem| problem.range.start),
             misfit,
             "{:?}",
             typed.whole()
@@ -483,7 +521,11 @@ fn merges_with_moves_and_deletions_on_both_sides_are_the_same_at_any_leaf_size()
 fn run_sessions(sessions: &impl Strategy<Value = Vec<Step>>) -> Vec<f64> {
     let cases = std::env::var("PROPTEST_CASES").map_or(12, |cases| cases.parse().unwrap());
     let (mut failures, mut shares) = (Vec::new(), Vec::new());
-    for subject in subjects() {
+    let only = std::env::var("PROPTEST_LENS").ok();
+    for subject in subjects()
+        .into_iter()
+        .filter(|subject| only.as_ref().is_none_or(|only| *only == subject.lens))
+    {
         let folder = Folder::with(&subject.file());
         if let Some(program) = &subject.program {
             std::fs::write(folder.join(&format!("{}.boom", subject.lens)), program).unwrap();
@@ -494,6 +536,7 @@ fn run_sessions(sessions: &impl Strategy<Value = Vec<Step>>) -> Vec<f64> {
             rng_seed: RngSeed::Fixed(1),
             failure_persistence: None,
             max_shrink_iters: 300,
+            max_shrink_time: 20_000,
             ..Config::default()
         };
         let outcome = TestRunner::new(config).run(sessions, |steps| {

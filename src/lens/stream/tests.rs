@@ -102,8 +102,9 @@ fn a_stream_gives_the_same_views_cuts_and_errors_as_a_walk() {
         .filter_map(|listing| Some((&listing.name, Library::sample(&listing.name).ok()?)))
     {
         let lens = library.load(&LensChoice::named(name), sample).unwrap().lens;
+        let Some(lens) = lens.strings() else { continue };
         agrees(
-            &lens,
+            lens,
             if lens.get(sample).is_ok() {
                 sample
             } else {

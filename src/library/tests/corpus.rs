@@ -133,7 +133,9 @@ fn every_sample_takes_each_kind_of_edit() {
     for listing in formats() {
         if !listing.is_for_any_text() {
             let loaded = library.load(&LensChoice::named(&listing.name), sample(&listing));
-            open_and_edit(&listing.name, &loaded.unwrap().lens, sample(&listing));
+            if let Some(lens) = loaded.unwrap().lens.strings() {
+                open_and_edit(&listing.name, lens, sample(&listing));
+            }
         }
     }
 }
@@ -162,6 +164,6 @@ fn every_file_of_the_corpus_is_detected_and_takes_each_kind_of_edit() {
         if !text.ends_with('\n') {
             text.push('\n');
         }
-        open_and_edit(name, &loaded.lens, &text);
+        open_and_edit(name, loaded.lens.strings().unwrap(), &text);
     }
 }

@@ -23,7 +23,9 @@ fn subjects() -> Vec<Subject> {
         arguments: Vec::from_iter(argument.map(|(name, value)| (name.into(), value.into()))),
         file,
     };
-    let listings = formats();
+    let mut listings = formats();
+    // These have readers in the place of types.
+    listings.retain(|listing| !["json", "xml", "yaml"].contains(&&*listing.name));
     let vtt =
         "WEBVTT\n\nNOTE a\n\n00:01.000 --> 00:02.000\nOne\n\nid\n00:03.000 --> 00:04.000\nTwo\n";
     let table = "\"a\";\"b\";\"c\"\n\"1\";\"x\ny\";\"3\"\n\"4\";\"\";\"6\"\n";
@@ -188,7 +190,7 @@ fn an_odd_line_between_records_shows_and_hides_no_record() {
     for name in lenses.split(' ') {
         let file = Library::sample(name).unwrap().1;
         let loaded = Library::default().load(&LensChoice::named(name), file);
-        let lens = loaded.unwrap().lens;
+        let lens = loaded.unwrap().lens.strings().unwrap().clone();
         let view = lens.get(file).unwrap();
         let odd_file = format!("{ODD}{file}\n{ODD}");
         let odd_view = lens.get(&odd_file).unwrap();

@@ -58,7 +58,7 @@ fn every_lens_understands_its_sample() {
     let library = Library::default();
     for listing in formats() {
         let loaded = library.load(&LensChoice::named(&listing.name), sample(&listing));
-        let view = loaded.unwrap().lens.get(sample(&listing)).unwrap();
+        let view = loaded.unwrap().lens.view_of_file(sample(&listing)).unwrap();
         assert!(view.lines().count() > 2 && !view.contains("?? "), "{view}");
     }
 }
@@ -111,7 +111,7 @@ fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
 #[test]
 fn a_file_with_no_telling_name_is_known_by_its_content() {
     let names = "bibtex colons crontab dockerfile env fasta fstab hosts ical ini ipynb items passwd \
-        po stanzas subtitles swissprot vcard words";
+        po stanzas subtitles swissprot vcard words json xml";
     for name in names.split(' ') {
         let text = Library::sample(name).unwrap().1;
         assert_eq!(detected("/export.txt", text).as_deref(), Some(name));

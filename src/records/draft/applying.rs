@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::comments::Moved;
+use super::parents::elect_parents;
 use super::{Change, Draft, Footprint, Head, footprints};
 use crate::lens::{Failure, LensError, OldText, Outline, Partner, Reach, Side, Stretch};
 use crate::records::put::keeps_cuts;
@@ -225,7 +226,13 @@ impl Draft {
             claims[claim].old = numbers.get(&claims[claim].record.id).copied()
         });
 
-        let (partners, mut ids) = identify(&old, &parsed.outline, view.text, &claims);
+        let (mut partners, mut ids) = identify(&parsed.outline, view.text, &claims);
+        let find_parents = if format.has_paths() {
+            elect_parents
+        } else {
+            adopt_parents
+        };
+        find_parents(&old, &parsed.outline, &mut partners, &mut ids);
         if !keeps_cuts(&old.outline, &parsed.outline, &partners) {
             return Err(Failure::BOTH_WAYS);
         }
@@ -233,22 +240,25 @@ impl Draft {
 
         let texts: Vec<_> = homes
             .iter()
-            .map(|(home, catalog)| home.text_of(Side::Source, &catalog.window))
+            .map(|(home, catalog)| {
+                [Side::Source, Side::View].map(|side| home.text_of(side, &catalog.window))
+            })
             .collect();
-        let others: Vec<Stretch> = homes
+        let others: Vec<(Stretch, &str)> = homes
             .iter()
             .zip(&texts)
-            .map(|((_, catalog), text)| catalog.window.stretch(text))
+            .map(|((_, catalog), [source, view])| (catalog.window.stretch(source), &**view))
             .collect();
         let old_source = settled.text_of(Side::Source, window);
         let old_text = OldText {
             source: &old_source,
+            view: &settled.text_of(Side::View, window),
             others: &others,
             partners: &partners,
             keeps_separators: true,
         };
         let (new_source, format) = format.put(view, &old_text, None)?;
-        let leaves = settled.leaves_for(
+        let (leaves, format) = settled.leaves_for(
             &format,
             window.stretch(&new_source),
             (view.text, &parsed),
@@ -370,7 +380,7 @@ impl Draft {
 }
 
 /// The partner and the id of each record of an edited window, going by which claims it overlaps.
-fn identify(old: &Catalog, new: &Outline, text: &str, claims: &[Claim]) -> (Vec<Partner>, Vec<Id>) {
+fn identify(new: &Outline, text: &str, claims: &[Claim]) -> (Vec<Partner>, Vec<Id>) {
     let first = new.begun_before();
     let places = footprints(text, (first..new.len()).map(|record| Head::of(new, record)));
     // Records of one tag never nest, so each list is in order.
@@ -407,7 +417,7 @@ fn identify(old: &Catalog, new: &Outline, text: &str, claims: &[Claim]) -> (Vec<
                 .or(Some(claim));
         }
     }
-    let mut ids: Vec<Id> = winners
+    let ids: Vec<Id> = winners
         .iter()
         .map(|claim| claim.map_or(Id::UNKNOWN, |claim| claim.record.id))
         .collect();
@@ -416,7 +426,7 @@ fn identify(old: &Catalog, new: &Outline, text: &str, claims: &[Claim]) -> (Vec<
         .map(|claim| claim.and_then(|claim| claim.old).into())
         .collect();
     (0..first).for_each(|record| partners[record] = Some(record).into());
-    adopt_parents(old, new, &mut partners, &mut ids);
+
     (partners, ids)
 }
 

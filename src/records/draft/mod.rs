@@ -10,6 +10,7 @@ mod comments;
 mod follow;
 mod footprint;
 mod opening;
+mod parents;
 
 use std::ops::Range;
 use std::sync::Arc;

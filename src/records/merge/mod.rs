@@ -20,7 +20,8 @@ use rustc_hash::FxHashSet;
 
 use super::draft::{Footprint, Head};
 use super::rereading::Arrival;
-use super::{Draft, Id, Tree};
+use super::tree::certain;
+use super::{Detail, Draft, Id, Tree};
 use crate::lens::{LensError, Side};
 use crate::text::Rope;
 use abridging::{Abridgement, Placed};
@@ -126,6 +127,18 @@ impl OutsideChange {
                 .collect(),
             ..Rules::default()
         };
+        let (base, theirs, relabelled) = match mine.settled.has_paths() {
+            true => {
+                let [base, theirs] =
+                    with_labels_of(&mine.settled, [&base.settled, &theirs.settled])?;
+                (base, theirs, true)
+            }
+            false => (base.clone(), theirs.clone(), false),
+        };
+        let of_relabelled = relabelled
+            .then(|| Abridgement::of(&base.settled, &mine, &theirs.settled))
+            .transpose()?;
+        let abridgement = of_relabelled.as_ref().unwrap_or(abridgement);
         let versions = [
             Version::of_view(&base, abridgement)?,
             Version::of_view(&mine, abridgement)?,
@@ -213,6 +226,25 @@ impl OutsideChange {
         merged.contested.sort_unstable();
         Ok((tree, merged.contested))
     }
+}
+
+/// The `others` with each item labelled as in `mine`. An index that has only shifted is no change.
+fn with_labels_of(mine: &Tree, others: [&Tree; 2]) -> Result<[Draft; 2], LensError> {
+    let ids =
+        |tree: &Tree| Ok::<_, LensError>(tree.catalog(&tree.whole_window(), Detail::View)?.ids);
+    let ([view, first, second], own) = (
+        [mine, others[0], others[1]].map(|tree| tree.view.whole()),
+        ids(mine)?,
+    );
+    let views = mine.format.relabelled(
+        (&view, &own),
+        [(&first, &ids(others[0])?), (&second, &ids(others[1])?)],
+    );
+    let [first, second] = certain(views)?;
+    let draft = |tree: &Tree, view: String| {
+        Draft::new(tree.respelled(&tree.view.spliced(&tree.view.splices_to(&view.into())))?)
+    };
+    Ok([draft(others[0], first)?, draft(others[1], second)?])
 }
 
 /// The merge of texts about which nothing is known but their lines.

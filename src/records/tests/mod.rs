@@ -1,7 +1,7 @@
 //! Holds the tree, with leaves of a record or two, to the engine on the whole file.
 
 mod combinators;
-mod json;
+
 mod pairing;
 mod putting;
 
@@ -46,7 +46,7 @@ impl Tree {
     pub(crate) fn assert_sound(&self, case: &str) {
         let fresh = Self::with_leaves(&*self.format, &self.source.whole(), WHOLE);
         assert!(
-            fresh.respelled(&self.view).is_ok(),
+            fresh.require_view(&self.view).is_ok(),
             "{case}: {:?} does not show as {:?}",
             self.source.whole(),
             self.view.whole()

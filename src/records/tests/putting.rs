@@ -98,7 +98,10 @@ pub(crate) fn cases() -> Vec<(String, Lens, String)> {
                 .load(&LensChoice::named(&listing.name), sample)
                 .unwrap()
                 .lens;
-            cases.push((listing.name.clone(), lens, sample.to_owned()));
+            cases.extend(
+                lens.strings()
+                    .map(|lens| (listing.name.clone(), lens.clone(), sample.to_owned())),
+            );
         }
     }
     cases

@@ -50,7 +50,9 @@ fn learn(document: &Document, example: &str) -> Result<(Learned, String), String
     let lens = Program::from_source("new.boom", &learned.program)
         .and_then(|program| program.lens(None))
         .map_err(|error| error.to_string())?;
-    let view = document.glimpse(&lens).map_err(|error| error.to_string())?;
+    let view = document
+        .glimpse(&crate::library::AnyLens::Strings(lens))
+        .map_err(|error| error.to_string())?;
     Ok((learned, view))
 }
 

@@ -53,7 +53,7 @@ pub(in crate::tui) fn choose_lens(editor: &mut Editor) {
     });
     editor.open(Picker::of(untried.collect()));
     let rank =
-        move |document: &mut Document| library.rank(document.path(), &document.preview().opening());
+        move |document: &mut Document| library.rank(document.path(), &document.edited_text());
     editor.run(Task::TryingLenses, SLOW, rank, |editor, ranked| {
         editor.resume(|picker: &mut Picker, editor| match ranked {
             Ok(ranked) => {
@@ -147,7 +147,7 @@ impl Picker {
         };
         let library = editor.library.clone();
         let trial = move |document: &mut Document| {
-            let lens = library.load(&choice, &document.preview().opening());
+            let lens = library.load(&choice, &document.edited_text());
             let view = match &lens {
                 Ok(lens) => (document.glimpse(&lens.lens))
                     .map_err(|error| format!("The file does not fit at {error}")),

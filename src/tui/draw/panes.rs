@@ -197,6 +197,7 @@ fn role_style(theme: &Theme, role: Role, is_view: bool) -> Style {
     match role {
         Role::Key => theme.key,
         Role::Value => theme.value,
+        Role::Repeated => theme.hidden,
         Role::Hidden if !is_view => theme.hidden,
         Role::Hidden | Role::Punctuation => theme.punctuation,
     }

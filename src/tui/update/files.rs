@@ -18,6 +18,8 @@ pub(in crate::tui) enum AfterSave {
 
 /// What became of a save.
 struct Saving {
+    /// The view before the save, if that has numbered its items afresh.
+    typed_view: Option<Rope>,
     had_edits: bool,
     merges: Vec<TakenIn>,
     saved: Result<(), NotSaved>,
@@ -41,6 +43,7 @@ impl Editor {
         let (path, library) = (elsewhere.clone(), self.library.clone());
         let save = move |document: &mut Document| {
             let (mut merges, had_edits) = (Vec::new(), document.is_modified() || document.is_new());
+            let typed = document.view_text().clone();
             let saved = match path {
                 Some(path) => document.save_as(&path, &agreed),
                 None => document.save(&agreed, |merge| merges.push(merge)),
@@ -50,6 +53,7 @@ impl Editor {
                 saved.is_ok() && after == AfterSave::Stay,
             );
             Saving {
+                typed_view: (merges.is_empty() && typed != view).then_some(typed),
                 former_view: (goes_on && had_edits && document.refit_lens(&library))
                     .then_some(view),
                 had_edits,
@@ -77,6 +81,7 @@ impl Editor {
             merges,
             saved,
             former_view,
+            typed_view,
         }: Saving,
         elsewhere: Option<PathBuf>,
         after: AfterSave,
@@ -84,10 +89,10 @@ impl Editor {
         let cursor = merges
             .iter()
             .fold(self.buffer.cursor, |cursor, merge| merge.follow(cursor));
-        let cursor = (former_view.as_ref()).map_or(cursor, |view| {
+        let cursor = (former_view.as_ref().or(typed_view.as_ref())).map_or(cursor, |view| {
             view.place_in(self.document.view_text(), view.floor_char_boundary(cursor))
         });
-        let anchor = if merges.is_empty() && former_view.is_none() {
+        let anchor = if merges.is_empty() && former_view.is_none() && typed_view.is_none() {
             self.buffer.anchor
         } else {
             cursor

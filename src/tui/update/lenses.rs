@@ -59,7 +59,7 @@ impl Editor {
     pub fn reload_lens(&mut self, says_so: bool) {
         let library = self.library.clone();
         let load = move |document: &Document| {
-            let loaded = library.load(&document.lens().choice, &document.preview().opening());
+            let loaded = library.load(&document.lens().choice, &document.edited_text());
             loaded.map_err(|error| format!("\n{error}"))
         };
         // One that is cancelled must not begin again by itself.
@@ -80,7 +80,7 @@ impl Editor {
     /// Switches to a lens of the library, and then does `sequel`, or else says why it could not.
     pub fn use_lens(&mut self, choice: LensChoice, sequel: impl FnOnce(&mut Self) + 'static) {
         let library = self.library.clone();
-        let load = move |document: &Document| library.load(&choice, &document.preview().opening());
+        let load = move |document: &Document| library.load(&choice, &document.edited_text());
         self.switch_lens(load, |editor, switched| match switched {
             Ok(Ok(())) => sequel(editor),
             Ok(Err(error)) => editor.warn(format!("The lens stays as it is: {error}.")),

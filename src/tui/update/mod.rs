@@ -9,6 +9,7 @@ mod finding;
 mod lenses;
 mod motion;
 mod mouse;
+mod zoom;
 
 use crossterm::event::{Event as TerminalEvent, KeyEventKind};
 use ratatui::layout::Rect;
@@ -20,7 +21,7 @@ use super::keymap::Input;
 use super::terminal::Suspension;
 use super::work::Turn;
 use crate::config::{Layout, Panes};
-use crate::document::Shift;
+use crate::document::{Shift, Zoom};
 use crate::records::Losses;
 pub(super) use files::AfterSave;
 pub(super) use finding::{Found, first_match};
@@ -73,7 +74,10 @@ impl Editor {
             Turn::Mouse(mouse) => self.mouse(mouse),
             Turn::FileChanged => self.look_at_file(),
             Turn::LensChanged => self.reload_lens(true),
-            Turn::Pause => self.is_typing = false,
+            Turn::Pause => {
+                self.is_typing = false;
+                self.offer_lens_if_mended();
+            }
         }
     }
 
@@ -139,6 +143,9 @@ impl Editor {
             | Action::EraseWordRight => self.edit(action),
             Action::Promote => self.shift_sections(Shift::Promote),
             Action::Demote => self.shift_sections(Shift::Demote),
+            Action::Narrow => self.narrow(Zoom::Paths),
+            Action::NarrowToTable => self.narrow(Zoom::Table),
+            Action::Widen => self.widen(),
             Action::ToggleSetting => self.toggle_setting(),
             Action::ShowDisabled => self.show_or_hide_disabled(),
             Action::AddComment => dialog::add_comment(self),

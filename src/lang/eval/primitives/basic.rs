@@ -25,6 +25,9 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("file_encoding", 1, |m, _| {
         m.new_string(&m.loader.file.encoding)
     }),
+    primitive("file_depth", 1, |m, _| {
+        Ok(Value::Int(m.loader.file.depth as i64))
+    }),
     primitive("option", 1, |_, _| Ok(Value::Unit)),
     primitive("closed", 2, closed),
 ];

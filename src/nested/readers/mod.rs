@@ -1,0 +1,15 @@
+//! One reader for each format.
+
+mod json;
+mod toml;
+mod xml;
+mod xml_text;
+mod yaml;
+mod yaml_scalars;
+mod yaml_stream;
+mod yaml_templates;
+
+pub(super) use json::Json;
+pub(super) use toml::Toml;
+pub(super) use xml::Xml;
+pub(super) use yaml_stream::Yaml;
