@@ -90,7 +90,8 @@ impl Library {
         let mut last_resort = None;
         for equals in library.claims(&listings) {
             for (listing, glob) in library.settled(equals, text)? {
-                if listing.is_for_any_text() {
+                // Where it names a file in full, that is prose, whatever it may look like.
+                if listing.is_for_any_text() && glob.contains('*') {
                     last_resort = Some((listing, glob));
                     continue;
                 }

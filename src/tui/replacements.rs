@@ -31,6 +31,8 @@ pub(super) struct Replacements {
     template: Vec<Part>,
     /// The view before any was made. All offsets here are into this.
     view: Arc<str>,
+    /// The parts of it that are to be left alone, in order.
+    guarded: Arc<[Range<usize>]>,
     origin: usize,
     current: Range<usize>,
     /// How much longer those that were made have left the view, above the origin and from it on.
@@ -46,11 +48,18 @@ enum Part {
 }
 
 impl Replacements {
-    pub fn new(search: &Search, template: &str, view: &str, origin: usize) -> Self {
+    pub fn new(
+        search: &Search,
+        template: &str,
+        view: &str,
+        guarded: Vec<Range<usize>>,
+        origin: usize,
+    ) -> Self {
         let mut all = Self {
             regex: search.regex.clone(),
             template: parts_of(template, &search.regex),
             view: view.into(),
+            guarded: guarded.into(),
             origin,
             current: 0..0,
             growth: [0; 2],
@@ -70,8 +79,23 @@ impl Replacements {
         all
     }
 
-    /// The match that follows `last`. What follows the last newline is no line to match on.
+    /// The first match after `last` that is in no guarded part.
     fn after(&self, last: Option<&Range<usize>>) -> Option<Range<usize>> {
+        let is_open = |found: &Range<usize>| {
+            let next = self.guarded.partition_point(|part| part.end <= found.start);
+            self.guarded
+                .get(next)
+                .is_none_or(|part| found.end < part.start)
+        };
+        let mut found = self.any_after(last)?;
+        while !is_open(&found) {
+            found = self.any_after(Some(&found))?;
+        }
+        Some(found)
+    }
+
+    /// The match that follows `last`. What follows the last newline is no line to match on.
+    fn any_after(&self, last: Option<&Range<usize>>) -> Option<Range<usize>> {
         let (view, start) = (&*self.view, last.map_or(0, |last| last.end));
         let mut found = self.regex.find_at(view, start)?;
         if last.is_some() && found.end() == start {
@@ -209,7 +233,7 @@ mod tests {
 
     fn of(document: &Document, pattern: &str, template: &str, origin: usize) -> Replacements {
         let search = Search::new(pattern).unwrap();
-        Replacements::new(&search, template, &document.view(), origin)
+        Replacements::new(&search, template, &document.view(), Vec::new(), origin)
     }
 
     #[test]

@@ -13,14 +13,14 @@ use crate::terminal::{Terminal, eventually};
 #[test]
 fn a_file_with_no_lens_takes_typing_at_once_in_one_pane() {
     at_both_sizes(|sandbox, edit| {
-        sandbox.write("COMMIT_EDITMSG", "\n# Say what changed.\n");
-        let mut editor = edit("COMMIT_EDITMSG");
+        sandbox.write("letter", "\n# Say what changed.\n");
+        let mut editor = edit("letter");
         editor
             .expect("Ctrl-L chooses a lens")
             .expect_no("File to be written");
         assert_eq!(editor.send(&["Mend the gate", SAVE, QUIT]).exit_code(), 0);
         assert_eq!(
-            sandbox.read("COMMIT_EDITMSG"),
+            sandbox.read("letter"),
             "Mend the gate\n# Say what changed.\n"
         );
     });
@@ -250,4 +250,11 @@ fn the_recovery_question_shows_the_edits_and_their_age() {
             .expect("- 2  apple 3 # red ones")
             .expect("+ 2  apple 30 # red ones");
     });
+}
+
+#[test]
+fn what_git_asks_to_have_edited_is_plain_text_whatever_it_looks_like() {
+    let sandbox = Sandbox::new();
+    sandbox.write("git-rebase-todo", "pick 1 Add a,b\npick 2 Drop a,b\n");
+    sandbox.edit("git-rebase-todo").expect("View through plain");
 }

@@ -218,3 +218,15 @@ fn source_strings_are_locked_but_for_new_rows() {
         );
     });
 }
+
+#[test]
+fn replacing_passes_over_the_source_strings() {
+    let sandbox = Sandbox::new();
+    sandbox.write("de.po", CATALOGUE);
+    let mut editor = sandbox.edit("de.po");
+    editor
+        .send(&[REPLACE, "ei|le\rX\ra"])
+        .expect("Replaced 1 match")
+        .send(&[SAVE]);
+    sandbox.expect("de.po", &CATALOGUE.replace("Datei", "DatX"));
+}

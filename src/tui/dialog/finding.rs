@@ -155,11 +155,22 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
         move |editor, template| {
             let (search, template) = (search.clone(), template.to_owned());
             let origin = editor.buffer.selection().start;
+            let is_guarding = editor.is_guarding && editor.document.has_guarded_fields();
             editor.open(Replacing(None));
             editor.run(
                 Task::Finding,
                 editor.document.view_text().len(),
-                move |document| Replacements::new(&search, &template, &document.view(), origin),
+                move |document| {
+                    let lines = 0..if is_guarding {
+                        document.view_text().line_count()
+                    } else {
+                        0
+                    };
+                    let guarded = lines
+                        .filter_map(|line| document.guarded_part(line))
+                        .collect();
+                    Replacements::new(&search, &template, &document.view(), guarded, origin)
+                },
                 |editor, all| {
                     editor.resume(|replacing: &mut Replacing, editor| {
                         go_on(replacing.0.insert(all), editor)
