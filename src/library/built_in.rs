@@ -15,7 +15,8 @@ pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
         "colons.boom", "words.boom", "stanzas.boom", "items.boom", "dockerfile.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
         "properties.boom", "sudoers.boom", "toml.boom";
-    "": "cards.boom", "dates.boom", "events.boom", "fields.boom", "lines.boom", "values.boom";
+    "": "cards.boom", "dates.boom", "disabled.boom", "events.boom", "fields.boom", "lines.boom",
+        "values.boom";
     "papers/": "composers.boom";
 };
 

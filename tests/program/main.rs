@@ -1,6 +1,7 @@
 //! The real binary, run as a person or a script would run it.
 
 mod commands;
+mod disabled;
 mod editor;
 mod everyday;
 mod input;

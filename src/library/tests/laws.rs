@@ -54,6 +54,14 @@ fn subjects() -> Vec<Subject> {
         subject("csv", Some(("dialect", "unquoted")), "a\tb\n\"c\td\n"),
         subject("markdown", None, "<div>\n# x\n</div>\n\n# A\n<br>\n"),
         subject("vcard", None, "BEGIN:VCARD\nN:A;B\nNOTE:a\\b\nEND:VCARD\n"),
+        subject(
+            "conf",
+            Some(("disabled", "yes")),
+            "#Port 22\n# Prose is here.\n",
+        ),
+        subject("ini", Some(("disabled", "yes")), "[a]\n; b = c\n#[d]\n"),
+        subject("hosts", Some(("disabled", "yes")), "# 10.0.0.1 a # b\n"),
+        subject("env", Some(("disabled", "yes")), "#A='b'\n"),
         subject("crontab", Some(("user", "yes")), "0 1 * * * root sync\n"),
     ];
     let dialects = [
@@ -99,7 +107,14 @@ fn assert_put_get(lens: &Lens, view: &str, source: &str) {
 
 #[test]
 fn random_views_and_sources_obey_the_laws() {
-    for subject in subjects() {
+    // The module for disabled settings revises, whatever the program does. The next test has those.
+    let revises = |subject: &Subject| {
+        subject
+            .arguments
+            .iter()
+            .any(|argument| argument.0 == "disabled")
+    };
+    for subject in subjects().into_iter().filter(|subject| !revises(subject)) {
         let program = subject.program_with_types(false);
         let lens = program.lens(None).unwrap();
         let (views, sources) = (

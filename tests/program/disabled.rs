@@ -1,0 +1,170 @@
+//! Settings that are commented out, and comments.
+
+use crate::sandbox::keys::*;
+use crate::sandbox::{Sandbox, at_both_sizes};
+
+const TOGGLE: &str = "\x1b/";
+const SHOW: &str = "\x1bh";
+const ADD_COMMENT: &str = "\x1bc";
+
+const SSHD: &str = "# Port numbers are tried in order.\n#Port   22  # usual\n\nUsePAM yes  # needed\nMatch User bo\n\tBanner none\n";
+
+#[test]
+fn every_format_shows_its_disabled_settings_and_switches_them_in_place() {
+    let sandbox = Sandbox::new();
+    for (name, mark, line, shown) in [
+        (
+            "php.ini",
+            ";",
+            "date.timezone =  UTC ; here",
+            "date.timezone = UTC",
+        ),
+        ("smb.conf", "; ", "wins support=yes", "wins support = yes"),
+        ("sysctl.conf", "#", "vm.swappiness=1", "vm.swappiness = 1"),
+        ("setup.cfg", "# ", "[tool]", "[tool]"),
+        ("my.cnf", "#", "skip-networking", "skip-networking"),
+        ("sshd_config", "#", "Port\t22 # usual", "Port 22"),
+        (
+            "httpd.conf",
+            "#",
+            "LoadModule  a_module a.so",
+            "LoadModule a_module a.so",
+        ),
+        ("torrc", "# ", "ControlPort 9051", "ControlPort 9051"),
+        ("a.env", "# ", "export A='b c' # d", "A = b c"),
+        ("a.properties", "!", "a.b : caf\\u00e9", "a.b = café"),
+        ("a.toml", "# ", "a=[1, 2] # b", "a = [1, 2]"),
+        ("hosts", "#", "192.0.2.1   gate # b", "gate -> 192.0.2.1"),
+        (
+            "fstab",
+            "# ",
+            "/dev/sda1  /mnt ext4 ro 0 2",
+            "/mnt\t/dev/sda1\text4\tro",
+        ),
+        ("crontab", "#", "@daily  backup", "backup\twhen=@daily"),
+    ] {
+        let prose = format!(
+            "{} This is only a note, see /etc/motd for more.\n",
+            mark.trim()
+        );
+        let (off, on) = (format!("{prose}{mark}{line}\n"), format!("{prose}{line}\n"));
+        let run = |command: &str, view: &str| {
+            let ran = sandbox.run(&format!("{command} --arg disabled=yes"), view);
+            assert_eq!((ran.code, &*ran.err), (0, ""), "{name}");
+            ran.out
+        };
+        sandbox.write(name, &off);
+        assert_eq!(sandbox.run(&format!("get {name}"), "").out, "", "{name}");
+        assert_eq!(run(&format!("get {name}"), ""), format!("# {shown}\n"));
+        assert_eq!(run(&format!("put {name} -"), &format!("{shown}\n")), on);
+
+        sandbox.write(name, format!("{off}\n{line}\n"));
+        let both_off = run(&format!("put {name} -"), &format!("# {shown}\n# {shown}\n"));
+        assert_eq!(both_off, format!("{off}\n{mark}{line}\n"));
+    }
+}
+
+#[test]
+fn a_setting_that_would_become_prose_is_not_disabled_through_the_view() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.env", "KEY=\"one\ntwo\"\n");
+    let ran = sandbox.run("put a.env - --arg disabled=yes", "# KEY = one\\ntwo\n");
+    assert!(
+        ran.code == 1 && ran.err.contains("would be read as prose"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn shown_settings_are_switched_by_typing_and_by_the_key() {
+    at_both_sizes(|sandbox, edit| {
+        sandbox.write("sshd_config", SSHD);
+        let mut editor = edit("sshd_config");
+        editor
+            .send(&[SHOW])
+            .expect("1  # Port 22")
+            .expect("2  UsePAM yes");
+        editor
+            .send(&[DELETE, DELETE, DOWN, "# ", SHOW])
+            .expect("are hidden")
+            .send(&[SAVE]);
+        let swapped = SSHD.replace("#Port", "Port").replace("UsePAM", "#UsePAM");
+        sandbox.expect("sshd_config", &swapped);
+
+        editor.send(&[SHOW, BOTTOM, UP, UP, SELECT_DOWN, SELECT_DOWN, TOGGLE, SAVE]);
+        sandbox.expect(
+            "sshd_config",
+            &swapped
+                .replace("Match", "#Match")
+                .replace("Banner", "#Banner"),
+        );
+        editor.send(&[TOGGLE, SAVE]);
+        sandbox.expect("sshd_config", &swapped);
+    });
+}
+
+#[test]
+fn find_reaches_a_hidden_setting_and_one_key_enables_it() {
+    at_both_sizes(|sandbox, edit| {
+        sandbox.write("sshd_config", SSHD);
+        let mut editor = edit("sshd_config");
+        editor
+            .send(&[FIND, "port"])
+            .expect("Line 2 of the file is a disabled setting. Alt-/ enables it.");
+        editor.send(&[TOGGLE, END, "22", SAVE]);
+        sandbox.expect("sshd_config", &SSHD.replace("#Port   22", "Port   2222"));
+        editor.send(&[UNDO, UNDO]).expect("#Port   22  # usual");
+        editor
+            .send(&[FIND, "numbers", TOGGLE])
+            .expect("no disabled setting");
+    });
+}
+
+#[test]
+fn a_setting_of_several_lines_is_disabled_and_enabled_whole() {
+    for (name, on, off) in [
+        (
+            "a.toml",
+            "a = [\n  1, # one\n  2,\n]\nb = 1\n",
+            "#a = [\n  #1, # one\n  #2,\n#]\nb = 1\n",
+        ),
+        (
+            "a.service",
+            "ExecStart=a \\\n  b\nUser=c\n",
+            "#ExecStart=a \\\n  #b\nUser=c\n",
+        ),
+        ("a.env", "A=\"b\nc\"\nD=1\n", "#A=\"b\n#c\"\nD=1\n"),
+        ("a.ini", "a =\n  b\nc = 1\n", "#a =\n  #b\nc = 1\n"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, on);
+        let mut editor = sandbox.edit(name);
+        editor
+            .send(&[TOGGLE])
+            .expect("is a disabled setting")
+            .send(&[TOGGLE])
+            .expect("Enabled");
+        editor.expect("unchanged").send(&[TOGGLE, SAVE]);
+        sandbox.expect(name, off);
+        editor.send(&[FIND, "#(a|exec)", TOGGLE, SAVE]);
+        sandbox.expect(name, on);
+    }
+}
+
+#[test]
+fn a_comment_is_added_above_the_record_and_outlasts_a_merge() {
+    at_both_sizes(|sandbox, edit| {
+        sandbox.write("sshd_config", SSHD);
+        let mut editor = edit("sshd_config");
+        editor
+            .send(&[DOWN, DOWN, ADD_COMMENT, "Keep it quiet\r"])
+            .expect("# Keep it quiet");
+        let theirs = SSHD.replace("UsePAM yes", "UsePAM no");
+        sandbox.write("sshd_config", &theirs);
+        editor.expect("merged").send(&[SAVE]);
+        sandbox.expect(
+            "sshd_config",
+            &theirs.replace("\tBanner", "\t# Keep it quiet\n\tBanner"),
+        );
+    });
+}
