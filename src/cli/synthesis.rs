@@ -56,7 +56,7 @@ pub(super) struct Request {
     /// A program, to print with the lens found in place of each `synth`
     #[arg(value_name = "FILE.boom", required_unless_present = "from", conflicts_with_all = ["from", "view"])]
     program: Option<PathBuf>,
-    /// A file of one record a line, to print a new program for
+    /// A file of records, to print a new program for
     #[arg(long, value_name = "FILE", requires = "view")]
     from: Option<PathBuf>,
     /// The first few records of that file, typed as they should look
@@ -142,7 +142,11 @@ fn from_example(
                 start..start + text.len(),
                 message,
             );
-            let leads = ["either"].into_iter().chain(std::iter::repeat("or    "));
+            let first = match views.len() {
+                1 => "it is unlike the example's lines, and would show as",
+                _ => "either",
+            };
+            let leads = [first].into_iter().chain(std::iter::repeat("or    "));
             let ways = leads.zip(views).take(LISTED);
             let notes = ways.map(|(lead, view)| format!("{lead} {}", quoted(&view)));
             let advice = "add this line's view to the example; the lines between are not needed";

@@ -216,6 +216,98 @@ fn lines_that_are_no_records_are_hidden_and_reported() {
 }
 
 #[test]
+fn a_part_of_a_field_may_be_missing() {
+    let log = "Jun  9 06:06:20 box sshd[199]: Accepted\nJun  9 06:06:21 box kernel: Linux 2.6\n";
+    let view = "06:06:20 sshd: Accepted\n06:06:21 kernel: Linux 2.6\n";
+    let put = learned(log, view, 2);
+    assert_eq!(put(&view.replace("ssh", "ftp")), log.replace("ssh", "ftp"));
+    let put = learned(log, "sshd (199)\nkernel\n", 2);
+    assert_eq!(
+        put("sshd\nkernel (3)\n"),
+        log.replace("[199]", "").replace("kernel", "kernel[3]")
+    );
+}
+
+#[test]
+fn a_separator_may_have_several_characters() {
+    let pins = "Django==4.2.7\nrequests==2.31.0\nnumpy>=1.24,<2\npytest\n";
+    let view = "Django 4.2.7\nrequests 2.31.0\nnumpy>=1.24,<2\npytest\n";
+    let put = learned(pins, view, 2);
+    assert_eq!(
+        put(&view.replace("test", "test 8")),
+        pins.replace("test", "test==8")
+    );
+    let _ = learned(pins, &view.replace(">=", " "), 3);
+    let _ = learned(
+        "1::Rain::a\n2::Up::b\n3::Sea: Two::c\n",
+        "Rain=1\nUp=2\nSea: Two=3\n",
+        2,
+    );
+    let _ = learned(
+        "Ann Roy - Go\nJo-Bo - Half-time\n",
+        "Go (Ann Roy)\nHalf-time (Jo-Bo)\n",
+        2,
+    );
+}
+
+#[test]
+fn a_record_may_have_several_lines() {
+    let tracks = [
+        "#EXTINF:123,First song\na.mp3\n",
+        "#EXTINF:98,Two, slower\nb c.mp3\n",
+    ];
+    let list = format!("#EXTM3U\n{}", tracks.concat());
+    let put = learned(&list, "First song\nTwo, slower\n", 2);
+    assert_eq!(
+        put("Two, slower\nFirst song\n"),
+        ["#EXTM3U\n", tracks[1], tracks[0]].concat()
+    );
+    let _ = learned(&list, "First song <a.mp3>\nTwo, slower <b c.mp3>\n", 2);
+
+    let ledger = "2024/01/02 Grocer\n    Expenses:Food  $12\n    Assets:Cash\n\n\
+        2024/01/09 Corner Cafe\n    Expenses:Food  $4\n    Expenses:Tips  $1\n    Assets:Bank\n";
+    let view = "Grocer (2024/01/02)\nCorner Cafe (2024/01/09)\n";
+    let put = learned(ledger, view, 1);
+    assert_eq!(
+        put(&view.replace("Grocer", "Mill")),
+        ledger.replace("Grocer", "Mill")
+    );
+
+    let reads = "@r1 a\nACGT\n+\nIIII\n@r2 a\nGGCA\n+\n#II5\n@r3 b\nTTTA\n+\n@III\n";
+    let _ = learned(reads, "r1 ACGT\nr2 GGCA\nr3 TTTA\n", 2);
+}
+
+#[test]
+fn a_last_field_is_not_cut_short() {
+    let names = "first.mp3\nsecond.mp3\nthird one.mp3\n";
+    let _ = learned(names, names, 2);
+    let _ = learned(
+        "a1 Init\nb2 Tidy\nc3 Rest\nd4 Fix it\n",
+        "Init\nTidy\nRest\nFix it\n",
+        2,
+    );
+    assert_refused(names, "first\nsecond\n", &["file:3:1", "\"third one\""]);
+    let notes = "a,1,fine\nb,2,good\nc,3,bad, very\nd,4,ok\ne,5,ok\n";
+    assert_refused(notes, "a fine\nb good\n", &["file:3:1", "\"c bad, very\""]);
+}
+
+#[test]
+fn a_line_of_another_kind_makes_no_row() {
+    let _ = learned(
+        "1 Bolt 250\n2 Nut 12\n3 Pin 4\nTotal of 266\n",
+        "Bolt: 250\nNut: 12\nPin: 4\n",
+        2,
+    );
+    let log = "commit a1f\nAuthor: Ann\n\ncommit b2e\nAuthor: Bo\n\ncommit c3d\nAuthor: Cy\n";
+    let _ = learned(log, "a1f\nb2e\nc3d\n", 2);
+    assert_refused(
+        "Ann 31 Oslo\nBo 7 Rome\nCy Mar 40 Bern\n",
+        "Ann 31\nBo 7\n",
+        &["file:3:1", "would show as \"Cy Mar\""],
+    );
+}
+
+#[test]
 fn text_that_looks_like_code_stays_text() {
     let file = "(*a\"\\|*)1\n*)b]é|(*2\n";
     let _ = learned(file, "*)1 \\\" (*a\"\\\n(*2 \\\" *)b]é\n", 2);

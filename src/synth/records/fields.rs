@@ -1,61 +1,27 @@
 //! The fields of a file's lines, as a tree: each is cut at what nearly all of its values share.
 
 use super::columns::{self, Column};
+use super::separators::{BLANKS, BRACKETS, LINE_END, Separator, closing, trimmed};
 
 /// The most fields of one line, counting those inside others.
 const MAX_FIELDS: usize = 1500;
-/// The most pieces that one field is cut into. The last holds all the rest.
-const MAX_PIECES: usize = 200;
+/// The most separators of several characters that are tried.
+const MAX_TEXTS: usize = 4;
+/// How many lines of one record are cut into fields.
+const MAX_LINES_CUT: usize = 24;
 const MAX_DEPTH: usize = 7;
 /// The longest field, other than a whole line, that is cut at any character.
 pub(super) const MAX_PACKED: usize = 32;
 
-pub(super) const BLANKS: [char; 2] = [' ', '\t'];
-const BRACKETS: [(char, char); 6] = [
-    ('"', '"'),
-    ('[', ']'),
-    ('(', ')'),
-    ('<', '>'),
-    ('{', '}'),
-    ('\'', '\''),
-];
 /// Tried on whole lines, each for a layout of its own.
 const OUTER: [char; 6] = ['\t', '|', ';', ':', ',', '='];
-/// Tried inside a field after blanks, until one fits.
-const INNER: [char; 12] = ['|', ';', '=', ',', ':', '/', '@', '-', '.', '_', '+', '\\'];
+/// Tried inside a field after blanks, until one fits. Brackets at its end come between the two.
+const PARTING: [char; 5] = ['|', ';', '=', ',', ':'];
+const JOINING: [char; 7] = ['/', '@', '-', '.', '_', '+', '\\'];
 
 pub(super) type FieldId = usize;
 /// The bytes of a field in one line, if that line has it.
 pub(super) type Span = Option<(usize, usize)>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Separator {
-    Char(char),
-    /// With any blanks around it.
-    Spaced(char),
-    Blanks,
-    /// Between a line and the `#` comment that ends it.
-    Comment,
-}
-
-impl Separator {
-    pub fn chars(self) -> Vec<char> {
-        match self {
-            Self::Char(c) | Self::Spaced(c) => vec![c],
-            Self::Blanks => BLANKS.to_vec(),
-            Self::Comment => vec!['#'],
-        }
-    }
-
-    /// The brackets inside which it separates nothing.
-    pub fn shields(self) -> &'static [(char, char)] {
-        match self {
-            Self::Blanks => &BRACKETS[..2],
-            Self::Comment => &[],
-            _ => &BRACKETS[..1],
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Cut {
@@ -79,63 +45,18 @@ pub(super) struct Field {
 }
 
 /// One way to read the lines. Field 0 is a whole line, less any blanks that are only margins.
+///
+/// A record of several lines counts as one line here, whose pieces are its own.
 pub(super) struct Layout<'t> {
     pub lines: &'t [&'t str],
+    /// Those that the example shows.
+    pub shown: Vec<usize>,
     pub fields: Vec<Field>,
 }
 
 /// Whether `part` is nearly all of `whole`.
 pub(super) fn is_most(part: usize, whole: usize) -> bool {
     part > 0 && 5 * part >= 4 * whole
-}
-
-fn trimmed(line: &str, (start, end): (usize, usize)) -> (usize, usize) {
-    let end = start + line[start..end].trim_end_matches(BLANKS).len();
-    (end - line[start..end].trim_start_matches(BLANKS).len(), end)
-}
-
-/// The offset of `closer` in `text`, where a backslash escapes a quote.
-fn closing(text: &str, closer: char) -> Option<usize> {
-    let mut is_escaped = false;
-    let unescaped = text.find(|c| {
-        let closes = c == closer && !is_escaped;
-        is_escaped = c == '\\' && closer == '"' && !is_escaped;
-        closes
-    });
-    unescaped.or_else(|| text.find(closer))
-}
-
-fn pieces(line: &str, (start, end): (usize, usize), separator: Separator) -> Vec<(usize, usize)> {
-    let (marks, mut found) = (separator.chars(), Vec::new());
-    let most = if separator == Separator::Comment {
-        2
-    } else {
-        MAX_PIECES
-    };
-    let (mut from, mut at) = (start, start);
-    while let Some(c) = line[at..end]
-        .chars()
-        .next()
-        .filter(|_| found.len() + 1 < most)
-    {
-        at += c.len_utf8();
-        if let Some(&(_, closer)) = separator.shields().iter().find(|pair| pair.0 == c) {
-            at += closing(&line[at..end], closer).map_or(0, |length| length + 1);
-        } else if marks.contains(&c) {
-            found.push((from, at - 1));
-            if separator == Separator::Blanks {
-                at = end - line[at..end].trim_start_matches(BLANKS).len();
-            }
-            from = at;
-        }
-    }
-    found.push((from, end));
-    if matches!(separator, Separator::Spaced(_) | Separator::Comment) {
-        found
-            .iter_mut()
-            .for_each(|span| *span = trimmed(line, *span));
-    }
-    found
 }
 
 /// The runs of digits and of letters in a text that has nothing else.
@@ -150,43 +71,81 @@ fn runs(text: &str, start: usize) -> Option<Vec<(usize, usize)>> {
 }
 
 impl<'t> Layout<'t> {
-    /// Every likely layout of `lines`, the one to prefer first.
-    pub fn all(lines: &'t [&'t str]) -> impl Iterator<Item = Self> {
+    /// Every likely layout of `lines`, the one to prefer first. Records of several lines have a
+    /// layout for each separator, which cuts all their lines.
+    pub fn all(
+        lines: &'t [&'t str],
+        shown: Vec<usize>,
+        are_grouped: bool,
+    ) -> impl Iterator<Item = Self> {
+        let cuts = Self::cuts(lines, &shown, are_grouped).into_iter();
+        cuts.map(move |cut| Self::new(lines, shown.clone(), cut, are_grouped))
+    }
+
+    fn cuts(lines: &[&str], shown: &[usize], are_grouped: bool) -> Vec<Cut> {
         let count = |holds: &dyn Fn(&str) -> bool| lines.iter().filter(|line| holds(line)).count();
-        let mut cuts: Vec<_> = columns::find(lines).map(Cut::Columns).into_iter().collect();
+        let examples = || shown.iter().map(|&line| lines[line]);
         let mut marks = OUTER.to_vec();
         marks.retain(|&c| is_most(count(&|line| line.contains(c)), lines.len()));
         // A mark that every line has equally often is better evidence than blanks.
-        let is_regular = |c: char| {
-            let separator = Separator::Char(c);
-            let pieces = |line: &str| pieces(line, (0, line.len()), separator).len();
+        let is_regular = |separator: Separator| {
+            let pieces = |line: &str| separator.pieces(line, (0, line.len())).len();
             count(&|line| pieces(line) == pieces(lines[0])) == lines.len()
-                && (c != '\t' || count(&|line| line.contains("\t\t")) < lines.len())
+                && (separator != Separator::Char('\t')
+                    || count(&|line| line.contains("\t\t")) < lines.len())
         };
-        let (regular, others): (Vec<_>, Vec<_>) = marks.into_iter().partition(|&c| is_regular(c));
+        let (regular, others): (Vec<_>, Vec<_>) = marks
+            .into_iter()
+            .partition(|&c| is_regular(Separator::Char(c)));
         let delimited = |c: char| {
-            let is_spaced =
-                c != '\t' && is_most(count(&|line| line.contains(&format!("{c} "))), lines.len());
+            let is_spaced = c != '\t'
+                && !are_grouped
+                && is_most(count(&|line| line.contains(&format!("{c} "))), lines.len());
             let spaced = is_spaced.then_some(Separator::Spaced(c));
-            spaced
-                .into_iter()
-                .chain([Separator::Char(c)])
-                .map(Cut::Delimited)
+            spaced.into_iter().chain([Separator::Char(c)])
         };
-        cuts.extend(regular.into_iter().flat_map(delimited));
+        let mut texts = Vec::new();
+        let brackets = examples()
+            .flat_map(str::lines)
+            .filter_map(Separator::bracket_in);
+        for text in examples().flat_map(Separator::texts_in).chain(brackets) {
+            if !texts.iter().any(|&(known, _)| known == text) {
+                texts.push((
+                    text,
+                    count(&|line| line.lines().any(|line| text.cuts(line))),
+                ));
+            }
+        }
+        texts.retain(|&(_, lines_with)| 3 * lines_with >= lines.len());
+        texts.sort_by_key(|&(_, lines_with)| std::cmp::Reverse(lines_with));
+        let texts = texts.into_iter().take(MAX_TEXTS).map(|(text, _)| text);
+        let (regular_texts, other_texts): (Vec<_>, Vec<_>) = texts.partition(|&it| is_regular(it));
+
+        let mut separators: Vec<_> = regular.into_iter().flat_map(delimited).collect();
         let has_comments = count(&|line| line.contains(" #") || line.contains("\t#")) > 0;
-        cuts.extend(has_comments.then_some(Cut::Delimited(Separator::Comment)));
-        cuts.push(Cut::Delimited(Separator::Blanks));
-        cuts.extend(others.into_iter().flat_map(delimited));
+        separators.extend((has_comments && !are_grouped).then_some(Separator::Comment));
+        separators.extend(regular_texts);
+        separators.push(Separator::Blanks);
+        separators.extend(others.into_iter().flat_map(delimited));
+        separators.extend(other_texts);
+        separators.extend(
+            examples()
+                .any(|line| Separator::Signs.cuts(line))
+                .then_some(Separator::Signs),
+        );
+
+        let columns = (!are_grouped).then(|| columns::find(lines)).flatten();
         let length = |line: &str| line.chars().count();
         let is_packed = count(&|line| length(line) == length(lines[0])) == lines.len();
-        cuts.extend((is_packed && length(lines[0]) <= MAX_FIELDS).then_some(Cut::Packed));
-        cuts.into_iter().map(|cut| Self::new(lines, cut))
+        let is_packed = is_packed && !are_grouped && length(lines[0]) <= MAX_FIELDS;
+        (columns.map(Cut::Columns).into_iter())
+            .chain(separators.into_iter().map(Cut::Delimited))
+            .chain(is_packed.then_some(Cut::Packed))
+            .collect()
     }
 
-    fn new(lines: &'t [&'t str], cut: Cut) -> Self {
-        let has_margins =
-            matches!(cut, Cut::Delimited(separator) if !matches!(separator, Separator::Char(_)));
+    fn new(lines: &'t [&'t str], shown: Vec<usize>, cut: Cut, are_grouped: bool) -> Self {
+        let has_margins = !are_grouped && matches!(cut, Cut::Delimited(it) if it.takes_blanks());
         let whole = |line: &&str| match has_margins {
             true => Some(trimmed(line, (0, line.len()))),
             false => Some((0, line.len())),
@@ -199,10 +158,17 @@ impl<'t> Layout<'t> {
         };
         let mut layout = Self {
             lines,
+            shown,
             fields: vec![root],
         };
-        layout.cut(0, cut);
         let mut next = 1;
+        if are_grouped {
+            layout.cut(0, Cut::Delimited(LINE_END));
+            next = layout.fields.len();
+            (1..next.min(MAX_LINES_CUT)).for_each(|line| layout.cut(line, cut.clone()));
+        } else {
+            layout.cut(0, cut);
+        }
         while next < layout.fields.len() && layout.fields.len() < MAX_FIELDS {
             if let Some(cut) = layout.likely_cut(next) {
                 layout.cut(next, cut);
@@ -222,6 +188,17 @@ impl<'t> Layout<'t> {
     pub fn ancestors(&self, field: FieldId) -> impl Iterator<Item = (FieldId, usize)> {
         std::iter::successors(self.fields[field].parent, |&(outer, _)| {
             self.fields[outer].parent
+        })
+    }
+
+    /// The separators of several characters that end the pieces of `field`, or of one around it.
+    pub fn text_marks(&self, field: FieldId) -> impl Iterator<Item = &str> {
+        let fields = [field]
+            .into_iter()
+            .chain(self.ancestors(field).map(|it| it.0));
+        fields.filter_map(|field| match &self.fields[field].cut {
+            Cut::Delimited(Separator::Text(mark)) => Some(mark.text()),
+            _ => None,
         })
     }
 
@@ -258,14 +235,27 @@ impl<'t> Layout<'t> {
         }
         let has_margins = count(&|value| value.trim_matches(BLANKS) != value) > 0;
         let blanks = (!has_margins).then_some(Separator::Blanks);
-        for separator in blanks.into_iter().chain(INNER.map(Separator::Char)) {
+        let examples = self.shown.iter().filter_map(|&line| {
+            let (start, end) = self.fields[field].spans[line]?;
+            Some(&self.lines[line][start..end])
+        });
+        let bracket = values.clone().find_map(Separator::bracket_in);
+        let separators = (blanks.into_iter().chain(PARTING.map(Separator::Char)))
+            .chain(bracket)
+            .chain(JOINING.map(Separator::Char))
+            // Pieces with such a mark between them could spell the separator around them.
+            .filter(|it| {
+                !self
+                    .text_marks(field)
+                    .any(|mark| mark.contains(&it.chars()[..]))
+            });
+        let is_usual = |separator: &Separator| {
             let marks = separator.chars();
-            let is_cut = |value: &str| {
-                value.contains(&marks[..]) && pieces(value, (0, value.len()), separator).len() > 1
-            };
-            if is_most(count(&is_cut), total) {
-                return Some(Cut::Delimited(separator));
-            }
+            let is_cut = |value: &str| value.contains(&marks[..]) && separator.cuts(value);
+            Some(*separator) == bracket || is_most(count(&is_cut), total)
+        };
+        if let Some(separator) = separators.clone().find(is_usual) {
+            return Some(Cut::Delimited(separator));
         }
         let pattern = |value: &str| {
             Some((
@@ -282,7 +272,13 @@ impl<'t> Layout<'t> {
         }
         let is_code = (4..=MAX_PACKED).contains(&length(first))
             && count(&|value| value.contains(|c: char| c.is_ascii_digit())) == total;
-        (is_code && is_even()).then_some(Cut::Packed)
+        // A part that many lines lack is of interest only if the example has it.
+        let optional = separators
+            .clone()
+            .find(|it| examples.clone().any(|value| it.cuts(value)));
+        (is_code && is_even())
+            .then_some(Cut::Packed)
+            .or(optional.map(Cut::Delimited))
     }
 
     fn cut(&mut self, field: FieldId, cut: Cut) {
@@ -292,7 +288,7 @@ impl<'t> Layout<'t> {
             let found = match &cut {
                 Cut::None => Vec::new(),
                 Cut::Wrapped(..) => vec![(start + 1, end - 1)],
-                Cut::Delimited(separator) => pieces(line, (start, end), *separator),
+                Cut::Delimited(separator) => separator.pieces(line, (start, end)),
                 Cut::Joined => runs(&line[start..end], start).unwrap_or_default(),
                 Cut::Packed => {
                     let chars = line[start..end].char_indices();

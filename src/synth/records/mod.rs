@@ -1,25 +1,32 @@
-//! A lens from a file of one record a line, and some of those records as they should look.
+//! A lens from a file of records, and some of those as they should look.
 //!
-//! `fields` proposes layouts of the lines, `template` reads the example as fields of each, and
-//! `program` writes the cheapest reading out. That is loaded, and run on the whole file.
+//! `grouping` proposes which lines make a record, and `fields` layouts of those. `reader` reads the
+//! example as fields of each. Unless `doubts` finds a line to ask about, `program` writes the cheapest
+//! reading out. That is loaded, and run on the whole file.
 
 mod columns;
+mod doubts;
 mod fields;
+mod grouping;
 mod patterns;
 mod program;
 mod reader;
 mod remarks;
 mod runs;
 mod sample;
+mod separators;
 mod template;
 
 use std::ops::Range;
+
+use rustc_hash::FxHashSet;
 
 use super::budget::Clock;
 use super::{Budget, Stop};
 use crate::lens::Lens;
 use crate::text::{Diagnostic, quoted};
 use fields::{Cut, Layout, is_most};
+use grouping::Grouping;
 use program::Frame;
 use reader::{Pair, Reader};
 use sample::{File, Guess};
@@ -29,6 +36,8 @@ use template::Template;
 const SAMPLE: usize = 5000;
 /// The same, while it is still open which lines the example shows.
 const GLANCE: usize = 40;
+/// How much more than the cheapest reading one may cost that explains the lines which that cannot.
+const SLACK: u32 = 4;
 const MAX_PASSES: usize = 6;
 /// How many readings are loaded in the hope that one is accepted.
 const MAX_LOADS: usize = 8;
@@ -48,7 +57,8 @@ pub(crate) enum NotLearned {
         /// The bytes of the example that are at fault, if some are.
         at: Option<Range<usize>>,
     },
-    /// Several lenses fit the example, and differ on this line of the file.
+    /// Several lenses fit the example, and differ on this line of the file. If there is one view,
+    /// the line is unlike those of the example, and may be no record at all.
     Choice {
         /// Counted from 1.
         line: usize,
@@ -108,6 +118,7 @@ pub(crate) fn learn(
     let text = ended.as_deref().unwrap_or(text);
     // Records of several lines may end in a blank one, which need not be typed after the last.
     let example = &format!("{example}\n\n");
+    let lines = File::new(text);
     let mut learner = Learner {
         file: File::new(text),
         file_name,
@@ -115,16 +126,54 @@ pub(crate) fn learn(
         load,
         clock: Clock::start(budget),
     };
-    let guess = learner.best_guess()?;
-    let mut unusual = Vec::new();
-    for pass in 1.. {
-        let numbers = learner.file.sample(&guess, SAMPLE, &unusual);
-        match learner.learn_from(&guess, &numbers, pass == MAX_PASSES)? {
-            Ok(learned) => return Ok(learned),
-            Err(more) => unusual.extend(more),
+    let guesses = lines.guesses(example)?;
+    let (cost, guess) = learner.best_guess(&guesses)?;
+    let in_one_line = lines.likeness(&guess);
+    // Reading is slow, so a grouping waits for its turn unless it is evident, or holds more of the example.
+    let (mut readable, mut waiting, mut is_evident) = (Vec::new(), Vec::new(), true);
+    for (grouping, extra) in lines.groupings() {
+        if grouping == Grouping::Single {
+            readable.extend(cost.map(|cost| (cost, grouping, guess.clone())));
+            is_evident = false;
+        } else if let Some(file) = lines.grouped(grouping)
+            && let Some((likeness, guesses)) = file.likeliest_guesses(example)
+        {
+            if likeness > in_one_line || likeness == in_one_line && (is_evident || cost.is_none()) {
+                learner.file = file;
+                let (cost, guess) = learner.best_guess(&guesses)?;
+                readable.extend(cost.map(|cost| (cost + extra, grouping, guess)));
+            } else if likeness == in_one_line && extra == 0 {
+                waiting.push((grouping, guesses));
+            }
         }
     }
-    Err(failed("no lens was found"))
+    let Some(least) = readable.iter().map(|it| it.0).min() else {
+        learner.file = lines;
+        return Err(learner.blame(&guess)?);
+    };
+    let cheapest = readable.into_iter().filter(|it| it.0 == least);
+    let cheapest = cheapest.map(|(_, grouping, guess)| (grouping, vec![guess]));
+    let mut refusal = None;
+    for (grouping, guesses) in cheapest.chain(waiting) {
+        learner.file = lines.grouped(grouping).unwrap_or(learner.file);
+        let outcome = match &guesses[..] {
+            [guess] if refusal.is_none() => learner.learn(guess),
+            _ => match learner.best_guess(&guesses) {
+                Ok((Some(cost), guess)) if cost <= least + SLACK => learner.learn(&guess),
+                Ok(_) => continue,
+                Err(cause) => Err(cause),
+            },
+        };
+        match outcome {
+            Ok(_) | Err(NotLearned::Cancelled) => return outcome,
+            // Other records may explain a line that is none, but not how to show one that is.
+            Err(NotLearned::Choice { ref views, .. }) if views.len() > 1 && refusal.is_none() => {
+                return outcome;
+            }
+            Err(cause) => refusal = refusal.or(Some(cause)),
+        }
+    }
+    Err(refusal.unwrap_or_else(|| failed("no lens was found")))
 }
 
 fn pairs<'t>(guess: &Guess<'t>, numbers: &[usize]) -> Vec<Pair<'t>> {
@@ -140,6 +189,27 @@ impl<'a> Learner<'a> {
             .collect()
     }
 
+    fn layouts<'t>(
+        &self,
+        lines: &'t [&'t str],
+        pairs: &[Pair],
+    ) -> impl Iterator<Item = Layout<'t>> + use<'t> {
+        let shown = pairs.iter().map(|pair| pair.1).collect();
+        Layout::all(lines, shown, self.file.is_grouped())
+    }
+
+    fn learn(&mut self, guess: &Guess<'a>) -> Result<Learned, NotLearned> {
+        let mut unusual = Vec::new();
+        for pass in 1..=MAX_PASSES {
+            let numbers = self.file.sample(guess, SAMPLE, &unusual);
+            match self.learn_from(guess, &numbers, pass == MAX_PASSES)? {
+                Ok(learned) => return Ok(learned),
+                Err(more) => unusual.extend(more),
+            }
+        }
+        Err(failed("no lens was found"))
+    }
+
     /// The readings in each layout, the best first.
     fn readings<'t>(
         &mut self,
@@ -147,7 +217,7 @@ impl<'a> Learner<'a> {
         pairs: &[Pair],
     ) -> Result<Vec<Readings<'t>>, Stop> {
         let mut all = Vec::new();
-        for layout in Layout::all(lines) {
+        for layout in self.layouts(lines, pairs) {
             self.clock.tick()?;
             self.clock.states += 1;
             let mut reader = Reader::new(&layout, pairs);
@@ -171,6 +241,9 @@ impl<'a> Learner<'a> {
             templates.sort_by_cached_key(|template| (odd(template), depth(template)));
             templates.extend(reader.with_unseen_fields(&templates[0]));
             let odd = odd(&templates[0]);
+            if !matches!(layout.fields[0].cut, Cut::Columns(_)) {
+                (templates.iter_mut()).for_each(|it| it.tie_blanks_to_last_field(&layout));
+            }
             all.push(Readings {
                 cost,
                 layout,
@@ -198,11 +271,14 @@ impl<'a> Learner<'a> {
         Ok(all)
     }
 
-    /// Which lines the example shows, judged by the cost of reading it in their neighbourhood.
-    fn best_guess(&mut self) -> Result<Guess<'a>, NotLearned> {
-        let guesses = self.file.guesses(self.example)?;
+    /// Which lines the example shows, judged by the cost of reading it in their neighbourhood,
+    /// and that cost if it can be read.
+    fn best_guess(
+        &mut self,
+        guesses: &[Guess<'a>],
+    ) -> Result<(Option<u32>, Guess<'a>), NotLearned> {
         let mut best: Option<(u32, &Guess)> = None;
-        for guess in &guesses {
+        for guess in guesses {
             let numbers = self.file.sample(guess, GLANCE, &[]);
             let lines = self.lines(&numbers);
             let readings = self.readings(&lines, &pairs(guess, &numbers))?;
@@ -213,7 +289,8 @@ impl<'a> Learner<'a> {
             }
         }
         match (best, guesses.first()) {
-            (Some((_, guess)), _) | (None, Some(guess)) => Ok(guess.clone()),
+            (Some((cost, guess)), _) => Ok((Some(cost), guess.clone())),
+            (None, Some(guess)) => Ok((None, guess.clone())),
             (None, None) => Err(failed("the example has more records than the file")),
         }
     }
@@ -231,12 +308,27 @@ impl<'a> Learner<'a> {
             return Err(self.blame(guess)?);
         };
         let mut refusal = None;
-        for Readings {
-            layout, templates, ..
-        } in all.iter().filter(|it| it.cost == least).take(MAX_LOADS)
-        {
-            if let Some(choice) = choice(layout, templates, numbers) {
-                return Err(choice);
+        let equals = all.iter().filter(|it| it.cost == least);
+        let equals: Vec<_> = equals.take(MAX_LOADS).collect();
+        for &chosen in &equals {
+            let Readings {
+                layout, templates, ..
+            } = chosen;
+            let doubt = [
+                doubts::rivalry(layout, templates),
+                doubts::stranger(layout, &templates[0]),
+            ]
+            .into_iter()
+            .flatten()
+            .min_by_key(|doubt| doubt.0)
+            .or_else(|| doubts::cut_short(layout, &templates[0]))
+            .or_else(|| doubts::fuller_rival(chosen, &equals));
+            if let Some((line, views)) = doubt {
+                return Err(NotLearned::Choice {
+                    line: self.file.line_number(numbers[line]),
+                    text: lines[line].to_owned(),
+                    views,
+                });
             }
             let (program, [main, record]) = match self.program(layout, &templates[0], guess)? {
                 Ok(loaded) => loaded,
@@ -256,6 +348,7 @@ impl<'a> Learner<'a> {
             }
             // The budget is for the search. Reading the file takes what its size takes.
             let (mut odd, mut unusual, mut total) = (Vec::new(), Vec::new(), 0);
+            let mut kinds: FxHashSet<_> = lines.iter().map(|line| doubts::kind(line)).collect();
             let pause = std::time::Instant::now();
             for number in self.file.records(guess) {
                 total += 1;
@@ -265,8 +358,10 @@ impl<'a> Learner<'a> {
                 let line = self.file.with_newline(number);
                 let view = record.get(line).ok();
                 odd.extend(view.is_none().then_some(number));
-                let stands_out =
-                    view.is_none() || rivals.iter().any(|rival| rival.get(line).ok() != view);
+                let is_new_kind = is_sampled && kinds.insert(doubts::kind(line));
+                let stands_out = view.is_none()
+                    || is_new_kind
+                    || rivals.iter().any(|rival| rival.get(line).ok() != view);
                 if stands_out && unusual.len() < SAMPLE && numbers.binary_search(&number).is_err() {
                     unusual.push(number);
                 }
@@ -276,9 +371,13 @@ impl<'a> Learner<'a> {
             if !unusual.is_empty() && !is_last_pass {
                 return Ok(Err(unusual));
             }
-            let first_odd = odd
-                .first()
-                .map(|&number| format!("line {}, {}", number + 1, quoted(self.file.lines[number])));
+            let first_odd = odd.first().map(|&number| {
+                format!(
+                    "line {}, {}",
+                    self.file.line_number(number),
+                    quoted(self.file.lines[number])
+                )
+            });
             let first_odd = first_odd.unwrap_or_default();
             match whole {
                 Err(misfit) => refusal.get_or_insert(failed(format!("the lens does not fit the file: {misfit}"))),
@@ -313,6 +412,7 @@ impl<'a> Learner<'a> {
         let frame = Frame {
             file_name: self.file_name,
             head,
+            grouping: self.file.grouping,
             comment_mark: self.file.comment_mark,
             has_rulers: self.file.has_rulers(guess),
             test: [&source, &view],
@@ -333,20 +433,4 @@ impl<'a> Learner<'a> {
         }
         Ok(Err(failed(cause)))
     }
-}
-
-/// The first line that equally good readings show differently.
-fn choice(layout: &Layout, templates: &[Template], numbers: &[usize]) -> Option<NotLearned> {
-    let mut lines = numbers.iter().enumerate().filter(|_| templates.len() > 1);
-    lines.find_map(|(line, number)| {
-        let mut views = Vec::new();
-        for view in templates.iter().filter_map(|it| it.render(layout, line)) {
-            views.extend((!views.contains(&view)).then_some(view));
-        }
-        (views.len() > 1).then(|| NotLearned::Choice {
-            line: number + 1,
-            text: layout.lines[line].to_owned(),
-            views,
-        })
-    })
 }

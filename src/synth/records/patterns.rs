@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fields::{BLANKS, Cut, FieldId, Layout, Separator};
+use super::fields::{Cut, FieldId, Layout};
 use super::runs::Run;
+use super::separators::{BLANKS, SIGNS, Separator};
 use crate::regex::CharSet;
 use crate::text::literal;
 
@@ -32,6 +33,8 @@ pub(super) fn separator(separator: Separator) -> String {
         Separator::Char(c) => char_literal(c),
         Separator::Spaced(c) => format!(r"[ \t]* . {} . [ \t]*", char_literal(c)),
         Separator::Blanks => r"[ \t]+".to_owned(),
+        Separator::Text(mark) | Separator::Bracket(mark, _) => literal(mark.text()),
+        Separator::Signs => SIGNS.into_iter().collect::<CharSet>().literal() + "+",
         Separator::Comment => r##"[ \t]* . "#" . [ \t]*"##.to_owned(),
     }
 }
@@ -96,6 +99,7 @@ impl Layout<'_> {
         };
         let piece = field.pieces[run.from];
         match (&field.cut, &self.fields[piece].cut) {
+            (Cut::Delimited(Separator::Bracket(..)), _) => self.class(run, limits, &[]),
             (&Cut::Delimited(between), _) if count > 1 && !self.is_rest(run) => {
                 each(&format!(" . {} . ", separator(between)))
             }
@@ -175,14 +179,30 @@ impl Layout<'_> {
             plain if units.is_empty() => plain,
             plain => format!("({plain} | {})", units.join(" | ")),
         };
-        let touches_blanks =
-            matches!(cut, Cut::Delimited(between) if !matches!(between, Separator::Char(_)));
+        let touches_blanks = matches!(cut, Cut::Delimited(between) if between.takes_blanks());
         let is_trimmed = values
             .iter()
             .all(|value| value.trim_matches(BLANKS) == *value);
+        let mut excluded = Vec::new();
         if has_blanks && is_trimmed && (touches_blanks || limits.is_strict) {
-            return format!("({unit}{count} - PADDED)");
+            excluded.push("PADDED".to_owned());
         }
-        format!("{unit}{count}")
+        if is_rest && *cut == Cut::Delimited(Separator::Signs) {
+            excluded.push(format!("({} . ANY)", separator(Separator::Signs)));
+        }
+        for mark in self.text_marks(run.field) {
+            if !values.iter().any(|value| value.contains(mark)) {
+                excluded.push(format!("containing {}", literal(mark)));
+            }
+            // With the separator after it, such an end would be taken for the start of that.
+            let starts = (1..mark.len()).map(|length| &mark[..length]);
+            let early = starts.filter(|start| format!("{start}{mark}").starts_with(mark));
+            let early = early.filter(|start| !values.iter().any(|value| value.ends_with(start)));
+            excluded.extend(early.map(|start| format!("(ANY . {})", literal(start))));
+        }
+        match excluded[..] {
+            [] => format!("{unit}{count}"),
+            _ => format!("({unit}{count} - {})", excluded.join(" - ")),
+        }
     }
 }

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use std::rc::Rc;
 
 use super::fields::Layout;
+use super::grouping::Grouping;
 use super::patterns::usual;
 use super::template::{Item, Shown, Template};
 use crate::regex::Regexes;
@@ -21,6 +22,7 @@ pub(super) struct Frame<'t> {
     pub file_name: &'t str,
     /// The lines above the first record, up to the last that is not a comment.
     pub head: &'t str,
+    pub grouping: Grouping<'t>,
     pub comment_mark: Option<&'t str>,
     /// Whether there are lines of dashes and the like below the first record.
     pub has_rulers: bool,
@@ -31,12 +33,13 @@ pub(super) struct Frame<'t> {
 struct Writer<'a> {
     layout: &'a Layout<'a>,
     template: &'a Template,
+    grouping: Grouping<'a>,
     is_strict: bool,
     row: Row<'a>,
     /// The code of each lens in the row.
     names: Names,
     definitions: String,
-    /// What a record cannot begin with, until the first piece has been written.
+    /// What a line cannot begin with, until its first piece has been written.
     never_first: Option<String>,
     /// The place in the view of the field that tells records apart.
     key: usize,
@@ -127,6 +130,32 @@ fn module_name(file_name: &str) -> String {
     }
 }
 
+/// The definitions that say which lines make a record, and the regexp of what is no record.
+fn grouping_code(frame: &Frame, reads_later_lines: bool) -> (String, &'static str) {
+    let comment = frame
+        .comment_mark
+        .map(|mark| format!(r" | {} . [^\n]*", literal(mark)));
+    let gap = format!("let GAP = [ \\t]*{}\n", comment.unwrap_or_default());
+    let later = |never: &str| match reads_later_lines {
+        true => format!("let NO_LATER_LINE = {never}\n"),
+        false => String::new(),
+    };
+    match frame.grouping {
+        Grouping::Single => (String::new(), "LINE - record.stype"),
+        Grouping::Count(_) => (gap + &later(r#"GAP - """#), r#"GAP . "\n""#),
+        Grouping::Led(lead) => (
+            format!(
+                "{gap}\n(* A record is a line that begins so, and the lines up to the next such. *)\n\
+                let LEAD = ({} . [^\\n]* ) - GAP\n\
+                let MORE = ((\"\\n\" . ([^\\n]* - LEAD))* . \"\\n\" . ([^\\n]* - LEAD - GAP))?\n{}",
+                lead.code(),
+                later(r#"LEAD | (GAP - "")"#)
+            ),
+            r#"((LEAD . MORE | GAP) . "\n") - record.stype"#,
+        ),
+    }
+}
+
 /// The program. A strict one holds each field closer to the values that the file has, which a
 /// view with few marks needs in order to be read back.
 pub(super) fn write(
@@ -152,10 +181,15 @@ pub(super) fn write(
     let ruler = frame
         .has_rulers
         .then(|| r"[\-=_*+~|] . [\-=_*+~| ]+".to_owned());
-    let others: Vec<_> = comment.into_iter().chain(ruler).collect();
+    let others: Vec<_> = match frame.grouping {
+        Grouping::Single => comment.into_iter().chain(ruler).collect(),
+        Grouping::Led(_) => vec!["ANY - LEAD".to_owned()],
+        Grouping::Count(_) => vec![r#"GAP - """#.to_owned()],
+    };
     let mut writer = Writer {
         layout,
         template,
+        grouping: frame.grouping,
         is_strict,
         row: Row::new(&gaps),
         names: Names::default(),
@@ -207,6 +241,8 @@ pub(super) fn write(
     }
     program += "let LINE = [^\\n]* . \"\\n\"\n";
     let body = format!("{}\n{record}\n", writer.definitions);
+    let (lines_of_records, other_lines) = grouping_code(frame, body.contains("NO_LATER_LINE"));
+    program += &lines_of_records;
     if body.contains(" - PADDED") {
         program += "let PADDED = [ \\t] . ANY | ANY . [ \\t]\n";
     }
@@ -217,7 +253,7 @@ pub(super) fn write(
         program,
         "\n{body}\n(* Other lines are hidden. Comments directly above a record move with it. *)"
     );
-    program += "let OTHER = LINE - record.stype\n";
+    let _ = writeln!(program, "let OTHER = {other_lines}");
     let (above, loose) = match frame.comment_mark {
         Some(mark) => {
             let _ = writeln!(

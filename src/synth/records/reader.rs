@@ -9,8 +9,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::fields::{BLANKS, Cut, Layout, Separator};
+use super::doubts::looks_whole;
+use super::fields::{Cut, Layout};
 use super::runs::Run;
+use super::separators::{BLANKS, LINE_END, Separator};
 use super::template::{Item, Padding, Shown, Template};
 
 const FIELD_COST: u32 = 10;
@@ -56,14 +58,41 @@ fn kind(c: char) -> Option<bool> {
     c.is_alphanumeric().then(|| c.is_numeric())
 }
 
-/// A whole field is more likely to be meant than a part of one, or than all the rest of the line
-/// where that is seldom more.
+/// Where the example's lines end with the piece that `run` begins with, and others go on: whether
+/// that piece looks whole in all of those.
+fn is_whole_before_more(layout: &Layout, run: Run) -> Option<bool> {
+    let field = &layout.fields[run.field];
+    let next = &layout.fields[*field.pieces.get(run.from + 1)?].spans;
+    let piece = Run {
+        to: run.from + 1,
+        ..run
+    };
+    let known = layout
+        .shown
+        .iter()
+        .map(|&line| layout.value(piece, line).filter(|_| next[line].is_none()));
+    let known: Vec<_> = known.collect::<Option<_>>()?;
+    let is_whole = |line: usize| {
+        let ((start, end), (_, last)) = (layout.span(piece, line)?, field.spans[line]?);
+        let text = layout.lines[line];
+        Some(looks_whole(&text[start..end], &text[end..last], &known))
+    };
+    let longer = (0..next.len()).filter(|&line| next[line].is_some());
+    Some(longer.filter_map(is_whole).all(|is_whole| is_whole))
+}
+
+/// A whole field is more likely to be meant than a part of one. A last word is taken to go on
+/// past a blank, unless it looks whole without that and seldom has more after it.
 fn cost(layout: &Layout, run: Run) -> u32 {
     let cut = |field: usize| &layout.fields[field].cut;
     let around = layout.ancestors(run.field).map(|(outer, _)| outer);
     let cuts = [run.field].into_iter().chain(around).map(cut);
-    let splits =
-        cuts.filter(|cut| !matches!(cut, Cut::Wrapped(..) | Cut::Delimited(Separator::Comment)));
+    let splits = cuts.filter(|cut| {
+        !matches!(
+            cut,
+            Cut::Wrapped(..) | Cut::Delimited(Separator::Comment | LINE_END)
+        )
+    });
     let lines_with = |piece: usize| {
         layout
             .piece(run.field, piece)
@@ -72,12 +101,19 @@ fn cost(layout: &Layout, run: Run) -> u32 {
             .flatten()
             .count()
     };
-    let is_far_fetched = layout.is_rest(run)
-        && lines_with(run.from) == lines_with(0)
-        && 2 * lines_with(run.from + 1) < lines_with(0);
+    let is_far_fetched = if layout.is_rest(run) {
+        lines_with(run.from) == lines_with(0)
+            && 2 * lines_with(run.from + 1) < lines_with(0)
+            && is_whole_before_more(layout, run) != Some(false)
+    } else {
+        *cut(run.field) == Cut::Delimited(Separator::Blanks)
+            && is_whole_before_more(layout, run) == Some(false)
+    };
     FIELD_COST
         + u32::from(splits.count() > 1)
         + u32::from(is_far_fetched)
+        // Signs differ from line to line, so they are not hidden unless the example hides several.
+        + u32::from(*cut(run.field) == Cut::Delimited(Separator::Signs))
         + u32::from(*cut(run.field) == Cut::Packed) * PACKED_COST
 }
 

@@ -1,6 +1,5 @@
 //! What a person is told about an example: why it fails, or what to check.
 
-use super::fields::Layout;
 use super::reader::Reader;
 use super::sample::Guess;
 use super::template::{Item, Template};
@@ -13,7 +12,7 @@ impl<'a> Learner<'a> {
     pub(super) fn blame(&mut self, guess: &Guess<'a>) -> Result<NotLearned, Stop> {
         let numbers = self.file.sample(guess, GLANCE, &[]);
         let (lines, pairs) = (self.lines(&numbers), pairs(guess, &numbers));
-        let layouts: Vec<_> = Layout::all(&lines).collect();
+        let layouts: Vec<_> = self.layouts(&lines, &pairs).collect();
         for (index, &(record, line)) in guess.0.iter().enumerate() {
             self.clock.tick()?;
             let mut readers: Vec<_> = layouts
@@ -43,7 +42,7 @@ impl<'a> Learner<'a> {
             };
             let shown = format!(
                 "line {} of the file, {}",
-                line + 1,
+                self.file.line_number(line),
                 quoted(self.file.lines[line])
             );
             let at = record.as_ptr().addr() - self.example.as_ptr().addr() + start;
@@ -79,6 +78,17 @@ impl<'a> Learner<'a> {
             0 => {}
             1 => notes.push("the first line is hidden, as a heading".to_owned()),
             lines => notes.push(format!("the first {lines} lines are hidden, as a heading")),
+        }
+        if self.file.is_grouped() {
+            let mut records = self.file.records(guess);
+            let long = records.find(|&record| self.file.lines[record].contains('\n'));
+            notes.extend(long.map(|record| {
+                let first = self.file.line_number(record);
+                let last = first + self.file.lines[record].matches('\n').count();
+                format!(
+                    "a record may have several lines; the first such is lines {first} to {last}"
+                )
+            }));
         }
         match odd {
             0 => {}

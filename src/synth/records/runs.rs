@@ -1,6 +1,7 @@
 //! The values that a view can show: a field, or some neighbouring pieces of one.
 
-use super::fields::{Cut, Field, FieldId, Layout, MAX_PACKED, Separator, Span};
+use super::fields::{Cut, Field, FieldId, Layout, MAX_PACKED, Span};
+use super::separators::{LINE_END, Separator};
 
 /// Neighbouring pieces of one field, taken as one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +73,7 @@ impl Layout<'_> {
                     }
                     _ if run.to == from + 1 => true,
                     Cut::Columns(_) => run.to - from <= 4,
-                    Cut::Delimited(Separator::Comment) => false,
+                    Cut::Delimited(Separator::Comment | Separator::Bracket(..) | LINE_END) => false,
                     // Inner marks, as in a time of day, belong to the value.
                     Cut::Delimited(Separator::Char(_)) if field > 0 && run.to - from <= 6 => {
                         run.to - from < pieces.len()

@@ -1,5 +1,6 @@
 //! Tells a file's records from its other lines, and guesses which of them an example shows.
 
+use super::grouping::{Grouping, Lead, is_blank};
 use super::reader::Pair;
 use super::{NotLearned, failed};
 
@@ -20,7 +21,9 @@ pub(super) struct Guess<'t>(pub Vec<Pair<'t>>);
 
 pub(super) struct File<'t> {
     pub text: &'t str,
+    /// Its lines, or its records if `grouping` gives those several.
     pub lines: Vec<&'t str>,
+    pub grouping: Grouping<'t>,
     pub comment_mark: Option<&'static str>,
 }
 
@@ -53,8 +56,46 @@ impl<'t> File<'t> {
         Self {
             text,
             lines,
+            grouping: Grouping::Single,
             comment_mark,
         }
+    }
+
+    pub fn groupings(&self) -> Vec<(Grouping<'t>, u32)> {
+        Grouping::all(&self.lines, |line| self.is_comment(line))
+    }
+
+    /// The same file with its lines in records, if they can be grouped so.
+    pub fn grouped(&self, grouping: Grouping<'t>) -> Option<Self> {
+        let comment_mark = self.comment_mark.filter(|mark| match grouping {
+            Grouping::Led(Lead::Prefix(prefix)) => !prefix.starts_with(mark),
+            Grouping::Count(_) => false,
+            _ => true,
+        });
+        let is_gap =
+            |line: &str| is_blank(line) || comment_mark.is_some_and(|mark| line.starts_with(mark));
+        let text = |[first, last]: [usize; 2]| {
+            &self.text[self.offset(first)..self.offset(last) + self.lines[last].len()]
+        };
+        Some(Self {
+            text: self.text,
+            lines: grouping
+                .records(&self.lines, is_gap)?
+                .into_iter()
+                .map(text)
+                .collect(),
+            grouping,
+            comment_mark,
+        })
+    }
+
+    pub fn is_grouped(&self) -> bool {
+        self.grouping != Grouping::Single
+    }
+
+    /// Where one of `lines` begins in the file, counted from 1.
+    pub fn line_number(&self, line: usize) -> usize {
+        self.text[..self.offset(line)].matches('\n').count() + 1
     }
 
     fn offset(&self, line: usize) -> usize {
@@ -89,9 +130,17 @@ impl<'t> File<'t> {
     }
 
     pub fn head(&self, guess: &Guess) -> &'t str {
-        let is_text = |line: &&str| !line.trim().is_empty() && !self.is_comment(line);
-        let last = self.lines[..guess.0[0].1].iter().rposition(is_text);
-        last.map_or("", |last| &self.text[..self.offset(last + 1)])
+        let mut head = &self.text[..self.offset(guess.0[0].1)];
+        for line in head.split_terminator('\n').rev() {
+            // Between records of several lines, only a comment in the first column is one.
+            if !is_blank(line)
+                && (!self.is_comment(line) || self.is_grouped() && line.starts_with([' ', '\t']))
+            {
+                break;
+            }
+            head = &head[..head.len() - line.len() - 1];
+        }
+        head
     }
 
     pub fn has_rulers(&self, guess: &Guess) -> bool {
@@ -134,13 +183,13 @@ impl<'t> File<'t> {
             return Err(failed("the file has no records"));
         }
         let mut guesses = Vec::new();
-        let groupings = groupings(example);
-        if groupings.is_empty() {
+        let ways = example_records(example);
+        if ways.is_empty() {
             return Err(failed(format!(
                 "an example may have at most {MAX_RECORDS} records of {MAX_RECORD_BYTES} bytes each"
             )));
         }
-        for records in groupings {
+        for records in ways {
             let mut starts = starts.clone();
             starts.sort_by_cached_key(|&start| {
                 std::cmp::Reverse(likeness(records[0], self.lines[start]))
@@ -155,6 +204,21 @@ impl<'t> File<'t> {
             }
         }
         Ok(guesses)
+    }
+
+    /// How much of the example is in the lines that `guess` gives it.
+    pub fn likeness(&self, guess: &Guess) -> usize {
+        let each = |&(record, line): &Pair| likeness(record, self.lines[line]);
+        guess.0.iter().map(each).sum()
+    }
+
+    /// The first few of the guesses with the greatest likeness, and that.
+    pub fn likeliest_guesses(&self, example: &'t str) -> Option<(usize, Vec<Guess<'t>>)> {
+        let mut guesses = self.guesses(example).ok()?;
+        let most = guesses.iter().map(|guess| self.likeness(guess)).max()?;
+        guesses.retain(|guess| self.likeness(guess) == most);
+        guesses.truncate(2);
+        Some((most, guesses))
     }
 
     /// Gives each record after the first the unused line that is most like it, or of those the
@@ -190,11 +254,11 @@ impl<'t> File<'t> {
 }
 
 /// The ways to cut an example into records of equally many lines, each without its last newline.
-fn groupings(example: &str) -> Vec<Vec<&str>> {
+fn example_records(example: &str) -> Vec<Vec<&str>> {
     let example = example.trim_start_matches('\n');
     let lines: Vec<_> = example.split_inclusive('\n').collect();
     let filled = example.trim_end_matches('\n').split('\n').count();
-    let mut groupings = Vec::new();
+    let mut ways = Vec::new();
     for size in 1..=MAX_RECORD_LINES.min(filled) {
         // Blank lines between records are also after the last, whether or not they were typed.
         let Some(lines) = lines.get(..filled.next_multiple_of(size)) else {
@@ -213,8 +277,8 @@ fn groupings(example: &str) -> Vec<Vec<&str>> {
             && records.len() <= MAX_RECORDS
             && records.iter().all(|it| it.len() <= MAX_RECORD_BYTES)
         {
-            groupings.push(records);
+            ways.push(records);
         }
     }
-    groupings
+    ways
 }

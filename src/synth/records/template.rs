@@ -1,7 +1,8 @@
 //! A record of the view: fields of the file, with fixed text between them.
 
-use super::fields::{BLANKS, Layout};
+use super::fields::Layout;
 use super::runs::Run;
+use super::separators::BLANKS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Padding {
@@ -86,6 +87,19 @@ impl Template {
             _ => items.push(item.clone()),
         }
         Self(items)
+    }
+
+    /// Lets the blanks before a last field go with it, in the lines that lack it.
+    pub fn tie_blanks_to_last_field(&mut self, layout: &Layout) {
+        if let [.., Item::Field(_), Item::Text(blanks), Item::Field(last)] = &mut self.0[..]
+            && blanks.trim_matches(' ').is_empty()
+            && *last == Shown::plain(last.run)
+            && (0..layout.lines.len()).any(|line| layout.ends_before(last.run, line))
+            && (layout.shown.iter()).all(|&line| layout.value(last.run, line) != Some(""))
+        {
+            last.affixes[0] = std::mem::take(blanks);
+            self.0.remove(self.0.len() - 2);
+        }
     }
 
     pub fn can_show(&self, layout: &Layout, run: Run) -> bool {

@@ -1,9 +1,11 @@
 //! The pieces of a record in the file's order, with what is hidden between them.
 
 use super::{Writer, bracketed, hidden, in_brackets};
-use crate::synth::records::fields::{Cut, FieldId, Separator};
+use crate::synth::records::fields::{Cut, FieldId};
+use crate::synth::records::grouping::Grouping;
 use crate::synth::records::patterns::{Limits, char_literal, separator, usual};
 use crate::synth::records::runs::Run;
+use crate::synth::records::separators::{LINE_END, Separator};
 use crate::synth::records::template::Shown;
 use crate::text::literal;
 
@@ -63,13 +65,16 @@ impl<'a> Writer<'a> {
             let is_optional = shown.is_some()
                 && index + 1 == wanted.len()
                 && (0..layout.lines.len()).any(|line| layout.ends_before(run, line));
-            if next < run.from {
-                let skipped = Run {
-                    field,
-                    from: next,
-                    to: run.from,
-                };
-                self.between(field, next);
+            // Each line of a record has its own rule for how it may begin.
+            let step = if *cut == Cut::Delimited(LINE_END) {
+                1
+            } else {
+                count
+            };
+            for from in (next..run.from).step_by(step) {
+                let to = run.from.min(from + step);
+                let skipped = Run { field, from, to };
+                self.between(field, from);
                 self.hide(
                     &layout.pattern(skipped, &Limits::default()),
                     usual(layout.run_values(skipped)),
@@ -78,7 +83,7 @@ impl<'a> Writer<'a> {
             match (shown, cut) {
                 (Some(shown), &Cut::Delimited(mark)) if is_optional => {
                     let default = self.usual_after(field, Some(run.from - 1), Some(run.from));
-                    let rest = self.rest(field, run.to).filter(|_| run.to < count);
+                    let rest = self.rest(field, run.to);
                     return self.optional(shown, (mark, default), rest);
                 }
                 (Some(shown), _) => {
@@ -96,8 +101,12 @@ impl<'a> Writer<'a> {
         if let Some((pattern, default)) = self.rest(field, next) {
             self.hide(&pattern, default);
         }
-        if let &Cut::Wrapped(_, closer) = cut {
-            self.text(&closer.to_string());
+        match *cut {
+            Cut::Delimited(Separator::Bracket(..)) if next < 2 => {}
+            Cut::Wrapped(_, closer) | Cut::Delimited(Separator::Bracket(_, closer)) => {
+                self.text(&closer.to_string())
+            }
+            _ => {}
         }
     }
 
@@ -105,13 +114,24 @@ impl<'a> Writer<'a> {
     fn between(&mut self, field: FieldId, index: usize) {
         match self.layout.fields[field].cut {
             _ if index == 0 => {}
+            Cut::Delimited(LINE_END) => {
+                self.text("\n");
+                self.begin_later_line();
+            }
             Cut::Delimited(Separator::Char(c)) => self.text(&c.to_string()),
+            Cut::Delimited(Separator::Text(mark) | Separator::Bracket(mark, _)) => {
+                self.text(mark.text())
+            }
             Cut::Delimited(mark) => self.style(
                 &separator(mark),
                 self.usual_after(field, Some(index - 1), Some(index)),
             ),
             _ => {}
         }
+    }
+
+    fn begin_later_line(&mut self) {
+        self.never_first = Some("NO_LATER_LINE".to_owned());
     }
 
     /// The regexp of all the pieces from `from` on with the separator before them, and their
@@ -123,6 +143,13 @@ impl<'a> Writer<'a> {
             from,
             to: layout.fields[field].pieces.len(),
         };
+        let is_of_lines = layout.fields[field].cut == Cut::Delimited(LINE_END);
+        if is_of_lines && matches!(self.grouping, Grouping::Led(_)) {
+            return Some((
+                "MORE".to_owned(),
+                self.usual_after(field, from.checked_sub(1), None),
+            ));
+        }
         if from == run.to {
             return None;
         }
@@ -130,6 +157,10 @@ impl<'a> Writer<'a> {
         let pattern = match layout.fields[field].cut {
             Cut::Delimited(Separator::Comment) => {
                 r##"[ \t]* . "#" . ([^\n]* . [^ \t\n])?"##.to_owned()
+            }
+            Cut::Delimited(LINE_END) => format!(r#"("\n" . ([^\n]+ - GAP)){{{}}}"#, run.to - from),
+            Cut::Delimited(mark @ Separator::Bracket(_, closer)) => {
+                format!("{} . {pieces} . {}", separator(mark), char_literal(closer))
             }
             Cut::Delimited(mark) => format!("{} . {pieces}", separator(mark)),
             _ => pieces,
@@ -148,6 +179,9 @@ impl<'a> Writer<'a> {
         (mark, default): (Separator, &str),
         rest: Option<(String, &str)>,
     ) {
+        if mark == LINE_END {
+            self.begin_later_line();
+        }
         let value = self.value(shown, true);
         let before = match mark {
             Separator::Char(c) => format!("del {}", char_literal(c)),
@@ -156,8 +190,14 @@ impl<'a> Writer<'a> {
         let after = rest.as_ref().map_or(String::new(), |(pattern, default)| {
             format!(" . {}", hidden(pattern, default))
         });
-        let present = format!("{before} . {value}{after}");
+        let present = match mark {
+            Separator::Bracket(_, closer) => {
+                format!("{before} . {value} . del {}", char_literal(closer))
+            }
+            _ => format!("{before} . {value}{after}"),
+        };
         let bare = match (mark, rest) {
+            (LINE_END, _) => return self.show(shown, format!("{}?", in_brackets(&present))),
             (Separator::Comment, _) => r##"[ \t]* . "#""##.to_owned(),
             (Separator::Char(c), Some((rest, _))) => format!("{} . {rest}", char_literal(c)),
             (Separator::Char(c), None) => char_literal(c),

@@ -2,8 +2,8 @@
 
 use super::{Writer, bracketed, in_brackets, remark};
 use crate::synth::recipe::Step;
-use crate::synth::records::fields::BLANKS;
 use crate::synth::records::patterns::{Limits, char_literal};
+use crate::synth::records::separators::BLANKS;
 use crate::synth::records::template::{Item, Padding, Shown};
 use crate::text::literal;
 use std::fmt::Write;
