@@ -12,7 +12,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import dockerfile
 import m3u8
 from pip._internal.req import req_file
 
@@ -171,6 +170,9 @@ def field(rng, old):
 
 def instructions(path):
     """As BuildKit reads them."""
+    # It starts Go's threads, which would hang a process that is forked after that.
+    import dockerfile
+
     return [(" ".join(command.original.split("\n")[0].split()), [document.content for document in command.heredocs])
             for command in dockerfile.parse_file(str(path))]
 
