@@ -5,6 +5,7 @@ mod disabled;
 mod editor;
 mod everyday;
 mod input;
+mod nested;
 mod outlines;
 mod outside;
 mod pairing;

@@ -449,11 +449,8 @@ impl<'s> Session<'s> {
         // In a view of paths, all lines are read before any is held to the others.
         let is_found =
             |problem: &&Problem| !preview.tree.has_paths() || Some(problem.range.start) == misfit;
-        let problem = preview
-            .problems
-            .iter()
-            .find(is_found)
-            .or(preview.problems.first());
+        let problems = self.document.draft.problems();
+let problem = problems.iter().find(is_found).or(problems.first());
         assert_eq!(
             problem.map(|problem| problem.range.start),
             misfit,
