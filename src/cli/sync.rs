@@ -71,6 +71,18 @@ impl Pair<'_> {
         Ok(())
     }
 
+    /// What a nested lens shows, such as the columns of a table, depends on all of the file.
+    fn open(&self, input: &Input) -> Result<Document, Failure> {
+        let lens = match self.lens.lens.nested() {
+            Some(_) => self
+                .context
+                .library_for(input)
+                .load(&self.lens.choice, &input.stored.text)?,
+            None => self.lens.clone(),
+        };
+        self.context.open(input, lens, COMMAND_LIMIT)
+    }
+
     fn step(&self) -> Result<bool, Failure> {
         let current =
             Input::read_to_edit(self.file, self.context.options.reading(), COMMAND_LIMIT)?;
@@ -87,11 +99,15 @@ impl Pair<'_> {
             base.as_ref()
                 .is_none_or(|base| base.view != view.stored.bytes())
         });
-        let mut document = self
-            .context
-            .open(&current, self.lens.clone(), COMMAND_LIMIT)?;
+        let mut document = self.open(&current)?;
         if let Some(view) = edited_view.filter(|view| !document.shows(&view.stored.text)) {
             document = self.put_back(view, base)?;
+            if self.lens.lens.nested().is_some() {
+                document = self.open(&Input {
+                    stored: document.stored().clone(),
+                    ..current
+                })?;
+            }
         }
 
         let written = match &view {
@@ -138,10 +154,7 @@ impl Pair<'_> {
         };
         let old_view = Input::decode(self.view_file, base.view, self.context.view_reading())?;
         let old_file = Input::decode(self.file, base.source, self.context.options.reading())?;
-        let document = self
-            .context
-            .open(&old_file, self.lens.clone(), COMMAND_LIMIT)
-            .ok();
+        let document = self.open(&old_file).ok();
         let Some(mut document) = document.filter(|document| document.shows(&old_view.stored.text))
         else {
             let reason = format!(

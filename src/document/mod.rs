@@ -20,6 +20,7 @@ mod preview;
 mod recovery;
 mod reverting;
 mod saving;
+mod scope;
 mod snapshot;
 mod stored;
 mod switching;

@@ -186,6 +186,9 @@ impl Document {
     }
 
     fn take_in(&mut self, theirs: Stored) -> Resync {
+        if let Some(reason) = self.lost_scope(&theirs) {
+            return self.lose(Trouble::Unusable(reason));
+        }
         let had_edits = self.is_modified();
         let answers = match self.trouble.take() {
             Some(Trouble::Conflicted { answers, .. }) => answers,

@@ -129,7 +129,12 @@ impl<'t> Document<'t> {
         let trail = match self.parent().map(|parent| parent.form) {
             None | Some(Form::Pair | Form::Prolog) => Trail::none(end),
             Some(_) if is_inside_tag => Trail::none(end),
-            Some(form) => Trail::after(self.reader, &self.framed.text, end, form == Form::Brackets),
+            Some(form) => Trail::after(
+                self.reader,
+                &self.framed.text,
+                self.entries[number].head.start..end,
+                form,
+            ),
         };
         let family_end = self.entries.len() as u32;
         let entry = &mut self.entries[number];

@@ -1,8 +1,10 @@
 //! Which of the text around a member belongs to it: the comments directly above, its comma, and the
-//! comments at the end of its line. The rest is the *gap* between two members.
+//! comments at the end of its line, or in YAML indented below it. The rest is the *gap* between two members.
 
-use super::reader::Reader;
-use super::scan::after_spaces;
+use std::ops::Range;
+
+use super::reader::{Form, Reader};
+use super::scan::{after_spaces, line_end, line_start};
 
 /// What follows a member and belongs to it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,11 +18,21 @@ impl Trail {
         Self { comma: None, end }
     }
 
-    pub fn after(reader: &dyn Reader, text: &str, end: usize, has_commas: bool) -> Self {
+    /// The trail of the member `bytes` of a container of this form.
+    pub fn after(
+        reader: &dyn Reader,
+        text: &str,
+        Range { start, end }: Range<usize>,
+        form: Form,
+    ) -> Self {
+        let has_commas = form == Form::Brackets;
         let (mut trail, mut at) = (Self::none(end), end);
         loop {
             at = after_spaces(text, at);
             match text.as_bytes().get(at) {
+                Some(b'\n') if form == Form::Block => {
+                    return Self::none(deeper_comments(text, at, start - line_start(text, start)));
+                }
                 None | Some(b'\n') => return Self { end: at, ..trail },
                 Some(b',') if has_commas && trail.comma.is_none() => {
                     (trail.comma, trail.end) = (Some(at), at + 1);
@@ -33,6 +45,25 @@ impl Trail {
             }
         }
     }
+}
+
+/// The end of the YAML comments and directives after the line that ends at `end`, as far as they
+/// are further in than `column`. They are inside the member that is in that column.
+pub(super) fn deeper_comments(text: &str, mut end: usize, column: usize) -> usize {
+    let mut passed = end;
+    while passed < text.len() {
+        let start = after_spaces(text, passed + 1);
+        let is_deeper = start - (passed + 1) > column;
+        passed = match text.as_bytes()[start..] {
+            [b'\n', ..] => start,
+            [b'#', ..] | [b'{', b'{' | b'%' | b'#', ..] if is_deeper => {
+                end = line_end(text, start);
+                end
+            }
+            _ => break,
+        };
+    }
+    end
 }
 
 /// Where the text of the member at `start` begins, given that the gap before it begins at `at`.

@@ -236,6 +236,25 @@ impl NestedLens {
         &self.scope().at
     }
 
+    /// The lens that shows all of the same file as paths.
+    pub fn widest(&self) -> Option<Self> {
+        let (is_stream, syntax) = (Some(self.scope().is_stream), self.syntax());
+        let (is_json5, is_table, at, columns) = Default::default();
+        Self::new(
+            Options {
+                syntax,
+                is_stream,
+                is_json5,
+                encoding: Encoding::UTF_8,
+                is_table,
+                at,
+                columns,
+            },
+            "",
+        )
+        .ok()
+    }
+
     /// The path of the last member of `text` that begins by `offset`.
     pub fn path_at(&self, text: &str, offset: usize) -> Vec<Step<'static>> {
         let mut steps = self.at().to_vec();

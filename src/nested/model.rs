@@ -94,6 +94,15 @@ impl<'a> Model<'a> {
         model
     }
 
+    /// Its members in the order in which they are written.
+    pub fn in_order(&self) -> impl Iterator<Item = usize> {
+        let mut next = vec![0];
+        std::iter::from_fn(move || {
+            next.pop()
+                .inspect(|&member| next.extend(self.members[member].children.iter().rev()))
+        })
+    }
+
     /// The members that are otherwise in `other`, in order. TOML has no order of keys to compare.
     pub fn differences(&self, other: &Model, syntax: Syntax) -> Vec<usize> {
         if syntax == Syntax::Toml {

@@ -313,6 +313,14 @@ pub(super) trait Reader: Debug + Send + Sync {
 
 /// The message for a word with no quotes that would be a string.
 pub(super) fn needs_quotes(text: &str, others: &str) -> String {
+    match text.as_bytes() {
+        [b'\'', .., b'\''] => return "a string goes in double quotes".to_owned(),
+        [b'[', .., b']'] | [b'{', .., b'}'] => {
+            return "each member has a line of its own, as in name[0] = 1 or name.key = 1"
+                .to_owned();
+        }
+        _ => {}
+    }
     let text = crate::text::visible(&text[..text.floor_char_boundary(40)]);
     format!("{text} is not {others}; to make it a string, quote it: \"{text}\"")
 }

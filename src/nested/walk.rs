@@ -125,9 +125,9 @@ struct Open<'t> {
     zone: Zone,
     path_length: usize,
     is_empty: bool,
-    /// Where the first member of its body begins, and where the latest finished one ends.
+    /// Where the first member of its body begins, and the latest finished one.
     first: Option<usize>,
-    passed: Option<usize>,
+    passed: Option<Range<usize>>,
     may_cut_next: bool,
     /// The key of that member, if it is a container.
     previous: Option<Step<'t>>,
@@ -228,8 +228,8 @@ impl<'t> Walker<'_, 't> {
                 .before
                 .push_str(&skeleton(&text[container.body..open.first?]));
             let (has_commas, inner) = (container.form == Form::Brackets, self.open.get(depth + 1));
-            if let Some(passed) = open.passed {
-                let trail = Trail::after(reader, text, passed, has_commas);
+            if let Some(passed) = &open.passed {
+                let trail = Trail::after(reader, text, passed.clone(), container.form);
                 frame.before.push_str(placeholder(container));
                 frame.before.extend(trail.comma.map(|_| ','));
                 let gap = text.get(trail.end..inner.map_or(head.start, |inner| inner.start))?;
@@ -429,14 +429,14 @@ impl<'t> Walker<'_, 't> {
 
     /// Notes that a member of the innermost container has ended.
     #[inline]
-    fn pass(&mut self, step: &Step, end: usize) {
+    fn pass(&mut self, step: &Step, member: Range<usize>) {
         if let Some(parent) = self
             .open
             .last_mut()
             .filter(|_| step.kind != Kind::Attribute)
         {
             let is_row = |rows: &Step| self.phase == Phase::Before || rows.has_name_of(step);
-            (parent.passed, parent.previous) = (Some(end), None);
+            (parent.passed, parent.previous) = (Some(member), None);
             parent.may_cut_next =
                 !self.is_open_ended && self.scope.rows.as_ref().is_none_or(is_row);
         }
@@ -467,7 +467,7 @@ impl<'t> Sink<'t> for Walker<'_, 't> {
                     .open
                     .last()
                     .is_some_and(|parent| parent.container.form == Form::Documents);
-        self.pass(&head.step, scalar.bytes.end);
+        self.pass(&head.step, head.start..scalar.bytes.end);
         if let Some(document) = &mut self.wants.document {
             document.add_scalar(head, scalar);
         }
@@ -551,7 +551,7 @@ impl<'t> Sink<'t> for Walker<'_, 't> {
         }
         self.members.truncate(open.census);
         self.is_open_ended &= open.container.form == Form::Block;
-        self.pass(&open.step, closer.end);
+        self.pass(&open.step, open.start..closer.end);
         if let Some(parent) = self.open.last_mut().filter(|_| !open.step.is_labelled()) {
             parent.previous = Some(open.step);
         }

@@ -85,6 +85,11 @@ pub(crate) trait Format: Debug + Send + Sync {
         false
     }
 
+    /// Whether each cell of a row is a value of its own, which can be changed apart from the others.
+    fn has_independent_cells(&self) -> bool {
+        false
+    }
+
     /// The depth and the bytes of the step that `column` is in, in the path of a line.
     fn step_at(&self, _line: &str, _column: usize) -> Option<(usize, Range<usize>)> {
         None
@@ -228,6 +233,10 @@ impl Format for NestedFileLens {
 
     fn has_paths(&self) -> bool {
         self.has_paths()
+    }
+
+    fn has_independent_cells(&self) -> bool {
+        !self.has_paths()
     }
 
     fn step_at(&self, line: &str, column: usize) -> Option<(usize, Range<usize>)> {

@@ -2,13 +2,45 @@
 
 use std::ops::Range;
 
-use super::{Catalog, Detail, Direction, Tree};
-use crate::lens::{LensError, Side};
+use rustc_hash::FxHashSet;
+
+use super::{Catalog, Detail, Direction, Id, Tree};
+use crate::lens::{Blank, LensError, OutlinedText, Partner, Side};
 
 /// How much of a line can be its path.
 const LONGEST_PATH: usize = 64 << 10;
 /// How much of its first value an item is known by.
 const LONGEST_KEY: usize = 100;
+
+/// The answer may lie outside the leaves that have been read.
+struct OutOfSight;
+
+/// An item with a label of its own and no value in common with its partner is a new item.
+pub(super) fn part_strangers(old: OutlinedText, new: OutlinedText, partners: &mut [Partner]) {
+    fn value<'t>(view: OutlinedText<'t>, record: usize) -> Option<&'t str> {
+        let text = (view.family(record).len() == 1).then(|| view.item(record).text)?;
+        Some(text.split_once(" =")?.1)
+    }
+    for record in (new.begun_before()..new.len()).filter(|&record| new.key(record).ends_with(']')) {
+        let Some(partner) = partners[record]
+            .get()
+            .filter(|&partner| old.key(partner) != new.key(record))
+        else {
+            continue;
+        };
+        let known: FxHashSet<&str> = old
+            .family(partner)
+            .filter_map(|inner| value(old, inner))
+            .collect();
+        if !new
+            .family(record)
+            .filter_map(|inner| value(new, inner))
+            .any(|value| known.contains(value))
+        {
+            partners[new.family(record)].fill(Partner::NONE);
+        }
+    }
+}
 
 impl Catalog {
     /// Gives each item its first value for a key. An index that was not typed says only where it is.
@@ -52,8 +84,8 @@ impl Catalog {
         around
     }
 
-    /// The record's neighbour among its siblings. `Err` if that may be outside the catalog.
-    fn sibling(&self, record: usize, direction: Direction) -> Result<Option<usize>, ()> {
+    /// The record's neighbour among its siblings.
+    fn sibling(&self, record: usize, direction: Direction) -> Result<Option<usize>, OutOfSight> {
         let (outline, parent) = (&self.outline, self.outline.parent(record));
         let (found, is_cut_off) = match direction {
             Direction::Up => (
@@ -81,8 +113,10 @@ impl Catalog {
                 .map(|first| first == b'@')
         };
         match found {
-            None if is_cut_off => Err(()),
-            Some(other) if outline.is_partial(other) || outline.is_partial(record) => Err(()),
+            None if is_cut_off => Err(OutOfSight),
+            Some(other) if outline.is_partial(other) || outline.is_partial(record) => {
+                Err(OutOfSight)
+            }
             _ => Ok(found.filter(|&other| class(other).is_some() && class(other) == class(record))),
         }
     }
@@ -100,6 +134,22 @@ impl Tree {
             &self.view.line_head(line, LONGEST_PATH),
             offset - self.view.line_start(line),
         )
+    }
+
+    /// The record that has this path of `length` steps, spelled as the source shows it.
+    pub fn member_at(&self, path: &str, length: usize) -> Option<Id> {
+        let (view, mut offset) = (self.view.whole(), 0);
+        let is_its = |line: &&str| {
+            line.strip_prefix(path)
+                .is_some_and(|rest| rest.starts_with([' ', '.', '[']))
+        };
+        view.split_inclusive('\n')
+            .take_while(|line| !is_its(line))
+            .for_each(|line| offset += line.len());
+        let catalog = self
+            .catalog(&self.window_over(Side::View, offset..offset), Detail::View)
+            .ok()?;
+        Some(catalog.ids[*catalog.around(offset).get(length - 1)?]).filter(|_| offset < view.len())
     }
 
     fn catalog_around(
@@ -165,7 +215,7 @@ impl Tree {
                     ));
                 }
             }
-            Ok::<_, ()>(None)
+            Ok::<_, OutOfSight>(None)
         };
         search(
             &self
@@ -176,7 +226,7 @@ impl Tree {
     }
 
     /// A blank sibling for the member that a cursor at `offset` means, and the end of that member.
-    pub fn blank_member(&self, offset: usize) -> Option<(crate::lens::Blank, usize)> {
+    pub fn blank_member(&self, offset: usize) -> Option<(Blank, usize)> {
         let named = self
             .step_at(offset)
             .filter(|_| self.view.line_around(offset).start < offset);

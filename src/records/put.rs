@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::ids::Id;
+use super::members::part_strangers;
 use super::membership::{Membership, keep_in_sections};
 use super::tree::{LEAF_SIZE, certain};
 use super::window::Done;
@@ -105,8 +106,16 @@ impl Tree {
             ];
             let lists = views.map(|view| (view, Membership::of(self.format.headings(), view)));
             let Alignment {
-                partners, doubts, ..
+                mut partners,
+                doubts,
+                ..
             } = self.pair(window, by, lists)?;
+            if self.has_paths() && by != PairBy::Position {
+                part_strangers(views[0], views[1], &mut partners);
+                if !keeps_cuts(&views[0], &views[1], &partners) {
+                    return Err(Failure::BOTH_WAYS);
+                }
+            }
             let doubt = self.first_that_matters(&doubts, &old, &partners)?;
             let doubt = doubt.map(|record| window.view.start + outline.range(record).start);
             let ids = old.ids_for(&partners);

@@ -5,7 +5,7 @@
 
 The view has to say what the readers read, before an edit and after it. Every line of the file that
 the edit does not concern has to stay. No edit that is made here may be refused, unless it takes an
-anchor or a prefix from what uses it.
+anchor or a prefix from what uses it, or crosses a condition of a template.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from nested_views import Line, meaning, parse, spell
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 KINDS = ["change", "add", "delete", "move", "rename", "nest"]
-FAIR_REFUSALS = ["has no anchor before it", "declares the prefix"]
+FAIR_REFUSALS = ["has no anchor before it", "declares the prefix", "which the view does not show", "from its end"]
 
 
 def files_of(lens, rng, count):

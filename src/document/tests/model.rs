@@ -450,7 +450,7 @@ impl<'s> Session<'s> {
         let is_found =
             |problem: &&Problem| !preview.tree.has_paths() || Some(problem.range.start) == misfit;
         let problems = self.document.draft.problems();
-let problem = problems.iter().find(is_found).or(problems.first());
+        let problem = problems.iter().find(is_found).or(problems.first());
         assert_eq!(
             problem.map(|problem| problem.range.start),
             misfit,

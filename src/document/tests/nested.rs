@@ -145,3 +145,48 @@ fn narrowing_goes_by_the_files_indexes_and_carries_edits_over() {
         "# About a\na:\n  x: 1 # one\n  y: 3\nlist:\n  - k: \"no\" # last\n    v: 2\n"
     );
 }
+
+fn narrowed(folder: &Folder, arguments: [(&str, &str); 2]) -> Document {
+    let choice = arguments
+        .iter()
+        .fold(folder.lens("yaml").choice, |choice, (name, value)| {
+            choice.with_argument(name, Some(value))
+        });
+    folder.open_with(
+        &folder.join("file"),
+        folder.library().load(&choice, &folder.read()).unwrap(),
+    )
+}
+
+#[test]
+fn an_edit_of_one_item_is_never_merged_into_the_one_that_takes_its_index() {
+    let folder = Folder::with(FILE);
+    let mut document = narrowed(&folder, [("at", "list[1]"), ("view", "paths")]);
+    document.retype("2", "29");
+    folder.write(&FILE.replace("k: q", "k: r"));
+    assert!(matches!(document.resync(), Resync::TakenIn(_)));
+    folder.write(
+        &folder
+            .read()
+            .replace("list:\n", "list:\n  - k: o\n    v: 2\n"),
+    );
+    assert_eq!(document.resync(), Resync::Lost);
+    document.switch_lens(folder.lens("yaml")).unwrap();
+    document.save_dropping().unwrap();
+    assert!(folder.read().ends_with(
+        "  - k: o\n    v: 2\n  # First\n  - k: p\n    v: 1\n  - k: r # last\n    v: 29\n"
+    ));
+}
+
+#[test]
+fn different_cells_of_one_row_never_conflict() {
+    let folder = Folder::with(FILE);
+    let mut document = narrowed(&folder, [("at", "list"), ("view", "table")]);
+    document.retype("2", "29");
+    folder.write(&FILE.replace("k: q", "k: r"));
+    document.save_dropping().unwrap();
+    assert_eq!(
+        folder.read(),
+        FILE.replace("k: q", "k: r").replace("v: 2", "v: 29")
+    );
+}

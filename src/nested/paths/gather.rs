@@ -6,7 +6,7 @@ use super::lines::{Lines, Record};
 use crate::nested::document::{Document, Node};
 use crate::nested::model::{Member, Model};
 use crate::nested::path::{self, Kind, Step};
-use crate::nested::reader::{Fault, Shape, Syntax};
+use crate::nested::reader::{Fault, Shape, Style, Syntax};
 use crate::nested::value::Literal;
 
 struct Gatherer<'a, 'l> {
@@ -73,6 +73,7 @@ pub(super) fn model<'a>(
     }
     gatherer.gather()?;
     gatherer.adopt_namesakes();
+    gatherer.adopt_markup(document);
     let Gatherer {
         mut model,
         scopes,
@@ -381,6 +382,33 @@ impl<'a, 'l> Gatherer<'a, 'l> {
             literal => own.value = Some(literal.clone()),
         }
         Ok(())
+    }
+
+    /// A new text that is just what some deleted markup was has been moved, and is no plain text.
+    fn adopt_markup(&mut self, document: &'a Document<'a>) {
+        let markup = |node: Node<'a>| {
+            Some((
+                &*node
+                    .scalar()
+                    .filter(|scalar| scalar.style == Style::Markup)?
+                    .text,
+                node,
+            ))
+        };
+        let mut free: FxHashMap<&str, Node> = document.nodes().filter_map(markup).collect();
+        let is_markup = |member: &Member<'a>| member.old.and_then(markup).is_some();
+        for member in self
+            .model
+            .members
+            .iter_mut()
+            .filter(|member| member.step.kind == Kind::Text && !is_markup(member))
+        {
+            if let Some(Literal::Text(text)) = &member.value
+                && member.old.and_then(Node::literal) != member.value
+            {
+                member.old = free.remove(&**text).or(member.old);
+            }
+        }
     }
 
     /// A member that is no old node is the one that had its key, if no other member is.

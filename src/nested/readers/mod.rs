@@ -13,3 +13,4 @@ pub(super) use json::Json;
 pub(super) use toml::Toml;
 pub(super) use xml::Xml;
 pub(super) use yaml_stream::Yaml;
+pub(super) use yaml_templates::directives;

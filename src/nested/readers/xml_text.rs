@@ -166,6 +166,18 @@ pub(super) fn spell(
     place: Place,
     encoding: Encoding,
 ) -> Result<String, String> {
+    let was_markup = like.is_some_and(|like| like.style == Style::Markup);
+    if was_markup
+        && !text.contains('<')
+        && text
+            .match_indices('&')
+            .any(|(at, _)| reference(text, at).is_ok())
+    {
+        return Err(
+            "with no tags left this is plain text, so write & for &amp;, and likewise the others"
+                .to_owned(),
+        );
+    }
     let mut out = String::new();
     let (style, ends) = match (place.kind, like.map_or(place.quotes, |like| like.style)) {
         (Kind::Attribute, Style::Single) => (Style::Single, ["'"; 2]),

@@ -9,9 +9,10 @@ use granit_parser::{Event, Parser, ScalarStyle, StrInput, StructureStyle};
 use super::yaml_scalars::is_no_string;
 use super::yaml_stream::Chunk;
 use super::yaml_templates::Masked;
+use crate::nested::layout::deeper_comments;
 use crate::nested::path::{Kind, Step};
 use crate::nested::reader::{Container, Fault, Form, Head, MAX_DEPTH, Scalar, Shape, Sink, Style};
-use crate::nested::scan::{after_spaces, line_end, solid};
+use crate::nested::scan::{after_spaces, line_end, line_start, solid};
 
 /// A document that is to be read.
 #[derive(Clone, Copy)]
@@ -37,6 +38,8 @@ struct Level<'t> {
     keyed: Option<Head<'t>>,
     /// If this collection is a key, where that member and the key begin.
     as_key: Option<[usize; 2]>,
+    /// How far in its members are, if it is a block.
+    column: usize,
 }
 
 struct Cursor<'t, 'r> {
@@ -354,10 +357,16 @@ impl<'t> Cursor<'t, '_> {
             ..Container::new(shape, form, self.at)
         };
         let (keyed, as_key) = (None, is_key.then_some([head.start, start]));
+        let column = if form == Form::Block {
+            start - line_start(self.reading.text, start)
+        } else {
+            0
+        };
         self.levels.push(Level {
             container,
             keyed,
             as_key,
+            column,
         });
         self.keys += usize::from(is_key);
         match self.keys {
@@ -368,7 +377,10 @@ impl<'t> Cursor<'t, '_> {
 
     fn close(&mut self) {
         let Some(Level {
-            container, as_key, ..
+            container,
+            as_key,
+            column,
+            ..
         }) = self.levels.pop()
         else {
             return;
@@ -386,7 +398,22 @@ impl<'t> Cursor<'t, '_> {
                 None | Some(b'\n') => start = end,
                 Some(_) => {}
             }
+            // A template's directives among the members are in the block too.
+            let own = &self.reading.text[..self.reading.chunk.bytes.end];
+            if own[start..].starts_with('\n') {
+                start = deeper_comments(own, start, column);
+            }
             self.at = start;
+            if container.is_template
+                && own[start..].starts_with('\n')
+                && let Some(outer) = self.levels.last()
+            {
+                self.at = deeper_comments(own, start, outer.column);
+                start = self.at;
+            } else if container.is_template && self.levels.is_empty() {
+                self.at = own.trim_end().len().max(start);
+                start = self.at;
+            }
         }
         if self.keys == 0 {
             self.sink.close(start..self.at);

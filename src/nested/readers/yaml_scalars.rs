@@ -302,7 +302,13 @@ pub(super) fn key(
         Some(b'\'') => Style::Single,
         _ => Style::Plain,
     };
-    if place.is_template && style == Style::Plain && !directives(name).is_empty() {
+    // Where the keys are numbers, such as the codes of responses, a new one is too.
+    let is_number = |key: &str| {
+        key.parse::<u32>()
+            .is_ok_and(|number| number.to_string() == key)
+    };
+    let is_directive = place.is_template && style == Style::Plain && !directives(name).is_empty();
+    if is_directive || is_number(name) && like.is_some_and(is_number) {
         return Ok(name.to_owned());
     }
     let like = Some(Spelled {

@@ -15,7 +15,7 @@ pub(super) struct Masked {
 }
 
 /// The `{{ … }}`, `{% … %}` and `{# … #}` of a text, in order.
-pub(super) fn directives(text: &str) -> Vec<Range<usize>> {
+pub(in crate::nested) fn directives(text: &str) -> Vec<Range<usize>> {
     let (mut found, mut at) = (Vec::new(), 0);
     let mut closers = [(b'{', Some("}}")), (b'%', Some("%}")), (b'#', Some("#}"))];
     while let Some(length) = text[at..].find('{') {

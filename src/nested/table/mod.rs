@@ -27,6 +27,8 @@ pub(super) enum CellType {
     Text,
     Number,
     Boolean,
+    /// YAML's `yes`, `no` and the like, which may as well have been meant as text.
+    Switch,
     /// A date, an alias or the like.
     Other,
 }
@@ -48,7 +50,8 @@ impl CellType {
             unsigned.as_bytes().get(4) == Some(&b'-') && unsigned.as_bytes().get(3) != Some(&b'e');
         match unsigned {
             "null" | "~" => None,
-            "true" | "false" | "yes" | "no" | "on" | "off" | "y" | "n" => Some(Self::Boolean),
+            "true" | "false" => Some(Self::Boolean),
+            "yes" | "no" | "on" | "off" | "y" | "n" => Some(Self::Switch),
             "inf" | "infinity" | "nan" => Some(Self::Number),
             _ if unsigned.starts_with(|c: char| c.is_ascii_digit()) && !is_date => {
                 Some(Self::Number)

@@ -191,9 +191,13 @@ impl<'a> Cell<'a> {
             return Err("has members of its own in this row");
         }
         let kind = model.members[member].step.kind;
-        let is_string = self
-            .cell_type
-            .is_none_or(|cell_type| cell_type == CellType::Text);
+        let is_string = match (self.cell_type, CellType::of_bare(&self.text)) {
+            (Some(CellType::Switch), typed) => {
+                !self.text.is_empty()
+                    && !matches!(typed, Some(CellType::Switch | CellType::Boolean))
+            }
+            (own, _) => own.is_none_or(|own| own == CellType::Text),
+        };
         match (parent, self.cell_type) {
             // An empty cell is a missing member, unless it can be an empty string.
             (Some(parent), _) if self.text.is_empty() && (!is_string || kind == Kind::Text) => {

@@ -25,9 +25,8 @@ impl<F: FnMut(&Visit, Option<&Literal>)> Printer for Looker<F> {
     }
 
     fn close(&mut self, visit: &Visit, empty: Option<Literal>) {
-        // An element with nothing in it is a value, which shows as an empty cell.
-        if let Some(text @ Literal::Text(_)) = empty {
-            (self.look)(visit, Some(&text));
+        if let Some(empty) = empty {
+            (self.look)(visit, Some(&empty));
         }
     }
 
@@ -69,6 +68,9 @@ pub(in crate::nested) fn find_rows(scope: &mut Scope, text: &str) -> Result<bool
     let matches = look(scope, text, |visit, value| {
         has_members |= visit.depth == 1;
         has_grandchildren |= visit.depth == 2 && visit.step.kind != Kind::Text;
+        if value == Some(&Literal::Empty(Shape::List)) && longest.1.is_empty() {
+            longest.1 = format!("{}[0]", visit.path);
+        }
         if visit.depth == 1
             && visit.step.is_labelled()
             && (value.is_none() || syntax != Syntax::Xml)
@@ -142,7 +144,10 @@ pub(in crate::nested) fn columns(scope: &Scope, text: &str) -> Result<Vec<Column
                 .filter(|rows| rows.has_name_of(visit.step))
                 .map(|_| visit.path.len());
         }
-        let Some((row, value)) = row.zip(value).filter(|_| visit.depth > 0) else {
+        let Some((row, value)) = row
+            .zip(value)
+            .filter(|cell| visit.depth > 0 && !matches!(cell.1, Literal::Empty(_)))
+        else {
             return;
         };
         let name = super::column_name(&visit.path[row..]);

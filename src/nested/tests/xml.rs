@@ -53,6 +53,11 @@ fn typed_text_stays_text() {
     );
     file.edit(&[("<b>this</b>", "& so")], &[("<b>this</b>", "&amp; so")]);
     file.refuses(&[("</b>", "")], "10: the file would not be well-formed");
+    file.refuses(&[("<b>this</b>", "&amp;")], "plain text");
+    xml("<r><p>A <b/></p></r>").edit(
+        &[("r.p", "r.z.p")],
+        &[("<p>A <b/></p>", "<z><p>A <b/></p></z>")],
+    );
     file.refuses(&[("a < b", "\\u0001")], "U+0001");
     file.refuses(&[("\"2\"", "2")], "quote it");
     let latin = Options {

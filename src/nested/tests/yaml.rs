@@ -147,10 +147,7 @@ fn members_come_go_and_move_in_the_style_of_their_siblings() {
 #[test]
 fn an_alias_is_never_left_without_its_anchor() {
     let (file, base) = (yaml(WORKFLOW), "base.retries = 3\nbase.country = \"NO\"\n");
-    file.refuses(
-        &[(base, "")],
-        "2: the file would not be well-formed: the alias *base has no anchor before it",
-    );
+    file.refuses(&[(base, "")], "2: the alias *base has no anchor before it");
     file.refuses(&[(base, ""), ("", base)], "the alias *base has no anchor");
     file.refuses(
         &[("when[1] = ~", "when[1] = *other")],
@@ -190,4 +187,45 @@ fn a_template_keeps_its_directives() {
         &[("\"v{{", "\"w{{"), ("\"n\"", "\"m\"")],
     );
     file.edit(&[("labels.z = 1\n", "")], &[("  z: 1\n", "")]);
+}
+
+#[test]
+fn no_member_crosses_a_condition_of_a_template() {
+    let (block, text) = (
+        "m:\n  {{- if .A }}\n  a: 1\n  {{- end }}\n",
+        "{{- if .B }}\nb: 2\n{{- end }}\nc: 3\n",
+    );
+    let file = yaml(&[block, "d: 4\n", text].concat());
+    file.edit(
+        &[("m.a = 1\nd = 4\n", "d = 4\nm.a = 1\n")],
+        &[(block, ""), ("d: 4\n", &["d: 4\n", block].concat())],
+    );
+    file.edit(&[("m.a = 1\n", "")], &[(block, "")]);
+    file.edit(
+        &[("", "m.z = 1\n"), ("b = 2\n", "b = 2\ne = 5\n")],
+        &[("d: 4", "  z: 1\nd: 4"), ("c: 3", "e: 5\nc: 3")],
+    );
+    file.refuses(&[("b = 2\nc = 3\n", "c = 3\nb = 2\n")], "{{- if .B }}");
+    yaml("m:\n  {{- if .A }}\n  a: 1\n{{- end }}\nb: 2\n")
+        .refuses(&[("m.a = 1\n", "")], "from its end");
+}
+
+#[test]
+fn comments_that_are_indented_below_a_member_are_inside_it() {
+    let (first, second) = ("m:\n  a: 1\n  # b: 2", "k:\n  x: 1");
+    let file = yaml(&format!("{first}\n\n{second}\n"));
+    file.edit(
+        &[("m.a = 1\n", ""), ("", "m.a = 1\n")],
+        &[(&file.text, &format!("{second}\n\n{first}\n"))],
+    );
+}
+
+#[test]
+fn an_alias_keeps_its_own_anchor_and_a_new_label_is_a_new_item() {
+    yaml("a: &x 1\nb: *x\nc: &x 2\nd: *x\n").refuses(&[("c = 2\n", "")], "another anchor");
+    yaml("- a # one\n- b\n").edit(
+        &[("[0] = \"a\"\n", ""), ("", "[5] = \"z\"\n")],
+        &[("- a # one\n", ""), ("", "- z\n")],
+    );
+    yaml("200: a\n").edit(&[("200", "201")], &[("200", "201")]);
 }

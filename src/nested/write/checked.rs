@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::references::References;
+use super::conditions::first_disturbed;
+use super::references::{References, first_stray_alias};
 use super::{Caution, FileStyle, Output, Refusal, Writer};
 use crate::lens::{Failure, Reach, Side};
 use crate::nested::document::Document;
@@ -69,12 +70,7 @@ pub(in crate::nested) fn write_checked<'a>(
             .filter(|&&member| model.members[member].value.is_some())
         {
             let caution = cautions.entry(member).or_default();
-            may_help |= *caution < Caution::Quoted;
-            *caution = if *caution == Caution::None {
-                Caution::Respelled
-            } else {
-                Caution::Quoted
-            };
+            may_help |= caution.next().inspect(|&next| *caution = next).is_some();
         }
         first_mismatch.get_or_insert(mismatch);
         // In YAML a scalar's meaning depends on the lines around it. In quotes it does not.
@@ -109,24 +105,25 @@ fn read_back(
         },
     );
     crate::progress::go_on().map_err(crate::lens::LensError::from)?;
+    let mismatch = |(member, message)| Mismatch {
+        members: vec![member],
+        message,
+    };
     let blame = |fault: &Fault| {
-        let alias = |(_, member): &(usize, &crate::nested::model::Member)| matches!(&member.value, Some(Literal::Bare(text)) if text.starts_with('*') && fault.message.contains(&format!("alias {text} ")));
         let nearest = spelled
             .iter()
             .rfind(|(start, _)| *start <= fault.offset)
             .or(spelled.first());
-        let member = model
-            .members
-            .iter()
-            .enumerate()
-            .find(alias)
-            .map(|alias| alias.0)
-            .or(nearest.map(|nearest| nearest.1));
-        Mismatch {
-            members: vec![member.unwrap_or(0)],
-            message: format!("the file would not be well-formed: {}", fault.message),
-        }
+        let message = format!("the file would not be well-formed: {}", fault.message);
+        mismatch((nearest.map_or(0, |nearest| nearest.1), message))
     };
+    let is_yaml = old.reader.syntax() == Syntax::Yaml;
+    if let Some(stray) = is_yaml
+        .then(|| first_stray_alias(model, old.node(0)))
+        .flatten()
+    {
+        return Ok(Some(mismatch(stray)));
+    }
     if let Some(fault) = &walked.fault {
         return Ok(Some(blame(fault)));
     }
@@ -141,7 +138,9 @@ fn read_back(
             (Some(Literal::Odd(_)), _) => {
                 "this is no longer broken, so it has to be written as paths"
             }
-            (Some(Literal::Bare(_)), _) => "this would read back as a string, so it needs quotes",
+            (Some(Literal::Bare(text)), _) if text.contains('{') => {
+                "this would read back as a string, so it needs quotes"
+            }
             _ if old.reader.syntax() == Syntax::Xml => {
                 "this would not read back as it is; markup needs some text beside it"
             }
@@ -151,6 +150,9 @@ fn read_back(
             members,
             message: message.to_owned(),
         }));
+    }
+    if let Some(disturbed) = first_disturbed(model, old.node(0), new.node(0)) {
+        return Ok(Some(mismatch(disturbed)));
     }
     if matches!(old.reader.syntax(), Syntax::Yaml | Syntax::Xml) {
         let (before, now) = (References::of(old), References::of(&new));

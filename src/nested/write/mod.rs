@@ -3,9 +3,13 @@
 //! The writer works through a stack of tasks, so it does not recurse however deep a document is.
 
 mod checked;
+mod conditions;
 mod containers;
+mod elements;
+mod fresh;
 mod gaps;
 mod heads;
+mod lists;
 mod output;
 mod references;
 mod scalars;
@@ -40,6 +44,16 @@ enum Caution {
     None,
     Respelled,
     Quoted,
+}
+
+impl Caution {
+    fn next(self) -> Option<Self> {
+        match self {
+            Self::None => Some(Self::Respelled),
+            Self::Respelled => Some(Self::Quoted),
+            Self::Quoted => None,
+        }
+    }
 }
 
 /// What the members of one list have in common.

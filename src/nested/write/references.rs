@@ -1,10 +1,13 @@
 //! Names that one node defines and others use: YAML's anchors, and XML's prefixes.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::nested::document::{Document, Node};
+use crate::nested::model::Model;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Style, Syntax};
+use crate::nested::reader::{Form, Style, Syntax};
+use crate::nested::value::Literal;
+use crate::text::visible;
 
 #[derive(Default)]
 pub(super) struct References<'t> {
@@ -27,7 +30,7 @@ impl<'t> References<'t> {
         let is_stream = document
             .node(0)
             .container()
-            .is_some_and(|root| root.form == crate::nested::reader::Form::Documents);
+            .is_some_and(|root| root.form == Form::Documents);
         for node in document.nodes() {
             if document.reader.syntax() == Syntax::Xml {
                 found
@@ -62,16 +65,12 @@ impl<'t> References<'t> {
             if is_stream && node.parent().is_some_and(|parent| parent.number == 0) {
                 (found.exported, anchors) = Default::default();
             }
-            if let Some(anchor) = node.text(node.head.anchor.clone()).strip_prefix('&') {
+            if let Some(anchor) = anchor(node) {
                 anchors.insert(anchor);
                 found.exported.push(anchor);
             }
-            let alias = node
-                .scalar()
-                .filter(|scalar| scalar.style == Style::Bare)
-                .and_then(|scalar| scalar.text.strip_prefix('*'));
             found.imported.extend(
-                alias
+                alias(node)
                     .filter(|alias| !anchors.contains(alias))
                     .map(|alias| (alias, node.head.start)),
             );
@@ -87,4 +86,46 @@ impl<'t> References<'t> {
             .copied()
             .find(|used| !known.contains(used.0))
     }
+}
+
+fn alias(node: Node<'_>) -> Option<&str> {
+    let scalar = node.scalar().filter(|scalar| scalar.style == Style::Bare)?;
+    scalar.text.strip_prefix('*')
+}
+
+fn anchor(node: Node<'_>) -> Option<&str> {
+    node.text(node.head.anchor.clone()).strip_prefix('&')
+}
+
+/// The first alias of a model that has no anchor before it, or has another than it had in `old`.
+/// Anchors may have one name, and then the view does not say which is meant.
+pub(super) fn first_stray_alias(model: &Model, old: Node) -> Option<(usize, String)> {
+    let (mut anchors, mut targets) = (FxHashMap::default(), FxHashMap::default());
+    for node in old.family() {
+        anchors.extend(anchor(node).map(|name| (name, node)));
+        targets.extend(
+            alias(node).and_then(|name| Some((node.identity(), (name, *anchors.get(name)?)))),
+        );
+    }
+    anchors.clear();
+    model.in_order().find_map(|number| {
+        let member = &model.members[number];
+        anchors.extend(member.old.and_then(|old| Some((anchor(old)?, old))));
+        let name = match &member.value {
+            Some(Literal::Bare(text)) => text.strip_prefix('*')?,
+            _ => return None,
+        };
+        let had = member
+            .old
+            .and_then(|old| targets.get(&old.identity()))
+            .filter(|had| had.0 == name);
+        let words = match (anchors.get(name), had) {
+            (None, _) if old.document.framed.edges.start.is_none() => "has no anchor before it",
+            (now, Some(had)) if now != Some(&had.1) => {
+                "would stand for another anchor of that name"
+            }
+            _ => return None,
+        };
+        Some((number, format!("the alias *{} {words}", visible(name))))
+    })
 }

@@ -190,7 +190,13 @@ impl<'a> Writer<'a> {
         let old: Vec<Node> = root.family().filter(is_statement).collect();
         let extent = |node: &Node| -> Range<usize> {
             node.lead..if is_header(*node) {
-                Trail::after(self.reader, text, node.body().start, false).end
+                Trail::after(
+                    self.reader,
+                    text,
+                    node.head.start..node.body().start,
+                    Form::Section,
+                )
+                .end
             } else {
                 node.trail.end
             }

@@ -26,6 +26,8 @@ pub(super) struct Rules<'r> {
     pub answers: &'r [(Conflict, Answer)],
     /// Whether a record whose spacing alone was changed may be deleted without a conflict.
     pub ignores_spacing: bool,
+    /// Whether a row that both changed is merged cell by cell.
+    pub by_cells: bool,
     /// Records that they have changed in a way that the text does not show.
     pub changed_unseen: FxHashSet<Id>,
     /// Which of the records that only I have are left out.
@@ -357,6 +359,9 @@ impl<'m> Merger<'m> {
             MINE
         } else if record.is_some_and(|record| base.is_some() && self.try_lines(record, setting)) {
             return;
+        } else if let Some(row) = self.merged_cells(&ranges) {
+            self.length += row.len();
+            return self.pieces.push(Piece::Text(row));
         } else {
             let texts = [MINE, THEIRS].map(|side| Some(self.text(side, ranges[side].clone()?)));
             match self.settle(texts.clone(), false, ranges[BASE].clone()) {
@@ -374,6 +379,25 @@ impl<'m> Merger<'m> {
             .clone()
             .into_iter()
             .for_each(|bytes| self.write(side, bytes, setting));
+    }
+
+    /// The row that has the changes of both sides, if those are in different cells.
+    fn merged_cells(&self, ranges: &[Option<Range<usize>>; 3]) -> Option<String> {
+        let row = |side: usize| {
+            Some(self.text(side, ranges[side].clone().filter(|_| self.rules.by_cells)?))
+        };
+        let rows = [row(BASE)?, row(MINE)?, row(THEIRS)?];
+        let [base, mine, theirs] = rows
+            .each_ref()
+            .map(|row| row.trim_end_matches('\n').split('\t').collect::<Vec<_>>());
+        let cell = |number: usize| match [&base, &mine, &theirs]
+            .map(|cells| cells.get(number).copied().unwrap_or(""))
+        {
+            [base, mine, theirs] if mine == base || mine == theirs => Some(theirs),
+            [base, mine, theirs] => (theirs == base).then_some(mine),
+        };
+        let cells: Option<Vec<&str>> = (0..mine.len().max(theirs.len())).map(cell).collect();
+        Some(cells?.join("\t") + "\n")
     }
 
     /// Merges a record line by line, if that gives no conflict.

@@ -120,6 +120,7 @@ impl OutsideChange {
         let rules = Rules {
             answers: &self.answers,
             stays_apart: Some(&stays_apart),
+            by_cells: tree.format.has_independent_cells(),
             changed_unseen: present
                 .iter()
                 .flat_map(|tree| tree.find(&contested))
