@@ -15,7 +15,7 @@ const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
 const DIFF: &str = "\x04";
 const UP: &str = "\x1b[A";
 const DOWN: &str = "\x1b[B";
-const END: &str = "\x1b[F";
+pub const END: &str = "\x1b[F";
 pub const BACKSPACE: &str = "\x7f";
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -37,6 +37,10 @@ impl Editor {
     }
 
     pub fn configured(file: &str, configuration: &str) -> Self {
+        Self::with_options(file, &[], configuration)
+    }
+
+    pub fn with_options(file: &str, options: &[&str], configuration: &str) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize {
                 rows: 50,
@@ -52,6 +56,7 @@ impl Editor {
             "--config".into(),
             state.path().join("config.toml"),
         ]);
+        command.args(options);
         command.env("XDG_STATE_HOME", state.path());
         let (screen, keyboard) = (
             pair.master.try_clone_reader().expect("a screen"),

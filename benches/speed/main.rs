@@ -10,6 +10,7 @@ mod inputs;
 mod measure;
 mod nested;
 mod nesting;
+mod selecting;
 
 fn main() {
     let wanted: Vec<String> = std::env::args()

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use regex::{Regex, RegexBuilder};
+
 use crate::lens::PairBy;
 use crate::text::{Encoding, Reading};
 
@@ -13,13 +15,13 @@ const EXIT_CODES: &str = "Exit status: 0 when done; 1 when text does not fit the
 /// Edit a file through a view, and leave every other byte alone
 #[derive(Debug, Parser)]
 #[command(name = "lensed", version, after_help = EXIT_CODES, subcommand_value_name = "COMMAND")]
-#[command(override_usage = "lensed [OPTIONS] [FILE] [+LINE]\n       lensed [OPTIONS] <COMMAND>")]
+#[command(subcommand_precedence_over_arg = true)]
+#[command(override_usage = "lensed [OPTIONS] [FILE]... [+LINE]\n       lensed [OPTIONS] <COMMAND>")]
 pub(super) struct Arguments {
-    /// The file to edit, FILE:LINE, or - for standard input; with none, the demo opens
-    pub file: Option<PathBuf>,
-    /// The line of the file to open at; it may also stand before the file
-    #[arg(value_name = "+LINE")]
-    pub line: Option<PathBuf>,
+    /// The file to edit, FILE:LINE, FILE +LINE, - for standard input, or several files and folders;
+    /// with none, the demo opens
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
@@ -46,6 +48,9 @@ pub(super) struct Options {
     /// Settle which old record each edited one is, in put, sync and edit --editor [default: the reading with the least editing]
     #[arg(long, global = true, value_name = "BY")]
     pair: Option<Pair>,
+    /// Show only the records whose view matches, under their parents
+    #[arg(long, global = true, value_name = "REGEX", value_parser = filter, allow_hyphen_values = true)]
+    pub only: Option<Regex>,
     /// Never write the file
     #[arg(long, global = true)]
     pub read_only: bool,
@@ -90,15 +95,44 @@ pub(super) enum Command {
         /// The lens to try [default: markdown]
         name: Option<String>,
     },
-    /// Print a file's view
+    /// Print a file's view, or one view of several files
     Get {
-        /// The file, or - for standard input
+        /// A file, - for standard input, or several files and folders
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Print only the value at this path, as plain text
+        #[arg(long, value_name = "PATH", allow_hyphen_values = true)]
+        key: Option<String>,
+    },
+    /// Set or add one value, and save
+    Set {
         file: PathBuf,
+        /// The keys that lead to the value, such as server.ports[0]
+        path: String,
+        /// Plain text, which is quoted and escaped as the file needs
+        #[arg(allow_hyphen_values = true)]
+        value: String,
+        /// Write a string even if the value reads as a number, a boolean or null
+        #[arg(long)]
+        string: bool,
+        /// Print a unified diff instead of saving
+        #[arg(long)]
+        diff: bool,
+    },
+    /// Delete one record or section, and save
+    Unset {
+        file: PathBuf,
+        /// The keys that lead to it, such as server.ports[0]
+        path: String,
+        /// Print a unified diff instead of saving
+        #[arg(long)]
+        diff: bool,
     },
     /// Print the file with an edited view put back into it
     Put {
-        /// The file, or - for standard input
-        file: PathBuf,
+        /// A file, - for standard input, or several files and folders
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
         /// The edited view, or - for standard input
         view: PathBuf,
         /// Save the result over the file
@@ -125,10 +159,9 @@ pub(super) enum Command {
     },
     /// Edit a file, even one that is named like a command
     Edit {
-        file: PathBuf,
-        /// The line of the file to open at
-        #[arg(value_name = "+LINE", conflicts_with = "editor")]
-        line: Option<PathBuf>,
+        /// A file, perhaps with +LINE, or several files and folders
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
         /// Edit the view in $VISUAL or $EDITOR
         #[arg(long)]
         editor: bool,
@@ -156,6 +189,28 @@ pub(super) enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
+}
+
+impl Command {
+    /// Whether it works on a view, which `--only` can narrow.
+    pub fn can_narrow(&self) -> bool {
+        matches!(
+            self,
+            Self::Get { key: None, .. } | Self::Put { .. } | Self::Edit { .. } | Self::Demo { .. }
+        )
+    }
+
+    /// Whether it finds a record by its path.
+    pub fn takes_path(&self) -> bool {
+        matches!(
+            self,
+            Self::Get { key: Some(_), .. } | Self::Set { .. } | Self::Unset { .. }
+        )
+    }
+}
+
+fn filter(pattern: &str) -> Result<Regex, regex::Error> {
+    RegexBuilder::new(pattern).multi_line(true).build()
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

@@ -221,12 +221,16 @@ impl Context {
         }
     }
 
-    pub fn open(&self, input: &Input, lens: Loaded, size_limit: u64) -> Result<Document, Failure> {
-        let options = document::Options {
+    pub fn document_options(&self, size_limit: u64) -> document::Options {
+        document::Options {
             read_only: self.options.read_only,
             size_limit,
             save: self.save_options(),
-        };
+        }
+    }
+
+    pub fn open(&self, input: &Input, lens: Loaded, size_limit: u64) -> Result<Document, Failure> {
+        let options = self.document_options(size_limit);
         Document::open(&input.path, input.stored.clone(), lens, options)
             .map_err(|error| input.misfit(&error))
     }

@@ -1,21 +1,25 @@
 //! `lensed FILE`, `lensed -` and `demo`.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use rustix::stdio::{dup2_stdin, dup2_stdout};
 use tempfile::TempDir;
 
 use super::console::{print, say, without_progress_bar};
 use super::context::{Context, EDITOR_LIMIT, Input, is_stdin, name_of};
 use super::failure::Failure;
+use super::gathering::{Gathering, Opened};
 use super::target::Target;
 use crate::disk::{self, StateDir};
-use crate::document::{Document, Recoverable, Stored};
+use crate::document::{Document, OpenFile, Recoverable, Stored};
 use crate::library::{LensChoice, Library, PLAIN};
-use crate::text::Position;
+use crate::records::Narrowed;
+use crate::text::{Position, header_path};
 use crate::tui::{self, Exit, Session};
 
 const NO_TERMINAL: &str =
@@ -56,6 +60,99 @@ pub(super) fn edit(context: &Context, Target { file, place }: &Target) -> Result
         recoverable,
         place: place.or(session.place),
         ..session
+    })
+    .map(drop)
+}
+
+/// How many of the notes about files that were passed over the first frame has room for.
+const NOTES: usize = 4;
+/// Unsaved edits to several files are kept by the folder that the editor ran in, from which their names count.
+const SEVERAL_FILES: &str = ".lensed: several files";
+
+pub(super) fn edit_several(context: &Context, paths: &[PathBuf]) -> Result<(), Failure> {
+    if !has_terminal() {
+        return Err(Failure::trouble(NO_TERMINAL));
+    }
+    let (state, path) = (
+        StateDir::for_user(),
+        std::path::absolute(SEVERAL_FILES).unwrap_or(SEVERAL_FILES.into()),
+    );
+    let mut gathering = Gathering::new(context, paths)?;
+    let mut elsewhere = Vec::new();
+    let (recoverable, mut warnings) = Recoverable::find_such(&state, &path, |edits| {
+        let given: FxHashSet<_> = gathering
+            .candidates
+            .iter()
+            .map(|file| header_path(&file.path))
+            .collect();
+        let absent = edits
+            .edited_files()
+            .into_iter()
+            .find(|name| !given.contains(name));
+        elsewhere.extend(absent.as_ref().map(|name| format!("There are unsaved edits to {name} and perhaps more. They are offered in a view of several files that has them all.")));
+        absent.is_none()
+    });
+    let recovered = recoverable
+        .iter()
+        .flat_map(|edits| [edits.edited_files(), edits.files_with_misfits()]);
+    let recovered: FxHashSet<String> = recovered.flatten().collect();
+    let files = gathering.show(
+        EDITOR_LIMIT,
+        |Opened {
+             input,
+             loaded,
+             stamp,
+         }| {
+            let (has_header, misfit) = (loaded.has_header(), |error| input.misfit(&error));
+            let (file, tree) =
+                OpenFile::open(&input.path, input.stored.clone(), stamp, loaded).map_err(misfit)?;
+            let has_match = match &context.options.only {
+                Some(filter) => {
+                    Narrowed::new(&tree, filter, has_header)
+                        .map_err(misfit)?
+                        .has_match
+                }
+                None => !tree.view().is_empty(),
+            };
+            Ok((has_match || recovered.contains(&file.name)).then_some((file, tree)))
+        },
+    )?;
+    if files.is_empty() {
+        gathering.notes.iter().for_each(say);
+        return Err(Failure::refused("no file has anything to show"));
+    }
+    if files
+        .iter()
+        .map(|file| file.0.stored.text.len() as u64)
+        .sum::<u64>()
+        > EDITOR_LIMIT
+    {
+        return Err(Failure::trouble(format!(
+            "together the files are larger than the limit of {} MB",
+            EDITOR_LIMIT >> 20
+        )));
+    }
+    let names: BTreeSet<&str> = files.iter().map(|file| &*file.0.lens.name).collect();
+    let mut lens = context.library.load(&LensChoice::named(PLAIN), "")?;
+    (lens.name, lens.conventions) = (Vec::from_iter(names).join(", "), Default::default());
+    (lens.choice, lens.files) = (
+        context.choice(context.options.lens.as_deref().unwrap_or_default()),
+        Vec::new(),
+    );
+    let document = Document::of_files(&path, files, lens, context.document_options(EDITOR_LIMIT));
+    warnings.extend(elsewhere);
+    let notes = &gathering.notes[gathering.notes.len().saturating_sub(NOTES)..];
+    let notes: Vec<_> = notes
+        .iter()
+        .map(|note| note.trim_start_matches("lensed: "))
+        .collect();
+    let note = (!notes.is_empty()).then(|| notes.join("\n"));
+    run(Session {
+        state: Some(state),
+        recoverable,
+        warnings,
+        note,
+        ..session(context, document.map_err(Failure::refused)?)
     })
     .map(drop)
 }
@@ -190,7 +287,8 @@ pub(super) fn demo(context: &Context, name: Option<&str>) -> Result<(), Failure>
     ended.map(drop)
 }
 
-fn session(context: &Context, document: Document) -> Session {
+fn session(context: &Context, mut document: Document) -> Session {
+    document.narrow(context.options.only.clone());
     Session {
         document,
         library: context.library.clone(),

@@ -10,13 +10,19 @@ use super::console::{ask, hide_progress_bar, list_dropped, say};
 use super::context::{COMMAND_LIMIT, Context, Input, name_of};
 use super::failure::Failure;
 use super::merging::{describe, save_reporting};
+use super::put::EditedView;
 use crate::document::{Document, NotSaved};
-use crate::records::{Answer, Losses};
+use crate::records::{Answer, Losses, Narrowed};
 
 pub(super) fn edit(context: &Context, file: &Path) -> Result<(), Failure> {
     let input = Input::read_to_edit(file, context.options.reading(), COMMAND_LIMIT)?;
     let mut document = context.open(&input, context.lens_for(&input)?, COMMAND_LIMIT)?;
-    let unedited = document.view().into_owned();
+    let unedited = match &context.options.only {
+        None => document.view().into_owned(),
+        Some(filter) => Narrowed::new(document.unedited(), filter, document.lens().has_header())
+            .map_err(|error| input.misfit(&error))?
+            .view(),
+    };
 
     let no_copy = |error: io::Error| {
         Failure::trouble(format!(
@@ -109,9 +115,15 @@ fn edit_until_saved(
 /// Reads the view into the document, if it is one that could be saved.
 fn take_view(context: &Context, document: &mut Document, view_file: &Path) -> Result<(), Failure> {
     let view = Input::read(view_file, context.view_reading())?;
-    if view.stored.bytes() != document.view().as_bytes() {
-        let doubt = document.set_view(&view.stored.text, context.options.pair_by());
-        view.warn_of_pairing(doubt.map_err(|error| view.misfit(&error))?);
+    let edited = EditedView::whole(&view);
+    let (whole, widened) = (edited.widened(context, document.lens(), document.unedited()))
+        .map_err(|error| edited.misfit(&error, error.offset()))?;
+    if *whole != document.view() {
+        let doubt = document.set_view(&whole, context.options.pair_by());
+        let doubt = doubt
+            .map_err(|error| edited.misfit(&error, widened.narrowed_offset(error.offset())))?;
+        view.warn_of_pairing(doubt.map(|offset| widened.narrowed_offset(offset)));
+        document.note_unseen_deletions(widened.dropped);
     }
     Ok(document.rebuilt().map(drop)?)
 }

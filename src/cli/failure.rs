@@ -42,6 +42,17 @@ impl Failure {
         }
     }
 
+    /// Says which file it is about, unless it begins with a place of its own.
+    pub fn about(self, name: &str) -> Self {
+        match self.message.strip_prefix("lensed: ") {
+            Some(rest) => Self {
+                message: format!("lensed: {name}: {rest}"),
+                ..self
+            },
+            None => self,
+        }
+    }
+
     /// Adds a line to the message.
     pub fn and(self, more: impl Display) -> Self {
         Self {

@@ -10,6 +10,7 @@ use crate::lens::{LooseEnd, ViewStream};
 use crate::library::AnyLens;
 use crate::nested::NestedStream;
 use crate::progress;
+use crate::records::{Narrowed, Tree};
 use crate::text::PieceDecoder;
 
 /// A file up to this long is read whole, so that a misfit leaves no part of its view behind.
@@ -26,7 +27,10 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
     };
     let mut bytes = Vec::new();
     let is_long = incoming.read(&mut bytes, HEAD)?;
-    if is_long && let Some((decoder, bom)) = PieceDecoder::new(&bytes, reading) {
+    if is_long
+        && context.options.only.is_none()
+        && let Some((decoder, bom)) = PieceDecoder::new(&bytes, reading)
+    {
         let sample = bytes[..PieceDecoder::whole_part(&bytes[..PIECE])].to_vec();
         // A lens that has to see all of the file does not load for a part of it.
         let loaded = context
@@ -51,10 +55,12 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
         bytes = incoming.read_rest(&bytes, COMMAND_LIMIT)?;
     }
     let input = Input::decode(file, bytes, reading)?;
-    let view = context
-        .lens_for(&input)?
-        .lens
-        .view_of_file(&input.stored.text);
+    let (loaded, text) = (context.lens_for(&input)?, &input.stored.text);
+    let view = match &context.options.only {
+        None => loaded.lens.view_of_file(text),
+        Some(filter) => Tree::open(&loaded.lens, text)
+            .and_then(|tree| Ok(Narrowed::new(&tree, filter, loaded.has_header())?.view())),
+    };
     print(view.map_err(|error| input.misfit(&error))?.as_bytes())
 }
 

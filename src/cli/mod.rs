@@ -6,14 +6,17 @@ mod context;
 mod editor;
 mod external;
 mod failure;
+mod gathering;
 mod get;
 mod inspect;
 mod matching;
 mod merging;
 mod put;
+mod several;
 mod sync;
 mod synthesis;
 mod target;
+mod values;
 
 use std::process::ExitCode;
 
@@ -23,6 +26,7 @@ use arguments::{Arguments, Command};
 use console::{print, say};
 use context::Context;
 use failure::Failure;
+use gathering::are_several;
 use target::Target;
 
 /// Runs the `lensed` command with the arguments of this process.
@@ -40,44 +44,76 @@ pub fn run() -> ExitCode {
 
 fn dispatch(
     Arguments {
-        file,
-        line,
+        files,
         command,
         options,
     }: Arguments,
 ) -> Result<(), Failure> {
-    let command = match (file, command) {
-        (None, Some(command)) => command,
-        (Some(file), None) => Command::Edit {
-            file,
-            line,
+    let command = match (files.is_empty(), command) {
+        (true, Some(command)) => command,
+        (false, None) => Command::Edit {
+            files,
             editor: false,
         },
-        (None, None) => Command::Demo { name: None },
-        (Some(_), Some(_)) => {
+        (true, None) => Command::Demo { name: None },
+        (false, Some(_)) => {
             return Err(Failure::trouble(
                 "a command comes before its file, as in `lensed get FILE`",
             ));
         }
     };
-    let context = &Context::new(options)?;
+    if options.only.is_some() && !command.can_narrow() {
+        return Err(Failure::trouble(
+            "--only is for the editor, `get` and `put`",
+        ));
+    }
+    let context = &mut Context::new(options)?;
+    context.library.builds_path_fields = command.takes_path();
     match command {
         Command::Demo { name } => editor::demo(context, name.as_deref()),
-        Command::Edit {
+        Command::Edit { files, editor } => match (Target::among(&files)?, editor) {
+            (Some(target), false) => editor::edit(context, &target),
+            (None, false) => editor::edit_several(context, &files),
+            (Some(_), true) if files.len() == 1 => external::edit(context, &files[0]),
+            (_, true) => Err(Failure::trouble(
+                "--editor takes one file and no line; for several, use `get` and `put`",
+            )),
+        },
+        Command::Get { files, key } => match (are_several(&files), key) {
+            (false, None) => get::get(context, &files[0]),
+            (false, Some(path)) => values::get(context, &files[0], &path),
+            (true, None) => several::get(context, &files),
+            (true, Some(_)) => Err(Failure::trouble("--key reads one file")),
+        },
+        Command::Set {
             file,
-            line,
-            editor: false,
-        } => editor::edit(context, &Target::of(file, line)?),
-        Command::Edit {
-            file, editor: true, ..
-        } => external::edit(context, &file),
-        Command::Get { file } => get::get(context, &file),
+            path,
+            value,
+            string,
+            diff,
+        } => values::change(context, &file, &path, diff, |values, path| {
+            values.set(
+                path,
+                crate::records::NewValue {
+                    text: &value,
+                    is_string: string,
+                },
+            )
+        }),
+        Command::Unset { file, path, diff } => {
+            values::change(context, &file, &path, diff, |values, path| {
+                values.unset(path).map(Some)
+            })
+        }
         Command::Put {
-            file,
+            files,
             view,
             in_place,
             diff,
-        } => put::put(context, &file, &view, in_place, diff),
+        } => match are_several(&files) {
+            false => put::put(context, &files[0], &view, in_place, diff),
+            true => several::put(context, &files, &view, in_place, diff),
+        },
         Command::Create { view } => put::create(context, &view),
         Command::Sync {
             file,

@@ -10,8 +10,184 @@ use super::merging::save_reporting;
 use crate::disk::{self, SaveError};
 use crate::document::{NotSaved, Stored};
 use crate::lens::{LensError, Side};
-use crate::records::{Losses, Tree};
-use crate::text::{Rope, unified_diff};
+use crate::library::Loaded;
+use crate::records::{Losses, Narrowed, Tree, Widened};
+use crate::text::{Position, Rope, SharedText, unified_diff};
+
+/// The edited view of one file: all of an input, or its part of a view of several.
+pub(super) struct EditedView<'v> {
+    input: &'v Input,
+    /// Where a part begins in the input.
+    start: Option<usize>,
+    text: SharedText,
+}
+
+impl<'v> EditedView<'v> {
+    pub fn whole(input: &'v Input) -> Self {
+        Self {
+            input,
+            start: None,
+            text: Arc::clone(&input.stored.text),
+        }
+    }
+
+    pub fn part_of(input: &'v Input, start: usize, text: String) -> Self {
+        Self {
+            input,
+            start: Some(start),
+            text: Arc::new(text),
+        }
+    }
+
+    /// Its text, but for what it only gained or lost by being stored. It was made from `old`.
+    fn against(&self, old: &str) -> SharedText {
+        // A header needs a line end before it, which the view may have lacked.
+        let has_lent_newline = self.start.is_some() && !old.is_empty() && !old.ends_with('\n');
+        let text = self.text.strip_suffix('\n').filter(|_| has_lent_newline);
+        // A carriage return that the view itself shows is no line end.
+        let is_unedited = match self.start {
+            None => self.input.stored.bytes() == old.as_bytes(),
+            Some(_) => {
+                old.contains('\r')
+                    && format!("{old}\n")
+                        .replace("\r\n", "\n")
+                        .trim_end_matches('\n')
+                        == self.text.trim_end_matches('\n')
+            }
+        };
+        text.filter(|_| !is_unedited)
+            .or(is_unedited.then_some(old))
+            .map_or_else(|| Arc::clone(&self.text), |text| Arc::new(text.to_owned()))
+    }
+
+    /// The place in the input that one in its text stands for. The two have the same lines.
+    fn offset_in_input(&self, offset: usize) -> usize {
+        let (whole, offset) = (
+            &self.input.stored.text,
+            self.text.floor_char_boundary(offset),
+        );
+        let Some(start) = self.start else {
+            return offset;
+        };
+        let above = whole[start..]
+            .split_inclusive('\n')
+            .take(Position::of(&self.text, offset).line - 1);
+        let within = offset - crate::text::line_around(&self.text, offset).start;
+        whole.floor_char_boundary(start + above.map(str::len).sum::<usize>() + within)
+    }
+
+    /// The view of all of `tree` that it stands for, given `--only`.
+    pub fn widened(
+        &self,
+        context: &Context,
+        loaded: &Loaded,
+        tree: &Tree,
+    ) -> Result<(SharedText, Widened), LensError> {
+        let Some(filter) = &context.options.only else {
+            return Ok((self.against(&tree.view().whole()), Widened::default()));
+        };
+        let narrowed = Narrowed::new(tree, filter, loaded.has_header())?;
+        let (old, mut whole) = (narrowed.view(), tree.view().whole());
+        let (text, mut widened) = (self.against(&old), Widened::default());
+        if *text != old {
+            widened = narrowed.widened(&text, context.options.pair_by())?;
+            whole = widened.insertions.applied_to(&text);
+        }
+        Ok((Arc::new(whole.into_owned()), widened))
+    }
+
+    /// The failure for a misfit at `offset` of its text.
+    pub fn misfit(&self, error: &LensError, offset: usize) -> Failure {
+        let (text, offset) = (&self.input.stored.text, self.offset_in_input(offset));
+        let message = error.message_at(offset, |earlier| Position::of(text, earlier));
+        self.input
+            .misfit(&LensError::new(Side::View, text, offset, message))
+    }
+}
+
+/// A file with an edited view put back, which has been checked and not yet written.
+pub(super) struct Rewrite {
+    pub input: Input,
+    loaded: Loaded,
+    view: SharedText,
+    pub edited: Stored,
+    dropped: Losses,
+    /// Where the input of the view has a record that may have been taken for another.
+    pub doubt: Option<usize>,
+}
+
+impl Rewrite {
+    /// `tree` is that of `input`. What is dropped is looked for only if the file `is_to_be_saved`.
+    pub fn new(
+        context: &Context,
+        input: Input,
+        loaded: Loaded,
+        tree: Tree,
+        edited: &EditedView,
+        is_to_be_saved: bool,
+    ) -> Result<Self, Failure> {
+        let (view, widened) = edited
+            .widened(context, &loaded, &tree)
+            .map_err(|error| edited.misfit(&error, error.offset()))?;
+        let misfit = |error: LensError| match error.side() {
+            Side::View => edited.misfit(&error, widened.narrowed_offset(error.offset())),
+            Side::Source => input.misfit(&error),
+        };
+        let put = tree.put(&view, context.options.pair_by()).map_err(misfit)?;
+        let doubt = put
+            .doubt
+            .map(|offset| edited.offset_in_input(widened.narrowed_offset(offset)));
+        let dropped = match is_to_be_saved {
+            true => put.losses(&widened.dropped).map_err(misfit)?,
+            false => Losses::default(),
+        };
+        let text = if tree.has_rules() {
+            let ruled = |new: Tree| {
+                new.require_rules(&tree)
+                    .and_then(|()| new.source_to_write(&tree))
+            };
+            put.to_tree().and_then(ruled).map_err(misfit)?
+        } else {
+            drop(tree);
+            put.into_text()
+        };
+        let edited = input.stored.edited(text, &loaded.lens, &Rope::from(&view));
+        Ok(Self {
+            edited: edited.map_err(|error| Failure::from(error).about(&input.name))?,
+            input,
+            loaded,
+            view,
+            dropped,
+            doubt,
+        })
+    }
+
+    pub fn changes_file(&self) -> bool {
+        self.edited.bytes() != self.input.stored.bytes()
+    }
+
+    /// Writes the file, merging in what another program has written since it was read.
+    pub fn save(&self, context: &Context) -> Result<(), Failure> {
+        let Self { input, edited, .. } = self;
+        match disk::save(
+            &input.path,
+            Some(input.stored.bytes()),
+            edited.bytes(),
+            &context.save_options(),
+        ) {
+            Ok(()) => list_dropped(&input.name, &input.stored.text, &self.dropped, "dropped"),
+            Err(SaveError::Changed { .. }) => {
+                let mut document = context.open(input, self.loaded.clone(), COMMAND_LIMIT)?;
+                document
+                    .set_view(&self.view, context.options.pair_by())
+                    .map_err(Failure::refused)?;
+                save_reporting(&mut document)?;
+            }
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+}
 
 pub(super) fn put(
     context: &Context,
@@ -39,78 +215,36 @@ pub(super) fn put(
     let tree =
         Tree::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
-    // A carriage return that the view itself shows is no line end.
-    let is_unedited = view.stored.bytes() == tree.view().whole().as_bytes();
-    let view_text = &if is_unedited {
-        Arc::new(tree.view().whole().into_owned())
-    } else {
-        Arc::clone(&view.stored.text)
-    };
-    let misfit = |error: LensError| {
-        if error.side() == Side::View {
-            view.misfit(&error)
-        } else {
-            input.misfit(&error)
-        }
-    };
-    let put = tree
-        .put(view_text, context.options.pair_by())
-        .map_err(misfit)?;
-    let (doubt, dropped) = (
-        put.doubt,
-        if in_place {
-            put.losses().map_err(misfit)?
-        } else {
-            Losses::default()
-        },
-    );
-    let text = if tree.has_rules() {
-        let ruled = |new: Tree| {
-            new.require_rules(&tree)
-                .and_then(|()| new.source_to_write(&tree))
-        };
-        put.to_tree().and_then(ruled).map_err(misfit)?
-    } else {
-        drop(tree);
-        put.into_text()
-    };
-    let edited = input
-        .stored
-        .edited(text, &loaded.lens, &Rope::from(view_text))?;
-    view.warn_of_pairing(doubt);
-
+    let rewrite = Rewrite::new(
+        context,
+        input,
+        loaded,
+        tree,
+        &EditedView::whole(&view),
+        in_place,
+    )?;
+    view.warn_of_pairing(rewrite.doubt);
     if in_place {
-        match disk::save(
-            file,
-            Some(input.stored.bytes()),
-            edited.bytes(),
-            &context.save_options(),
-        ) {
-            Ok(()) => list_dropped(&input.name, &input.stored.text, &dropped, "dropped"),
-            Err(SaveError::Changed { .. }) => {
-                let mut document = context.open(&input, loaded, COMMAND_LIMIT)?;
-                document
-                    .set_view(view_text, context.options.pair_by())
-                    .map_err(Failure::refused)?;
-                save_reporting(&mut document)?;
-            }
-            Err(error) => return Err(error.into()),
-        }
+        rewrite.save(context)?;
     }
     match (diff, in_place) {
-        (true, _) => print(&diff_of(&input, &edited)),
-        (false, false) => print(edited.bytes()),
+        (true, _) => print(&diff_between(
+            [file; 2],
+            &rewrite.input.stored,
+            &rewrite.edited,
+        )),
+        (false, false) => print(rewrite.edited.bytes()),
         (false, true) => Ok(()),
     }
 }
 
 /// A diff of the bytes, so that it applies to the file, unless they have no lines to speak of.
-fn diff_of(old: &Input, new: &Stored) -> Vec<u8> {
-    let name = old.path.as_os_str().as_encoded_bytes();
+pub(super) fn diff_between(names: [&Path; 2], old: &Stored, new: &Stored) -> Vec<u8> {
+    let names = names.map(|name| name.as_os_str().as_encoded_bytes());
     if new.format.encoding().is_utf16() {
-        unified_diff(name, old.stored.text.as_bytes(), new.text.as_bytes())
+        unified_diff(names, old.text.as_bytes(), new.text.as_bytes())
     } else {
-        unified_diff(name, old.stored.bytes(), new.bytes())
+        unified_diff(names, old.bytes(), new.bytes())
     }
 }
 

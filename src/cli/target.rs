@@ -51,6 +51,18 @@ fn numbered(word: &[u8]) -> Option<(&[u8], usize)> {
 }
 
 impl Target {
+    /// The one file that some words name, or `None` if they name several or a folder.
+    pub fn among(words: &[PathBuf]) -> Result<Option<Self>, Failure> {
+        let is_line = |word: &PathBuf| after_plus(word).is_some();
+        match words {
+            [only] if !only.is_dir() => Self::of(only.clone(), None).map(Some),
+            [first, second] if is_line(first) || is_line(second) => {
+                Self::of(first.clone(), Some(second.clone())).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
     /// Reads `FILE`, `FILE +LINE`, `+LINE FILE` or `FILE:LINE:COLUMN`.
     pub fn of(first: PathBuf, second: Option<PathBuf>) -> Result<Self, Failure> {
         let Some(second) = second else {

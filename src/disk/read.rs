@@ -94,6 +94,15 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
     Incoming::open(path)?.read_rest(&[], limit)
 }
 
+/// The same, and the stamp that a regular file had before it was read.
+pub(crate) fn read_stamped(path: &Path, limit: u64) -> Result<(Vec<u8>, Option<Stamp>), ReadError> {
+    let failed = |error| ReadError::from_io(path, error);
+    let file = File::open(path).map_err(failed)?;
+    let metadata = file.metadata().map_err(failed)?;
+    let bytes = read_limited(file, path, metadata.len(), limit)?;
+    Ok((bytes, metadata.is_file().then(|| Stamp::of(&metadata))))
+}
+
 /// The bytes of standard input, if there are at most `limit`.
 pub(crate) fn read_stdin(limit: u64) -> Result<Vec<u8>, ReadError> {
     Incoming::stdin().read_rest(&[], limit)

@@ -155,7 +155,7 @@ impl Staged<'_> {
 }
 
 /// Refuses a length past `ulimit -f` beforehand, since the write itself would raise SIGXFSZ.
-pub(super) fn check_size_limit(length: usize) -> io::Result<()> {
+pub(crate) fn check_size_limit(length: usize) -> io::Result<()> {
     match getrlimit(Resource::Fsize).current {
         Some(limit) if length as u64 > limit => Err(ErrorKind::FileTooLarge.into()),
         _ => Ok(()),

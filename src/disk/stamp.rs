@@ -6,8 +6,8 @@ use std::path::Path;
 use std::time::Duration;
 
 /// What all names of one file have in common.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FileId {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileId {
     device: u64,
     inode: u64,
 }
@@ -23,7 +23,7 @@ impl FileId {
 
 /// Differs after any change to a file, except within one tick of the file system's clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Stamp {
+pub(crate) struct Stamp {
     id: FileId,
     length: u64,
     modified: (i64, i64),
@@ -31,6 +31,10 @@ pub(super) struct Stamp {
 }
 
 impl Stamp {
+    pub(crate) fn file(self) -> FileId {
+        self.id
+    }
+
     pub(super) fn of(metadata: &Metadata) -> Self {
         Self {
             id: FileId::of(metadata),
@@ -47,6 +51,21 @@ pub(super) fn age(metadata: &Metadata) -> Duration {
     metadata.modified().map_or(Duration::MAX, |modified| {
         modified.elapsed().unwrap_or_else(|ahead| ahead.duration())
     })
+}
+
+/// `None` if there is no file to be seen.
+pub(crate) fn stamp_of(path: &Path) -> Option<Stamp> {
+    path.metadata().ok().as_ref().map(Stamp::of)
+}
+
+/// The same, unless the file is so new that the next change could leave it that stamp.
+pub(crate) fn settled_stamp(path: &Path) -> Option<Stamp> {
+    const CLOCK_TICK: Duration = Duration::from_millis(50);
+    path.metadata()
+        .ok()
+        .filter(|file| age(file) > CLOCK_TICK)
+        .as_ref()
+        .map(Stamp::of)
 }
 
 /// Whether two paths lead to one file.

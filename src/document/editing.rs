@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use super::{Document, Stroke};
+use super::{Document, Origin, Stroke};
 use crate::records::{Cutting, Edit, Erasure, Gesture};
 use crate::text::Splices;
 
 /// What was last cut or copied.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Clip {
-    text: String,
+    pub text: String,
     /// Whole lines are pasted above the cursor's line.
-    is_whole_line: bool,
+    pub is_whole_line: bool,
     /// The records that were cut.
     pub records: Cutting,
 }
@@ -27,6 +27,9 @@ impl Document {
         else {
             return;
         };
+        if self.refuses_for_headers(edit.splices) {
+            return;
+        }
         self.preview.is_behind = true;
         let edited = self
             .draft
@@ -38,6 +41,7 @@ impl Document {
         match edited {
             Ok(draft) => {
                 self.history.edited(&self.draft, edit.splices, stroke);
+                self.follow_hidden_lines(draft.typed(), Some(edit.splices), Origin::Edit);
                 self.draft = draft;
                 self.came_in.iter_mut().for_each(|range| {
                     *range = edit.splices.map(range.start)..edit.splices.map(range.end)
@@ -76,6 +80,9 @@ impl Document {
 
     /// Types `text` over `range`, or erases it.
     pub fn replace(&mut self, range: Range<usize>, text: &str, stroke: Stroke) -> usize {
+        if let Some(cursor) = self.replace_around_fences(&range, text) {
+            return cursor;
+        }
         if let Some(cursor) = self.replace_in_copies(&range, text, stroke) {
             return cursor;
         }
@@ -119,9 +126,9 @@ impl Document {
     pub fn copy(&mut self, range: Range<usize>) -> &str {
         let (view, is_whole_line) = (self.view_text(), range.is_empty());
         let text = if is_whole_line {
-            format!("{}\n", view.line(view.line_at(range.start)))
+            self.text_between_fences(view.line_around(range.start)) + "\n"
         } else {
-            view.slice(range).into_owned()
+            self.text_between_fences(range)
         };
         self.clip = Clip {
             text,
@@ -133,6 +140,9 @@ impl Document {
 
     /// Cuts `range`, or if it is empty, its line. What the cut records hide goes with them.
     pub fn cut(&mut self, range: Range<usize>) -> usize {
+        if let Some(cursor) = self.cut_around_fences(&range) {
+            return cursor;
+        }
         self.copy(range.clone());
         let mut range = if range.is_empty() {
             self.view_text().line_around(range.start)
@@ -181,6 +191,11 @@ impl Document {
 
     /// Pastes over `range` what was last cut or copied.
     pub fn paste(&mut self, range: Range<usize>) -> usize {
+        let emptied = self.replace_around_fences(&range, "");
+        if self.refusal.is_some() {
+            return range.start;
+        }
+        let range = emptied.map_or(range, |cursor| cursor..cursor);
         let Clip {
             text,
             is_whole_line,

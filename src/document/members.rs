@@ -7,13 +7,17 @@ use crate::lens::Blank;
 use crate::records::Direction;
 
 impl Preview {
+    pub(super) fn has_paths_at(&self, offset: usize) -> bool {
+        self.tree.has_paths_at(self.fitting_offset(offset))
+    }
+
     /// The offset in the tree's view of a place in a line that fits.
     fn in_fitting_line(&self, offset: usize) -> Option<usize> {
         let is_in_misfit = self
             .misfits
             .iter()
             .any(|[_, typed]| typed.start < offset && offset < typed.end);
-        (self.tree.has_paths() && !is_in_misfit).then(|| self.fitting_offset(offset))
+        (self.has_paths_at(offset) && !is_in_misfit).then(|| self.fitting_offset(offset))
     }
 
     /// The name that `range` of the typed view is in, on each line of the member that has it.

@@ -3,16 +3,20 @@
 //! A [`Document`] holds the file as [`Stored`] on disk, that text as a record tree (the *base*), and
 //! a draft of the view. The [`Preview`] is the file that the draft would make, with its diff from the
 //! file on disk. [`Document::resync`] merges in other programs' changes, [`Document::save`] writes,
-//! and a [`Journal`] keeps unsaved edits safe in the meantime.
+//! and a [`Journal`] keeps unsaved edits safe in the meantime. A filter can hide some lines of the view,
+//! and the "file" can be the text of several [`OpenFile`]s.
 
 mod cells;
 mod changes;
 mod comments;
 mod editing;
+mod fences;
+mod files;
 mod history;
 mod linked;
 mod members;
 mod moving;
+mod narrowing;
 mod outline;
 mod outside;
 mod places;
@@ -33,13 +37,16 @@ mod zoom;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub(crate) use cells::{Cell, cells_of};
 pub(crate) use changes::{Changes, LineChange, whole_lines};
 pub(crate) use comments::Toggled;
 use editing::Clip;
+pub(crate) use files::OpenFile;
 use history::History;
 pub(crate) use history::Stroke;
+use narrowing::{Narrowing, Origin};
 pub(crate) use outline::Shift;
 use outside::Trouble;
 pub(crate) use outside::{Resync, TakenIn, Tally};
@@ -86,6 +93,13 @@ pub(crate) struct Document {
     /// The file with the edits that this lens cannot express, such as those made through another.
     ahead: Option<Tree>,
     draft: Draft,
+    /// Its files, if it has several.
+    files: Arc<Vec<OpenFile>>,
+    narrowing: Option<Narrowing>,
+    /// Records that were deleted while a filter hid them.
+    unseen_deletions: Arc<Vec<Id>>,
+    /// Why the latest edit was not made.
+    refusal: Option<&'static str>,
     /// Hidden text that was changed in plain sight since the last save, and needs no question.
     seen_losses: Vec<Losses>,
     /// Hidden text that was dropped through an earlier lens, and has not been asked about.
@@ -116,7 +130,18 @@ impl Document {
         lens: Loaded,
         options: Options,
     ) -> Result<Self, LensError> {
-        let draft = Draft::new(Tree::open(&lens.lens, &stored.text)?)?;
+        let tree = Tree::open(&lens.lens, &stored.text)?;
+        Self::of_tree(path, stored, tree, lens, options)
+    }
+
+    fn of_tree(
+        path: &Path,
+        stored: Stored,
+        tree: Tree,
+        lens: Loaded,
+        options: Options,
+    ) -> Result<Self, LensError> {
+        let draft = Draft::new(tree)?;
         let base = draft.preview().clone();
         let mut preview = Preview::of(&base, base.source());
         preview.follow(&draft);
@@ -131,6 +156,10 @@ impl Document {
             base,
             ahead: None,
             draft,
+            files: Arc::default(),
+            narrowing: None,
+            unseen_deletions: Arc::default(),
+            refusal: None,
             seen_losses: Vec::new(),
             earlier_losses: Losses::default(),
             first_unsaved: Id::fresh(),
@@ -204,6 +233,9 @@ impl Document {
                     .broken_rules(&self.base)
                     .unwrap_or_default();
             }
+            // Until it has been tried on all of the view, a filter hides less than it should.
+            self.preview.is_behind =
+                self.refresh_hidden_lines().is_err() && progress::go_on().is_err();
         }
     }
 
@@ -219,12 +251,14 @@ impl Document {
 
     /// Takes a draft that did not come about by an edit of the present one.
     fn go_on_with(&mut self, draft: Draft) {
+        self.follow_hidden_lines(draft.typed(), None, Origin::History);
         (self.draft, self.preview.is_behind) = (draft, true);
         (self.joined_at, self.linked, self.came_in) = (None, Vec::new(), Vec::new());
     }
 
     /// The same, once the file on disk is another.
     fn start_from_disk(&mut self, draft: Draft) {
+        self.follow_hidden_lines(draft.typed(), None, Origin::Disk);
         self.preview = match self.ahead {
             Some(_) => Preview::of(&self.base, &Rope::from(&self.stored.text)),
             None => Preview::of(&self.base, self.base.source()),

@@ -71,7 +71,35 @@ impl Document {
     }
 
     /// What `block` would trade places with. Blank lines between two records stay where they are.
+    /// The next record in sight is passed together with the hidden ones before it.
     fn neighbour(&self, block: &Range<usize>, direction: Direction) -> Option<Range<usize>> {
+        match direction {
+            Direction::Up => {
+                let start = self.in_sight_up_to(block.start.checked_sub(1)?)? + 1;
+                let next = self.adjacent(&(start..block.end), direction)?;
+                Some(
+                    next.start..if start < block.start {
+                        block.start - 1
+                    } else {
+                        next.end
+                    },
+                )
+            }
+            Direction::Down => {
+                let end = self.in_sight_from(block.end + 1)? - 1;
+                let next = self.adjacent(&(block.start..end), direction)?;
+                Some(
+                    if end > block.end {
+                        block.end + 1
+                    } else {
+                        next.start
+                    }..next.end,
+                )
+            }
+        }
+    }
+
+    fn adjacent(&self, block: &Range<usize>, direction: Direction) -> Option<Range<usize>> {
         let view = self.view_text();
         let (next, solid) = match direction {
             Direction::Up => (
@@ -127,7 +155,8 @@ impl Document {
             None => block == self.block_at(selection.start, None),
         };
         let sections = sections.filter(holds_selection);
-        let is_one_member = tree.has_paths() && view.line_at(selection.start) == view.line_at(last);
+        let is_one_member = self.preview.has_paths_at(selection.start)
+            && view.line_at(selection.start) == view.line_at(last);
         let [upper, lower] = match (&sections, direction) {
             _ if is_one_member => {
                 let members = self
@@ -143,7 +172,7 @@ impl Document {
             (None, Direction::Down) => [block.clone(), self.neighbour(&block, direction)?],
         };
         // Text that does not fit can join two sections on one line.
-        if upper.end >= lower.start {
+        if upper.end >= lower.start || self.has_header_in(upper.start..lower.end) {
             return None;
         }
         let parts = [lower.clone(), upper.end..lower.start, upper.clone()];

@@ -64,17 +64,15 @@ impl Document {
         open
     }
 
-    /// How many sections each of some lines is inside. A heading is not inside its own.
-    pub fn depths(&self, lines: Range<usize>) -> Vec<usize> {
-        let (Some(headings), view) = (self.headings(), self.view_text()) else {
+    /// How many sections each of some lines is inside. They follow one another in sight. A heading is
+    /// not inside its own.
+    pub fn depths(&self, lines: &[usize]) -> Vec<usize> {
+        let (Some(headings), Some(&first)) = (self.headings(), lines.first()) else {
             return Vec::new();
         };
-        let mut open = self.sections_above(headings, lines.start);
-        (lines.start..lines.end.min(view.line_count()))
-            .map(|line| match line < whole_lines(view) {
-                true => open.pass(headings, line, &self.line_start_text(line)),
-                false => 0,
-            })
+        let mut open = self.sections_above(headings, first);
+        (lines.iter())
+            .map(|&line| open.pass(headings, line, &self.line_start_text(line)))
             .collect()
     }
 

@@ -118,6 +118,9 @@ struct Merged {
 impl Document {
     /// Reads the file again, and merges in whatever has changed.
     pub fn resync(&mut self) -> Resync {
+        if !self.files.is_empty() {
+            return self.resync_files();
+        }
         let (known, limit) = (self.stored.bytes(), self.options.size_limit);
         let read = disk::read_if_changed(&self.path, known, limit);
         self.is_new &= read.is_err();
@@ -177,6 +180,11 @@ impl Document {
     }
 
     pub fn shown_name(&self) -> String {
+        match &self.files[..] {
+            [] => {}
+            [only] => return only.name.clone(),
+            all => return format!("{} files", all.len()),
+        }
         visible(&self.path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
     }
 
@@ -185,7 +193,7 @@ impl Document {
         Resync::Lost
     }
 
-    fn take_in(&mut self, theirs: Stored) -> Resync {
+    pub(super) fn take_in(&mut self, theirs: Stored) -> Resync {
         if let Some(reason) = self.lost_scope(&theirs) {
             return self.lose(Trouble::Unusable(reason));
         }

@@ -329,7 +329,7 @@ impl Preview {
 
     /// The copies of the linked text that `range` of the view is in, that one included.
     pub(super) fn copies_around(&self, range: &Range<usize>) -> Vec<Range<usize>> {
-        if self.tree.has_paths() {
+        if self.has_paths_at(range.start) {
             return self.copies_of_name(range).unwrap_or_default();
         }
         let offset = self.fitting_offset(range.start);

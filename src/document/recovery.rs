@@ -202,10 +202,19 @@ pub(crate) struct Recoverable(Abandoned);
 impl Recoverable {
     /// The newest edits left behind for `file`, and what the person should know of any others.
     pub fn find(state: &StateDir, file: &Path) -> (Option<Self>, Vec<String>) {
+        Self::find_such(state, file, |_| true)
+    }
+
+    /// The same among those that are `wanted`.
+    pub fn find_such(
+        state: &StateDir,
+        file: &Path,
+        mut wanted: impl FnMut(&Self) -> bool,
+    ) -> (Option<Self>, Vec<String>) {
         let (mut newest, mut warnings) = (None, Vec::new());
         for found in disk::abandoned(state, file) {
             match found {
-                Ok(abandoned) => drop(newest.get_or_insert(Self(abandoned))),
+                Ok(abandoned) => newest = newest.or(Some(Self(abandoned)).filter(&mut wanted)),
                 Err(error) => warnings.push(error.to_string()),
             }
         }
@@ -282,6 +291,14 @@ impl Recoverable {
         self.0.unsaved.misfit_view.is_some()
     }
 
+    pub(super) fn unsaved(&self) -> &Unsaved {
+        &self.0.unsaved
+    }
+
+    pub(super) fn into_abandoned(self) -> Abandoned {
+        self.0
+    }
+
     pub fn discard(self) -> Result<(), StateError> {
         self.0.discard()
     }
@@ -301,6 +318,9 @@ impl Document {
     /// Takes up old edits in the lens that they were made in, and merges them with the file as it
     /// is now. On an error the recovery file stays.
     pub fn recover(&mut self, edits: Recoverable, library: &Library) -> Result<Resync, String> {
+        if !self.files.is_empty() {
+            return self.recover_files(edits);
+        }
         let stored = edits.stored()?;
         let Unsaved {
             lens,

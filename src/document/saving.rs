@@ -31,6 +31,11 @@ pub(crate) enum NotSaved {
     /// Saving would drop hidden text that the caller has not agreed to lose.
     #[error("hidden text would be dropped")]
     WouldDrop(Losses),
+    #[error("{0}: {1}")]
+    InFile(String, Box<Self>),
+    /// Of several files, these were written first.
+    #[error("{1}. These were saved: {0}")]
+    OnlySome(String, Box<Self>),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     #[error(transparent)]
@@ -47,10 +52,17 @@ const ATTEMPTS: usize = 5;
 impl Document {
     /// Saves, first merging in whatever has changed on disk; `taken_in` hears of each such merge.
     /// `agreed` is the hidden text that may go, as [`NotSaved::WouldDrop`] listed it.
-    pub fn save(
+    pub fn save(&mut self, agreed: &Losses, taken_in: impl FnMut(TakenIn)) -> Result<(), NotSaved> {
+        let mut saved = Vec::new();
+        self.save_in_attempts(agreed, taken_in, &mut saved)
+            .map_err(|error| error.after(&saved))
+    }
+
+    fn save_in_attempts(
         &mut self,
         agreed: &Losses,
         mut taken_in: impl FnMut(TakenIn),
+        saved: &mut Vec<String>,
     ) -> Result<(), NotSaved> {
         if self.options.read_only {
             return Err(NotSaved::ReadOnly);
@@ -62,6 +74,12 @@ impl Document {
                 Resync::Busy => return Err(NotSaved::Busy),
                 Resync::Conflicts => return Err(NotSaved::Conflicts),
                 Resync::Lost => return Err(NotSaved::Lost(self.trouble().unwrap_or_default())),
+            }
+            if !self.files.is_empty() {
+                match self.save_files(agreed, saved)? {
+                    true => return Ok(()),
+                    false => continue,
+                }
             }
             let (edited, base) = self.checked(agreed)?;
             progress::commit()?;
@@ -95,6 +113,12 @@ impl Document {
     /// The file that a save would write and its tree, if nothing forbids it.
     fn checked(&mut self, agreed: &Losses) -> Result<(Stored, Tree), NotSaved> {
         let edited = self.rebuilt()?;
+        self.checked_base(&edited, agreed)
+            .map(|base| (edited, base))
+    }
+
+    /// The tree of `edited`, which is the preview as it would be written, if no more is dropped than agreed.
+    pub(super) fn checked_base(&self, edited: &Stored, agreed: &Losses) -> Result<Tree, NotSaved> {
         progress::cancellable(|| {
             let (tree, dropped) = (self.draft.preview(), self.unseen_losses()?);
             if !dropped.is_empty() && !dropped.has_texts_of(agreed) {
@@ -107,7 +131,7 @@ impl Document {
             } else {
                 tree.reread(&edited.text)
             };
-            Ok((edited, base?))
+            Ok(base?)
         })?
     }
 
@@ -122,6 +146,7 @@ impl Document {
         let may_go =
             |line: &str| seen.contains(line) || expendable.is_some_and(|lines| lines.matches(line));
         let dropped = self.base.losses_except(tree, &may_go)?;
+        let dropped = (self.base).with_lost_records(dropped, &self.unseen_deletions, tree)?;
         if !dropped.is_empty() || self.earlier_losses.is_empty() {
             return Ok(dropped);
         }
@@ -154,7 +179,7 @@ impl Document {
         })?
     }
 
-    fn written(&mut self, stored: Stored, base: Tree) {
+    pub(super) fn written(&mut self, stored: Stored, base: Tree) {
         self.history.close_step();
         if std::mem::take(&mut self.is_new) {
             self.access = Access::of(&self.path);

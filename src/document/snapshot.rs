@@ -13,7 +13,9 @@ impl Document {
 
     /// How long the file is now, or 0 if that is not known.
     pub fn size_on_disk(&self) -> usize {
-        self.path.metadata().map_or(0, |file| file.len() as usize)
+        /// A look at a file takes about as long as a merge of this many bytes.
+        const LOOK: usize = 1 << 10;
+        self.files.len() * LOOK + self.path.metadata().map_or(0, |file| file.len() as usize)
     }
 
     /// Refreshes, unless that would go over `long` bytes or turns out slow. Returns whether it did.
@@ -83,6 +85,10 @@ impl Document {
             base: self.base.clone(),
             ahead: self.ahead.clone(),
             draft: self.draft.clone(),
+            files: self.files.clone(),
+            narrowing: self.narrowing.clone(),
+            unseen_deletions: self.unseen_deletions.clone(),
+            refusal: self.refusal,
             seen_losses: self.seen_losses.clone(),
             earlier_losses: self.earlier_losses.clone(),
             first_unsaved: self.first_unsaved,

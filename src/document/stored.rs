@@ -46,6 +46,14 @@ impl Stored {
         })
     }
 
+    /// A text that is no one file.
+    pub(super) fn of_text(text: String) -> Self {
+        Self {
+            text: Arc::new(text),
+            ..Self::absent(Reading::Raw)
+        }
+    }
+
     /// A file that does not exist yet.
     pub fn absent(reading: Reading) -> Self {
         let format = if let Reading::As(encoding) = reading {

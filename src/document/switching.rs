@@ -1,7 +1,7 @@
 //! Going on with edits that were made elsewhere: in another editor, or through another lens.
 
 use super::history::History;
-use super::{Document, Stored};
+use super::{Document, Narrowing, Stored};
 use crate::lens::{LensError, PairBy};
 use crate::library::{AnyLens, Library, Loaded};
 use crate::progress::{self, Cancelled};
@@ -14,6 +14,8 @@ pub(crate) enum SwitchError {
     FileMisfits(#[from] LensError),
     #[error("the view has edits that do not fit the present lens, and they would be lost")]
     ViewMisfits,
+    #[error("each of several files keeps its own lens")]
+    SeveralFiles,
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
 }
@@ -39,6 +41,15 @@ impl Reopened {
                 draft,
             });
         };
+        Self::with_base(&base, on_disk, edited)
+    }
+
+    /// The same, where `base` is the file on disk.
+    pub fn with_base(
+        base: &Draft,
+        on_disk: &SharedText,
+        edited: &SharedText,
+    ) -> Result<Self, LensError> {
         let (base, tree) = (base.preview().clone(), base.preview().reread(edited)?);
         let is_view_edit = on_disk == edited
             || base
@@ -56,7 +67,7 @@ impl Document {
     /// Replaces the view by one that was edited elsewhere. Returns the place in it of a record
     /// that may have been taken for another.
     pub fn set_view(&mut self, view: &str, by: PairBy) -> Result<Option<usize>, LensError> {
-        let old = self.ahead.as_ref().unwrap_or(&self.base);
+        let old = self.unedited();
         // Tags that refuse to pair these records must not leave the edits stranded.
         let put = old.put(view, by).or_else(|error| {
             if by == PairBy::Lens {
@@ -72,6 +83,11 @@ impl Document {
         self.history = History::default();
         self.go_on_with(draft);
         Ok(doubt)
+    }
+
+    /// The tree that [`Self::set_view`] puts a view back into.
+    pub fn unedited(&self) -> &Tree {
+        self.ahead.as_ref().unwrap_or(&self.base)
     }
 
     /// Whether `view` is a spelling of the preview's view.
@@ -104,6 +120,9 @@ impl Document {
     /// Goes on with another lens, or a new version of the same one. Unsaved edits carry over.
     /// On an error nothing has changed.
     pub fn switch_lens(&mut self, lens: Loaded) -> Result<(), SwitchError> {
+        if !self.files.is_empty() {
+            return Err(SwitchError::SeveralFiles);
+        }
         self.refresh();
         let edited = self.edited_text();
         let mut reopened =
@@ -129,9 +148,10 @@ impl Document {
     /// at the start of a file to find its header or its dialect, and edits can change what it finds.
     pub fn refit_lens(&mut self, library: &Library) -> bool {
         self.refresh();
-        let refitted = (!self.lens.is_plain() && self.lens.lens.nested().is_none())
-            .then(|| library.load(&self.lens.choice, &self.edited_text()).ok())
-            .flatten();
+        let refitted =
+            (!self.lens.is_plain() && self.lens.lens.nested().is_none() && self.files.is_empty())
+                .then(|| library.load(&self.lens.choice, &self.edited_text()).ok())
+                .flatten();
         let differs =
             |lens: &Loaded| self.glimpse(&lens.lens).ok() != self.glimpse(&self.lens.lens).ok();
         refitted
@@ -150,7 +170,9 @@ impl Document {
         (self.lens, self.stored, self.base, self.ahead) = (lens, stored, base, ahead);
         (self.history, self.first_unsaved) = (history, Id::fresh());
         self.clip.records = Default::default();
+        let filter = self.narrowing.take().map(Narrowing::into_filter);
         self.start_from_disk(draft);
+        self.narrow(filter);
         if !self.history.is_whole()
             && let Ok(unedited) = Draft::new(self.base.clone())
             && self.has_unsaved_edits()

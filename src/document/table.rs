@@ -139,12 +139,24 @@ impl Document {
         let keys: Vec<SortKey> = cells
             .map(|cell| SortKey::of(cell, has_decimal_comma))
             .collect();
-        let order = match keys.is_sorted_by(|a, b| a.compare(b, Order::Ascending).is_le()) {
+        // The rows in sight trade places among themselves.
+        let is_in_sight = |&row: &usize| {
+            self.hidden_runs().is_empty() || self.is_in_sight(view.line_start(lines.start + row))
+        };
+        let places: Vec<usize> = (0..rows.len()).filter(is_in_sight).collect();
+        let order = match places
+            .is_sorted_by(|&a, &b| keys[a].compare(&keys[b], Order::Ascending).is_le())
+        {
             true => Order::Descending,
             false => Order::Ascending,
         };
         let mut sorted: Vec<usize> = (0..rows.len()).collect();
-        sorted.sort_by(|&a, &b| keys[a].compare(&keys[b], order));
+        let mut shown = places.clone();
+        shown.sort_by(|&a, &b| keys[a].compare(&keys[b], order));
+        places
+            .into_iter()
+            .zip(shown)
+            .for_each(|(place, row)| sorted[place] = row);
         if sorted.is_sorted() {
             return Ok(order);
         }

@@ -60,6 +60,8 @@ pub(crate) struct Loader {
     pub budget: Budget,
     /// Whether the lenses that they find are kept as code.
     pub spells_out: bool,
+    /// Whether the function `path_fields` is called, to stand for the lens that it gives.
+    pub builds_path_fields: bool,
 }
 
 /// What `Lensed.file_path`, `file_encoding` and `file_depth` give. They are empty if there is no file.
@@ -68,6 +70,22 @@ pub(crate) struct FileFacts {
     pub path: String,
     pub encoding: String,
     pub depth: usize,
+}
+
+impl FileFacts {
+    /// What follows the last dot of the file's name.
+    pub fn extension(&self) -> &str {
+        let name = self.path.rsplit('/').next().unwrap_or_default();
+        name.rsplit_once('.').map_or("", |parts| parts.1)
+    }
+}
+
+/// How much a program has learnt about the file that it is loaded for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Dependence {
+    None,
+    Extension,
+    File,
 }
 
 pub(super) struct ModuleFile {

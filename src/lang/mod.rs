@@ -33,7 +33,7 @@ pub(crate) use header::{Header, headers};
 #[cfg(test)]
 pub(crate) use limits::THREADS_BEFORE_REFUSAL;
 pub(crate) use limits::no_thread;
-pub(crate) use loader::{FileFacts, Loader, Tests};
+pub(crate) use loader::{Dependence, FileFacts, Loader, Tests};
 pub use pattern::Pattern;
 pub use program::Program;
 pub(crate) use spelling::{SpelledOut, lens_from_example};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::Dependence;
 use super::check::Export;
 use super::error::Span;
 use super::eval::{Engine, Evaluated, Outcome, Spelling, TestReport};
@@ -38,6 +39,7 @@ pub struct Program {
     report: TestReport,
     files: Vec<PathBuf>,
     parameters: Vec<String>,
+    dependence: Dependence,
     searches: (Vec<Span>, Vec<Spelling>),
 }
 
@@ -61,6 +63,7 @@ impl Program {
             report: evaluated.report,
             files,
             parameters: evaluated.parameters,
+            dependence: evaluated.dependence,
             searches: evaluated.searches,
         }
     }
@@ -102,6 +105,16 @@ impl Program {
             }
             None => Err(self.no_lens(export.span, format!("`{name}` is not a lens"))),
         }
+    }
+
+    /// Functions may still look at the file when they are called.
+    pub(crate) fn dependence(&self) -> Dependence {
+        (self.functions.as_ref()).map_or(self.dependence, |_| Dependence::File)
+    }
+
+    /// Whether it defines a lens of this name.
+    pub(crate) fn has_lens(&self, name: &str) -> bool {
+        matches!(self.definition(name), Some((_, Outcome::Lens(_))))
     }
 
     fn with_functions(&self, lens: Lens) -> Lens {

@@ -15,7 +15,7 @@ pub(crate) struct Headings {
     pub name_separator: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Heading {
     level: usize,
     /// Its name and then the separator, and the length of that up to the first separator. The name is

@@ -267,6 +267,45 @@ impl Outline {
         continued
     }
 
+    /// Adds an outermost record, given by its tag, key and bytes, around those of a text that begins
+    /// at `offset`. `edges` says whether it began before all the text, and whether it goes on after.
+    pub fn push_around(
+        &mut self,
+        (tag, key, bytes): (TagId, &str, Range<usize>),
+        [began_before, goes_on]: [bool; 2],
+        (inner, offset): (&Self, usize),
+        retag: impl Fn(TagId) -> TagId,
+    ) {
+        let (own, first) = (self.len(), self.len() + 1);
+        self.records.push(Record {
+            tag,
+            parent: NO_PARENT,
+            family_end: (first + inner.len()) as u32,
+            text: narrow(bytes),
+            key: 0..0,
+        });
+        self.set_key(own, key);
+        let (offset, keys) = (offset as u32, self.keys.len() as u32);
+        self.records.extend(
+            inner
+                .records
+                .iter()
+                .zip(0..)
+                .map(|(record, number)| Record {
+                    tag: retag(record.tag),
+                    parent: inner.parent(number).map_or(own, |parent| first + parent) as u32,
+                    family_end: first as u32 + record.family_end,
+                    text: record.text.start + offset..record.text.end + offset,
+                    key: record.key.start + keys..record.key.end + keys,
+                }),
+        );
+        self.keys.push_str(&inner.keys);
+        if began_before {
+            self.begun_before = 1 + inner.begun_before;
+        }
+        self.open = goes_on.then(|| inner.open.map_or(own, |open| first + open));
+    }
+
     /// The records around a place, outermost first.
     pub fn open_at(&self, mark: Mark) -> Vec<usize> {
         let mut open: Vec<usize> = self.lineage(mark.open()).collect();

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Library, LoadError};
-use crate::lang::Program;
+use super::LoadError;
+use crate::lang::{FileFacts, Program};
 use crate::lens::{Lens, LensError, PairBy};
 use crate::nested::{NestedFileLens, NestedLens, Options, Syntax, Unfit};
 use crate::records::{Format, Openable, Tree};
@@ -62,23 +62,26 @@ impl AnyLens {
     }
 }
 
-impl Library {
-    /// The program's own lens, or the nested one that its `nested_reader` names.
-    pub(super) fn lens_of(
-        &self,
-        program: &Program,
-        member: Option<&str>,
-        text: &str,
-    ) -> Result<AnyLens, LoadError> {
-        let string = |name| program.string(name).unwrap_or_default();
+/// What a program says about the nested lens that takes its place.
+#[derive(Clone, Debug)]
+pub(super) struct NestedRequest(Arc<[(&'static str, String); 5]>);
+
+impl NestedRequest {
+    /// `None` unless the program names a `nested_reader`.
+    pub fn of(program: &Program) -> Option<Self> {
+        (program.string("nested_reader")).filter(|reader| !reader.is_empty())?;
+        let names = ["nested_reader", "dialect", "view", "at", "columns"];
+        let defined = |name| (name, program.string(name).unwrap_or_default());
+        Some(Self(Arc::new(names.map(defined))))
+    }
+
+    pub fn lens(&self, file: &FileFacts, text: &str) -> Result<AnyLens, LoadError> {
+        let string = |name| self.0.iter().find(|it| it.0 == name).map_or("", |it| &it.1);
         let wrong = |name: &'static str, cause: String| LoadError::WrongArgument {
             argument: format!("{name}={}", string(name)),
             cause,
         };
-        let syntax = match &*string("nested_reader") {
-            reader if reader.is_empty() || member.is_some() => {
-                return Ok(AnyLens::Strings(program.lens(member)?));
-            }
+        let syntax = match string("nested_reader") {
             "json" => Syntax::Json,
             "yaml" => Syntax::Yaml,
             "xml" => Syntax::Xml,
@@ -95,20 +98,20 @@ impl Library {
             syntax,
             is_stream: (!dialect.is_empty()).then_some(dialect == "lines"),
             is_json5: dialect == "json5",
-            encoding: self.file.encoding.parse().unwrap_or(Encoding::UTF_8),
-            is_table: match &*string("view") {
+            encoding: file.encoding.parse().unwrap_or(Encoding::UTF_8),
+            is_table: match string("view") {
                 "" | "paths" => false,
                 "table" => true,
                 _ => return Err(wrong("view", "the choices are paths and table".to_owned())),
             },
-            at: &string("at"),
-            columns: &string("columns"),
+            at: string("at"),
+            columns: string("columns"),
         };
         NestedLens::new(options, text)
             .map(AnyLens::Nested)
             .map_err(|unfit| match unfit {
                 Unfit::Argument(name, cause) => wrong(name, cause),
-                Unfit::Source(error) => LoadError::Misfit(error.diagnostic(&self.file.path, text)),
+                Unfit::Source(error) => LoadError::Misfit(error.diagnostic(&file.path, text)),
             })
     }
 }

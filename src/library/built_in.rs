@@ -16,7 +16,7 @@ pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
         "properties.boom", "sudoers.boom", "toml.boom";
     "": "cards.boom", "dates.boom", "disabled.boom", "events.boom", "fields.boom", "lines.boom",
-        "values.boom";
+        "paths.boom", "values.boom";
     "papers/": "composers.boom";
 };
 

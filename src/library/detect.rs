@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::fmt;
 use std::path::Path;
 
-use super::globs::most_exact;
+use super::globs::FileName;
 use super::{AnyLens, LensChoice, Library, Listing, LoadError, Loaded, sample_of};
 use crate::lens::both;
 use crate::text::visible;
@@ -86,7 +86,7 @@ impl Library {
             let (name, arguments) = (listing.name.clone(), arguments.to_vec());
             library.load(&LensChoice { name, arguments }, text)
         };
-        let listings = self.list()?;
+        let listings = self.listings()?;
         let mut last_resort = None;
         for equals in library.claims(&listings) {
             for (listing, glob) in library.settled(equals, text)? {
@@ -123,6 +123,13 @@ impl Library {
             detection.chosen = Some((load(listing)?, Reason::Glob(glob.to_owned())));
         }
         Ok(detection)
+    }
+
+    /// Whether the configuration or any lens has a glob for this path.
+    pub fn knows_name(&self, path: &Path) -> Result<bool, LoadError> {
+        let name = FileName::of(&self.for_path(path).file.path);
+        Ok(self.rules.iter().any(|rule| rule.globs.matches(path))
+            || (self.listings()?.iter()).any(|listing| listing.claim(&name).is_some()))
     }
 
     /// The lenses that are meant for the file and understand it, best first, and then the lens of
@@ -184,8 +191,9 @@ impl Library {
 
     /// The lenses whose globs match, in ranks: the user's own first, and then the most exact.
     fn claims<'l>(&self, listings: &'l [Listing]) -> Vec<Vec<Claim<'l>>> {
+        let name = FileName::of(&self.file.path);
         let claim = |listing: &'l Listing| {
-            let (exactness, glob) = most_exact(&listing.globs, &self.file.path)?;
+            let (exactness, glob) = listing.claim(&name)?;
             Some(((listing.precedence.is_none(), exactness), (listing, glob)))
         };
         let mut claims: Vec<_> = listings.iter().filter_map(claim).collect();

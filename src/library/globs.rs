@@ -1,10 +1,11 @@
 //! The patterns by which a lens, or the configuration, claims a file's name.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::LensChoice;
+use super::{LensChoice, Listing};
 
 /// Patterns for the end of a path, blind to case.
 #[derive(Clone, Debug)]
@@ -62,23 +63,59 @@ pub(crate) struct Rule {
     pub choice: LensChoice,
 }
 
-/// The one of `globs` that matches `path` and spells out the most of it, and how much that is.
-pub(super) fn most_exact<'g>(globs: &'g [String], path: &str) -> Option<(usize, &'g str)> {
-    let lower_case = path.to_lowercase();
-    let matches = |glob: &&String| {
-        // Few paths hold all that a glob spells out, and the others need no automaton.
-        let is_possible = glob.contains(['[', '{', '\\'])
-            || glob
-                .split(['*', '?', '/'])
-                .all(|part| lower_case.contains(&part.to_lowercase()));
-        is_possible
-            && Globs::new(std::slice::from_ref(glob))
-                .is_ok_and(|globs| globs.matches(Path::new(path)))
-    };
-    let exactness = |glob: &str| glob.chars().filter(|c| !"*?".contains(*c)).count();
-    globs
-        .iter()
-        .filter(matches)
-        .map(|glob| (exactness(glob), &**glob))
-        .max()
+/// An absolute path that globs are tried on.
+pub(super) struct FileName {
+    path: String,
+    lower_case: String,
+}
+
+impl FileName {
+    pub fn of(path: &str) -> Self {
+        Self {
+            path: path.to_owned(),
+            lower_case: path.to_lowercase(),
+        }
+    }
+}
+
+/// One of a lens's own globs, which is compiled when a path first comes near it.
+#[derive(Clone, Debug)]
+pub(super) struct LazyGlob {
+    /// The longest text that every path which matches has, in lower case.
+    needed: String,
+    compiled: OnceLock<Option<Globs>>,
+}
+
+impl LazyGlob {
+    fn of(glob: &str) -> Self {
+        let parts = glob
+            .split(['*', '?', '/'])
+            .filter(|_| !glob.contains(['[', '{', '\\']));
+        Self {
+            needed: parts
+                .max_by_key(|part| part.len())
+                .unwrap_or_default()
+                .to_lowercase(),
+            compiled: OnceLock::new(),
+        }
+    }
+}
+
+impl Listing {
+    /// The one of its globs that matches and spells out the most of a path, and how much that is.
+    pub(super) fn claim(&self, name: &FileName) -> Option<(usize, &str)> {
+        let lazy = (self.lazy_globs)
+            .get_or_init(|| self.globs.iter().map(|glob| LazyGlob::of(glob)).collect());
+        let matches = |(glob, lazy): &(&String, &LazyGlob)| {
+            name.lower_case.contains(&lazy.needed)
+                && (lazy
+                    .compiled
+                    .get_or_init(|| Globs::new(std::slice::from_ref(*glob)).ok())
+                    .as_ref())
+                .is_some_and(|globs| globs.matches(Path::new(&name.path)))
+        };
+        let exactness = |glob: &str| glob.chars().filter(|c| !"*?".contains(*c)).count();
+        let matching = self.globs.iter().zip(lazy).filter(matches);
+        matching.map(|(glob, _)| (exactness(glob), &**glob)).max()
+    }
 }

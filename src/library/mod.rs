@@ -12,6 +12,7 @@ mod detect;
 mod file;
 mod globs;
 mod learning;
+mod memory;
 #[cfg(test)]
 mod tests;
 
@@ -19,12 +20,14 @@ use std::borrow::Cow;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::lang::{self, FileFacts, Loader, Program, Tests};
+use crate::lang::{self, Dependence, FileFacts, Loader, Program, Tests};
 
+use crate::lens::Lens;
 use crate::nested::bracket_depth;
 use crate::synth::Budget;
 use crate::text::{Diagnostic, Encoding, quoted, visible};
 pub(crate) use any_lens::AnyLens;
+use any_lens::NestedRequest;
 pub(crate) use choice::LensChoice;
 use choice::is_path;
 use conventions::Conventions;
@@ -56,6 +59,11 @@ pub(crate) struct Loaded {
     /// Whether it depends on more of the file than the start.
     pub sees_whole_file: bool,
     pub conventions: Conventions,
+    /// Reads the names and the value of a record, if the library was asked to build that.
+    pub path_fields: Option<Lens>,
+    dependence: Dependence,
+    /// What a nested lens is made from, for each file.
+    request: Option<NestedRequest>,
 }
 
 impl Loaded {
@@ -135,6 +143,7 @@ pub(crate) struct Listing {
     pub name: String,
     pub description: String,
     pub globs: Vec<String>,
+    lazy_globs: std::sync::OnceLock<Vec<globs::LazyGlob>>,
     /// When its signature is tried. `None`, which comes first, for the user's own lenses.
     precedence: Option<usize>,
     /// The program as far as its signature, if it has one.
@@ -178,6 +187,9 @@ pub(crate) struct Library {
     pub rules: Vec<Rule>,
     /// The file that lenses are loaded for.
     pub file: FileFacts,
+    /// Whether a lens comes with its [`Loaded::path_fields`], which take time to build.
+    pub builds_path_fields: bool,
+    pub memory: Option<std::sync::Arc<memory::Memory>>,
 }
 
 impl Library {
@@ -229,6 +241,7 @@ impl Library {
                 name,
                 description: header.description.unwrap_or_default(),
                 globs: header.globs,
+                lazy_globs: Default::default(),
                 precedence,
                 opening: header.opening.map(|length| text[..length].to_owned()),
             };
@@ -247,8 +260,7 @@ impl Library {
         Ok(listings)
     }
 
-    /// Loads a lens for use on `text`.
-    pub fn load(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
+    fn load_anew(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
         let (name, member) = choice.program_and_member();
         let source = self.program_text(name)?;
         // Few programs ask for it, and it takes a pass over all of the text.
@@ -289,7 +301,11 @@ impl Library {
                 known: parameters,
             });
         }
-        let lens = self.lens_of(&program, member, text)?;
+        let request = NestedRequest::of(&program).filter(|_| member.is_none());
+        let lens = match &request {
+            Some(request) => request.lens(&self.file, text)?,
+            None => AnyLens::Strings(program.lens(member)?),
+        };
         let choice = choice
             .clone()
             .relative_to(&std::env::current_dir().unwrap_or_default());
@@ -310,6 +326,11 @@ impl Library {
             doubt: program.string("doubt"),
             sees_whole_file,
             conventions: Conventions::of(&program),
+            dependence: program.dependence(),
+            request,
+            path_fields: (member.is_none() && program.has_lens("path_fields"))
+                .then(|| program.lens(Some("path_fields")))
+                .transpose()?,
         })
     }
 
@@ -431,6 +452,7 @@ impl Library {
             arguments: arguments.to_vec(),
             sample: sample_of(text).to_owned(),
             file: self.file.clone(),
+            builds_path_fields: self.builds_path_fields,
             ..Loader::default()
         }
     }

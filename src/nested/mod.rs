@@ -10,6 +10,7 @@
 //!
 //! A [`NestedFileLens`] does all this for one stretch of a file, which it sets in a [`frame`].
 
+mod assignment;
 mod census;
 mod document;
 mod file_lens;
@@ -37,6 +38,7 @@ use std::sync::Arc;
 
 use crate::lens::{Failure, LensError, Side};
 use crate::text::{Encoding, visible};
+pub(crate) use assignment::Assignment;
 pub(crate) use file_lens::NestedFileLens;
 use frame::{Framed, Part};
 use path::Step;

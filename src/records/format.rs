@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Id;
+use super::files::Layout;
 use crate::lens::{
     Blank, Failure, FileLens, Headings, Lens, LensError, OldText, ParsedSource, ParsedView, Rules,
     Shown, Span, Stretch, Tag, TypedCuts,
@@ -102,6 +103,16 @@ pub(crate) trait Format: Debug + Send + Sync {
         others: [(&str, &[Id]); 2],
     ) -> Result<[String; 2], Failure> {
         Ok(others.map(|other| other.0.to_owned()))
+    }
+
+    /// Which files there are, if it is for several.
+    fn layout(&self) -> Option<&Layout> {
+        None
+    }
+
+    /// The format of one of them.
+    fn of_file(&self, _file: usize) -> Option<&dyn Format> {
+        None
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
 
 use super::ids::Id;
 use super::{Catalog, Detail, Tree};
@@ -165,6 +165,54 @@ impl Tree {
             digest: digest.digest(),
             ..losses
         })
+    }
+
+    /// Adds to `losses` the whole source of each of some records that `later` lacks.
+    pub fn with_lost_records(
+        &self,
+        mut losses: Losses,
+        ids: &[Id],
+        later: &Self,
+    ) -> Result<Losses, LensError> {
+        let mut ids = ids.to_vec();
+        ids.sort_unstable();
+        ids.dedup();
+        let mut kept: Vec<Id> = later.find(&ids).map(|(_, id)| id).collect();
+        kept.sort_unstable();
+        ids.retain(|id| kept.binary_search(id).is_err());
+        let mut leaves: Vec<usize> = self.find(&ids).map(|(leaf, _)| leaf).collect();
+        leaves.dedup();
+        let mut sources: Vec<Range<usize>> = Vec::new();
+        for run in leaves.chunk_by(|leaf, next| leaf + 1 == *next) {
+            let catalog =
+                self.catalog(&self.window(run[0]..run[run.len() - 1] + 1), Detail::Source)?;
+            for record in catalog
+                .own()
+                .filter(|&record| ids.binary_search(&catalog.ids[record]).is_ok())
+            {
+                let source = self.own_bytes(Side::Source, catalog.source_of(record));
+                sources.extend(
+                    sources
+                        .last()
+                        .is_none_or(|last| last.end <= source.start)
+                        .then_some(source),
+                );
+            }
+        }
+        let known = losses.first.len();
+        losses.first.retain(|(offset, _)| {
+            let next = sources.get(sources.partition_point(|source| source.end <= *offset));
+            next.is_none_or(|source| !source.contains(offset))
+        });
+        losses.count = losses.count + sources.len() + losses.first.len() - known;
+        for source in sources {
+            let text = self.source.slice(source.clone());
+            losses.digest = xxh3_64_with_seed(text.as_bytes(), losses.digest);
+            (losses.first)
+                .extend((losses.first.len() < 2 * KEPT).then(|| (source.start, text.into_owned())));
+        }
+        losses.first.sort_by_key(|piece| piece.0);
+        Ok(losses)
     }
 
     /// Whether it has a record, and that hides words.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{Catalog, Detail, Direction, Id, Tree};
-use crate::lens::{Blank, LensError, OutlinedText, Partner, Side};
+use crate::lens::{Blank, LensError, OutlinedText, Partner, Side, TagId};
 
 /// How much of a line can be its path.
 const LONGEST_PATH: usize = 64 << 10;
@@ -44,9 +44,13 @@ pub(super) fn part_strangers(old: OutlinedText, new: OutlinedText, partners: &mu
 
 impl Catalog {
     /// Gives each item its first value for a key. An index that was not typed says only where it is.
-    pub(super) fn key_items_by_content(&mut self, view: &str) {
+    pub(super) fn key_items_by_content(&mut self, view: &str, has_path: impl Fn(TagId) -> bool) {
         let mut path_lengths = Vec::with_capacity(self.outline.len());
         for record in 0..self.outline.len() {
+            if !has_path(self.outline.tag(record)) {
+                path_lengths.push(0);
+                continue;
+            }
             let (key, before) = (
                 self.outline.key(record),
                 self.outline
@@ -127,10 +131,22 @@ impl Tree {
         self.format.has_paths()
     }
 
+    /// The same for the file that `offset` of the view is in.
+    pub fn has_paths_at(&self, offset: usize) -> bool {
+        self.has_paths() && self.format_at(offset).has_paths()
+    }
+
+    /// The members around `offset` of the view, outermost first. A file is no member.
+    fn members_around(&self, catalog: &Catalog, offset: usize) -> Vec<usize> {
+        let mut around = catalog.around(offset);
+        around.retain(|&record| self.file_of(catalog, record).is_none_or(|file| !file.1));
+        around
+    }
+
     /// The depth and the bytes in its line of the step of a path that `offset` of the view is in.
     pub fn step_at(&self, offset: usize) -> Option<(usize, Range<usize>)> {
         let line = self.has_paths().then(|| self.view.line_at(offset))?;
-        self.format.step_at(
+        self.format_at(offset).step_at(
             &self.view.line_head(line, LONGEST_PATH),
             offset - self.view.line_start(line),
         )
@@ -167,7 +183,7 @@ impl Tree {
     /// The bytes of the name at `offset` of the view in each line of its member, if it has several.
     pub fn copies_of_name(&self, offset: usize) -> Option<Vec<Range<usize>>> {
         let (depth, bytes) = self.step_at(offset)?;
-        let named = |catalog: &Catalog| catalog.around(offset).get(depth).copied();
+        let named = |catalog: &Catalog| self.members_around(catalog, offset).get(depth).copied();
         let is_whole = |catalog: &Catalog| {
             named(catalog).is_none_or(|record| !catalog.outline.is_partial(record))
         };
@@ -196,7 +212,7 @@ impl Tree {
             .step_at(offset)
             .filter(|_| self.view.line_around(offset).start < offset);
         let search = |catalog: &Catalog| {
-            let around = catalog.around(offset);
+            let around = self.members_around(catalog, offset);
             let is_parent = |depth: &usize| {
                 around
                     .get(depth + 1)
@@ -231,7 +247,7 @@ impl Tree {
             .step_at(offset)
             .filter(|_| self.view.line_around(offset).start < offset);
         let meant = |catalog: &Catalog| {
-            let around = catalog.around(offset);
+            let around = self.members_around(catalog, offset);
             let innermost = around
                 .iter()
                 .rfind(|&&record| !catalog.outline.key(record).is_empty());

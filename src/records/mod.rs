@@ -13,17 +13,22 @@
 //!
 //! - [`Tree::put`] puts back a view that was edited elsewhere, and has to infer which record is which.
 //! - A [`Draft`] is a view that is being edited here. It follows each record through the edits.
+//! - [`Values`] finds one value by its path, and sets or deletes it through a draft.
+//! - [`Tree::filtered`] says which lines a filter hides, and [`Narrowed`] gives them back to a view.
 //! - [`Tree::reread`] takes in another version of the source.
+//! - [`Tree::of_files`] is one tree for several files.
 //! - An [`OutsideChange`] merges into a draft: the present one, or one that undo goes back to.
 
 mod catalog;
 mod draft;
+mod files;
 mod format;
 mod ids;
 mod losses;
 mod members;
 mod membership;
 mod merge;
+mod narrowing;
 mod put;
 mod rereading;
 mod rules;
@@ -32,15 +37,21 @@ mod span_map;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tree;
+mod values;
+mod widening;
 mod window;
 
 pub(crate) use catalog::{Catalog, Detail};
 pub(crate) use draft::{Cutting, Draft, Edit, Erasure, Gesture, Problem};
+pub(crate) use files::{has_header_mark, headers_in, joined, split};
 pub(crate) use format::{Format, Openable};
 pub(crate) use ids::Id;
 pub(crate) use losses::Losses;
 pub(crate) use merge::{Answer, Conflict, OutsideChange, merge_lines};
+pub(crate) use narrowing::HiddenRun;
 pub(crate) use sections::{Direction, Siblings};
 pub(crate) use span_map::SpanMap;
 pub(crate) use tree::Tree;
+pub(crate) use values::{Naming, NewValue, ValueError, ValuePath, Values};
+pub(crate) use widening::{Narrowed, Widened};
 pub(crate) use window::Window;

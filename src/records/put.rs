@@ -275,8 +275,10 @@ impl Put<'_> {
         Ok(tree)
     }
 
-    /// The hidden text that is left out.
-    pub fn losses(&self) -> Result<Losses, LensError> {
-        self.old.losses(&self.to_tree()?)
+    /// The hidden text that is left out, and those of the `unseen` records that are.
+    pub fn losses(&self, unseen: &[Id]) -> Result<Losses, LensError> {
+        let new = self.to_tree()?;
+        self.old
+            .with_lost_records(self.old.losses(&new)?, unseen, &new)
     }
 }

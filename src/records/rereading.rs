@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::files::is_in_paths;
 use super::ids::Id;
 use super::membership::Membership;
 use super::tree::{Leaf, Lengths};
@@ -96,7 +97,10 @@ impl Tree {
             let stayed = old
                 .own()
                 // A second run of a parent's lines has no source to be known by.
-                .filter(|&record| !(self.has_paths() && old.source_of(record).is_empty()))
+                .filter(|&record| {
+                    !(is_in_paths(&*self.format, old.outline.tag(record))
+                        && old.source_of(record).is_empty())
+                })
                 .filter(|&record| arrived.binary_search(&old.ids[record]).is_err());
             let mut known: FxHashMap<(usize, TagId), Id> = stayed
                 .map(|record| {
@@ -143,7 +147,8 @@ impl Tree {
                 catalog.outline.of(&tree.text_of(Side::View, window)),
             );
             if tree.has_paths() {
-                catalog.key_items_by_content(&tree.text_of(Side::View, window));
+                let has_path = |tag| is_in_paths(&*tree.format, tag);
+                catalog.key_items_by_content(&tree.text_of(Side::View, window), has_path);
             }
             let places = std::mem::take(&mut catalog.places);
             catalog

@@ -27,7 +27,7 @@ impl Tree {
     }
 
     /// A record's bytes, less the final newline that a text may have been lent.
-    fn own_bytes(&self, side: Side, bytes: Range<usize>) -> Range<usize> {
+    pub(super) fn own_bytes(&self, side: Side, bytes: Range<usize>) -> Range<usize> {
         let length = if side == Side::Source {
             self.source.len()
         } else {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::files::file_of_tag;
 use super::{Catalog, Detail, Tree};
-use crate::lens::{HEADING_LENGTH, Heading, LensError, Side};
+use crate::lens::{HEADING_LENGTH, Heading, Headings, LensError, Side};
 use crate::text::{Rope, Splices};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,21 +29,60 @@ enum Search {
 }
 
 impl Tree {
+    /// In a tree of several files, the number of a record's file, and whether it is that file itself.
+    pub(super) fn file_of(&self, catalog: &Catalog, record: usize) -> Option<(usize, bool)> {
+        self.format
+            .layout()
+            .map(|_| file_of_tag(catalog.outline.tag(record)))
+    }
+
+    /// The headings that a record could be one of: those of its file, if it is in no other record.
+    fn headings_for(&self, catalog: &Catalog, record: usize) -> Option<&Headings> {
+        match (
+            self.file_of(catalog, record),
+            catalog.outline.parent(record),
+        ) {
+            (None, None) => self.format.headings(),
+            (Some((file, _)), Some(parent)) if catalog.outline.parent(parent).is_none() => {
+                self.format.of_file(file)?.headings()
+            }
+            _ => None,
+        }
+    }
+
+    /// The record of the file around `offset` of the view, in a tree of several.
+    fn file_around(&self, catalog: &Catalog, offset: usize) -> Option<usize> {
+        self.format.layout()?;
+        catalog
+            .outline
+            .children(None)
+            .find(|&file| catalog.view_of(file).contains(&offset))
+    }
+
     /// The heading that a record of a catalog is, if it is one.
     pub(super) fn heading(&self, catalog: &Catalog, record: usize) -> Option<Heading> {
-        let headings = self.format.headings()?;
+        let headings = self.headings_for(catalog, record)?;
         let view = catalog.view_of(record);
         let start = view.start
             ..self
                 .view
                 .floor_char_boundary(view.end.min(view.start + HEADING_LENGTH));
-        let is_outermost =
-            catalog.outline.parent(record).is_none() && record >= catalog.outline.begun_before();
-        is_outermost.then(|| headings.of(catalog.outline.key(record), &self.view.slice(start)))?
+        let is_own = record >= catalog.outline.begun_before();
+        is_own.then(|| headings.of(catalog.outline.key(record), &self.view.slice(start)))?
     }
 
-    fn headings_in(&self, catalog: &Catalog) -> Vec<(usize, Heading)> {
-        let outermost = catalog.outline.children(None);
+    /// Whether a record goes on with the one above it, as an indented line in a section does.
+    pub(super) fn is_continuation(&self, catalog: &Catalog, record: usize) -> bool {
+        self.headings_for(catalog, record).is_some()
+            && matches!(
+                self.view.byte(catalog.view_of(record).start),
+                Some(b' ' | b'\t')
+            )
+    }
+
+    /// The headings of the file around `offset`.
+    fn headings_in(&self, catalog: &Catalog, offset: usize) -> Vec<(usize, Heading)> {
+        let outermost = catalog.outline.children(self.file_around(catalog, offset));
         outermost
             .filter_map(|record| Some((record, self.heading(catalog, record)?)))
             .collect()
@@ -51,11 +91,11 @@ impl Tree {
     /// Whether `offset` of the view is in a heading.
     pub fn is_heading_at(&self, offset: usize) -> bool {
         let catalog = self
-            .format
+            .format_at(offset)
             .headings()
             .map(|_| self.catalog(&self.window_over(Side::View, offset..offset), Detail::View));
         catalog.and_then(Result::ok).is_some_and(|catalog| {
-            self.headings_in(&catalog)
+            self.headings_in(&catalog, offset)
                 .iter()
                 .any(|&(record, _)| catalog.view_of(record).contains(&offset))
         })
@@ -67,8 +107,15 @@ impl Tree {
         offset: usize,
         direction: Direction,
     ) -> Result<Option<Siblings>, LensError> {
-        let search =
-            |catalog: &Catalog| search(catalog, &self.headings_in(catalog), offset, direction);
+        let search = |catalog: &Catalog| {
+            search(
+                catalog,
+                self.file_around(catalog, offset),
+                &self.headings_in(catalog, offset),
+                offset,
+                direction,
+            )
+        };
         let window = self.window_over(Side::View, offset..offset);
         let catalog = self.catalog_until(window, Detail::Source, |catalog| {
             !matches!(search(catalog), Search::Open)
@@ -149,6 +196,7 @@ impl Siblings {
                 .catalog
                 .outline
                 .lineage(Some(records.end - 1))
+                .take_while(|record| records.contains(record))
                 .last()
                 .unwrap_or(records.start);
             self.catalog.view_of(records.start).start..self.catalog.view_of(last).end
@@ -158,6 +206,7 @@ impl Siblings {
 
 fn search(
     catalog: &Catalog,
+    file: Option<usize>,
     headings: &[(usize, Heading)],
     offset: usize,
     direction: Direction,
@@ -168,6 +217,17 @@ fn search(
     else {
         return Search::Absent;
     };
+    let (outline, window) = (&catalog.outline, &catalog.window);
+    let (has_start, has_end, count) = file.map_or(
+        (window.is_first(), window.is_last(), outline.len()),
+        |file| {
+            (
+                file >= outline.begun_before(),
+                outline.unended().all(|open| open != file),
+                outline.family(file).end,
+            )
+        },
+    );
     let end_of = |section: usize| {
         (section + 1..headings.len()).find(|&later| !headings[section].1.holds(&headings[later].1))
     };
@@ -181,11 +241,10 @@ fn search(
     let lower = match (direction, end_of(own)) {
         (Direction::Up, _) => own,
         (Direction::Down, Some(next)) => next,
-        (Direction::Down, None) => return unless_open(catalog.window.is_last()),
+        (Direction::Down, None) => return unless_open(has_end),
     };
     // The sibling above is the outermost of the sections that end where the lower one begins.
-    let (moved, mut upper, mut is_known) =
-        (&headings[lower].1, None::<usize>, catalog.window.is_first());
+    let (moved, mut upper, mut is_known) = (&headings[lower].1, None::<usize>, has_start);
     for (earlier, (_, heading)) in headings[..lower].iter().enumerate().rev() {
         let is_parent = heading.holds(moved);
         if !is_parent && upper.is_none_or(|upper| heading.holds(&headings[upper].1)) {
@@ -200,7 +259,7 @@ fn search(
     }
     let end = end_of(lower)
         .map(|next| headings[next].0)
-        .or(catalog.window.is_last().then(|| catalog.outline.len()));
+        .or(has_end.then_some(count));
     let upper = upper.filter(|&upper| {
         headings[upper].1.is_level_with(moved) && (direction == Direction::Up || upper == own)
     });

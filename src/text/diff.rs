@@ -164,14 +164,14 @@ pub(crate) fn word_changes(old: &str, new: &str) -> (Vec<Range<usize>>, Vec<Rang
 }
 
 /// The changes in the form that `patch` reads; empty if there are none.
-pub(crate) fn unified_diff(name: impl AsRef<[u8]>, old: &[u8], new: &[u8]) -> Vec<u8> {
+pub(crate) fn unified_diff(names: [&[u8]; 2], old: &[u8], new: &[u8]) -> Vec<u8> {
     let hunks = line_changes(old, new);
     if hunks.is_empty() {
         return Vec::new();
     }
     let [old, new]: [Vec<_>; 2] = [old, new].map(|text| lines(text).collect());
-    let name = header_name(name.as_ref());
-    let mut out = format!("--- {name}\n+++ {name}\n").into_bytes();
+    let [old_name, new_name] = names.map(header_name);
+    let mut out = format!("--- {old_name}\n+++ {new_name}\n").into_bytes();
     for group in hunks.chunk_by(|a, b| b.old.start - a.old.end <= 2 * CONTEXT) {
         let (first, last) = (&group[0], &group[group.len() - 1]);
         let (before, after) = (

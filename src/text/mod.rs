@@ -10,6 +10,7 @@ mod diagnostic;
 mod diff;
 mod encoding;
 mod format;
+mod headers;
 mod line_ends;
 mod nearest;
 mod order;
@@ -24,6 +25,9 @@ pub(crate) use diagnostic::Position;
 pub(crate) use diff::{Hunk, common_ends, line_changes, unified_diff, word_changes};
 pub(crate) use encoding::{DecodeError, Encoding, Unencodable};
 pub(crate) use format::{Format, Reading, decode, plain_text};
+pub(crate) use headers::{
+    escape_headers, header_line, header_path, path_in_header, split_at_headers, unescape_headers,
+};
 pub(crate) use nearest::nearest;
 pub(crate) use order::in_order;
 pub(crate) use pieces::PieceDecoder;

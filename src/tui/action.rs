@@ -97,6 +97,7 @@ actions! {
         FindNext "find_next" "Find the next match" ["f3"];
         FindPrevious "find_previous" "Find the previous match" ["f2", "shift-f3"];
         Replace "replace" "Replace" ["ctrl-r"];
+        Filter "filter" "Show only the records that match" ["ctrl-k"];
         GoToLine "go_to_line" "Go to a line" ["ctrl-g"];
     }
     Changes {

@@ -115,8 +115,8 @@ pub(super) struct Editor {
     pub diff_port: Viewport,
     pub view_tabs: Tabs,
     pub file_tabs: Tabs,
-    /// How far each line is indented for the sections that it is in, from the top of the view's pane.
-    pub indents: Vec<u16>,
+    /// Each line in the view's pane, and how far it is indented for the sections that it is in.
+    pub indents: Vec<(usize, u16)>,
     pub goal: Option<Goal>,
     /// Whether the panes have yet to scroll to the cursor.
     pub has_moved: bool,
@@ -139,8 +139,15 @@ pub(super) struct Editor {
 impl Editor {
     pub fn new(document: Document, library: Library, settings: Settings, screen: Rect) -> Self {
         let tabs = Tabs::Every(settings.layout.tab_width);
+        // The first of several files begins below its header.
+        let cursor = document
+            .view_text()
+            .line_start(usize::from(!document.files().is_empty()));
         Self {
-            buffer: Buffer::default(),
+            buffer: Buffer {
+                cursor,
+                anchor: cursor,
+            },
             shows_preview: !document.lens().is_plain(),
             document,
             work: Work::default(),
@@ -214,8 +221,20 @@ impl Editor {
         self.settings.keymap.name(action)
     }
 
+    /// The first place from `offset` on that a cursor can be at, or else the last before it.
+    pub fn nearest_in_sight(&self, offset: usize) -> usize {
+        let (document, offset) = (
+            &self.document,
+            self.document.view_text().floor_char_boundary(offset),
+        );
+        (document
+            .in_sight_from(offset)
+            .or_else(|| document.in_sight_up_to(offset)))
+        .unwrap_or(offset)
+    }
+
     pub fn select(&mut self, anchor: usize, cursor: usize) {
-        let within = |offset| self.document.view_text().floor_char_boundary(offset);
+        let within = |offset| self.nearest_in_sight(offset);
         self.buffer = Buffer {
             cursor: within(cursor),
             anchor: within(anchor),
@@ -230,7 +249,13 @@ impl Editor {
 
     /// Follows a change of the document, after which the cursor belongs at `cursor`.
     pub fn edited(&mut self, cursor: usize) {
-        self.go_to(cursor);
+        match self.document.take_refusal() {
+            Some(reason) => {
+                self.warn(reason);
+                self.go_to(self.buffer.cursor);
+            }
+            None => self.go_to(cursor),
+        }
         self.has_news_for_journal = true;
     }
 

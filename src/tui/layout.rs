@@ -39,6 +39,7 @@ impl Editor {
         (
             Sheet {
                 lines,
+                narrowed: None,
                 tabs,
                 width,
                 wraps: self.settings.layout.wrap,
@@ -51,6 +52,7 @@ impl Editor {
         let (mut sheet, area) =
             self.sheet(self.areas.view, self.document.view_text(), &self.view_tabs);
         sheet.width -= usize::from(self.deepest_indent());
+        sheet.narrowed = Some(&self.document).filter(|document| !document.hidden_runs().is_empty());
         (sheet, area)
     }
 
@@ -61,7 +63,7 @@ impl Editor {
         cells(self.document.section_levels()).min(area.width / (4 * INDENT)) * INDENT
     }
 
-    fn indents_of(&self, lines: std::ops::Range<usize>) -> Vec<u16> {
+    fn indents_of(&self, lines: &[usize]) -> Vec<u16> {
         let deepest = self.deepest_indent();
         let indent = |depth| cells(depth).saturating_mul(INDENT).min(deepest);
         self.document
@@ -73,10 +75,8 @@ impl Editor {
 
     /// How far a line of the view that is in sight is indented.
     pub fn indent(&self, line: usize) -> u16 {
-        let row = line.checked_sub(self.view_port.top.item);
-        row.and_then(|row| self.indents.get(row))
-            .copied()
-            .unwrap_or(0)
+        let row = self.indents.binary_search_by_key(&line, |indent| indent.0);
+        row.map_or(0, |row| self.indents[row].1)
     }
 
     /// Whether the view is drawn in columns.
@@ -133,6 +133,9 @@ impl Editor {
     }
 
     pub fn lay_out(&mut self) {
+        if !self.document.is_in_sight(self.buffer.cursor) {
+            self.go_to(self.buffer.cursor);
+        }
         // The bar can depend on the columns, which depend only on how wide the panes are.
         let (screen, former) = (self.areas.screen, self.areas.view.body);
         self.areas = Areas::new(screen, &self.settings.layout, self.content(), 0);
@@ -159,8 +162,9 @@ impl Editor {
         }
         self.scroll(Pane::View, 0);
         self.scroll(Pane::File, 0);
-        let top = self.view_port.top.item;
-        self.indents = self.indents_of(top..top + usize::from(self.areas.view.body.height));
+        let (top, height) = (self.view_port.top.item, self.areas.view.body.height.into());
+        let lines: Vec<usize> = self.view_sheet().0.items_from(top).take(height).collect();
+        self.indents = lines.iter().copied().zip(self.indents_of(&lines)).collect();
     }
 
     /// The tabs that line up the view's cells, with room for all of the one that the cursor is in.
@@ -174,7 +178,23 @@ impl Editor {
         // Whole blocks of lines are measured, so that the columns do not twitch at every row.
         let in_sight =
             top.saturating_sub(height) / 100 * 100..(top + 2 * height).next_multiple_of(100);
-        let mut columns = Columns::of(lines, in_sight, self.view_sheet().0.width);
+        let sheet = self.view_sheet().0;
+        let first = sheet.narrowed.map_or(in_sight.start, |_| {
+            sheet
+                .moved(
+                    Row {
+                        item: line,
+                        within: 0,
+                    },
+                    -(height as isize),
+                )
+                .item
+        });
+        let mut columns = Columns::of(
+            lines,
+            sheet.items_from(first).take(in_sight.len()),
+            sheet.width,
+        );
         let own = lines.line_range(line);
         let clips = !self.settings.layout.wrap && own.len() <= LONGEST_MEASURED;
         if let Some(cell) = clips.then(|| Cell::at(lines, self.buffer.cursor))
@@ -221,7 +241,7 @@ impl Editor {
             };
         let (cursor, preview) = (self.buffer.cursor, self.document.preview());
         let ((sheet, mut area), line) = (self.view_sheet(), self.cursor_line());
-        area.width -= self.indents_of(line..line + 1).first().unwrap_or(&0);
+        area.width -= self.indents_of(&[line]).first().unwrap_or(&0);
         let margin = match self.drag {
             // A row under the header would be out of sight.
             Some(_) => u16::from(self.has_sticky_header()),

@@ -72,13 +72,20 @@ impl Editor {
                 Some("The lens has changed, and will be used once the view fits.".to_owned())
             }
         };
-        let lasting = [conflicts, trouble, misfit, lens, self.about_extra_cells()]
-            .into_iter()
-            .flatten()
-            .map(|text| Notice {
-                text,
-                is_problem: true,
-            });
+        let lasting = [
+            conflicts,
+            trouble,
+            self.document.trouble_with_file(),
+            misfit,
+            lens,
+            self.about_extra_cells(),
+        ]
+        .into_iter()
+        .flatten()
+        .map(|text| Notice {
+            text,
+            is_problem: true,
+        });
         let asides = [
             self.about_spotlight(),
             self.original_text(),

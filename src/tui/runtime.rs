@@ -297,7 +297,16 @@ impl Watchers {
                 Some(has_changed) if has_changed() => drop(sender.send(Event::LensChanged)),
                 Some(_) => {}
             };
-            (path.to_owned(), self.watching.watcher(path, on_change))
+            let files = document.files().iter().map(|file| file.path.clone());
+            let watcher = match document.files() {
+                [] => self.watching.watcher(path, on_change),
+                _ => Watcher::of_several(
+                    files.collect(),
+                    self.watching == Watching::Polling,
+                    on_change,
+                ),
+            };
+            (path.to_owned(), watcher)
         };
         self.running = wanted().enumerate().map(watch).collect();
     }

@@ -22,8 +22,18 @@ pub(super) trait Rows {
     /// How many rows an item takes; at least one.
     fn height(&self, item: usize) -> usize;
 
+    /// The first item from `item` on that is not hidden.
+    fn first_from(&self, item: usize) -> Option<usize> {
+        (item < self.count()).then_some(item)
+    }
+
+    /// The last item up to `item` that is not hidden. Some item always is.
+    fn last_up_to(&self, item: usize) -> Option<usize> {
+        Some(item.min(self.count() - 1))
+    }
+
     fn last(&self) -> Row {
-        let item = self.count() - 1;
+        let item = self.last_up_to(usize::MAX).unwrap_or(0);
         Row {
             item,
             within: self.height(item) - 1,
@@ -32,27 +42,42 @@ pub(super) trait Rows {
 
     /// The row `distance` below `row`, or above it if that is negative, as far as there are rows.
     fn moved(&self, row: Row, distance: isize) -> Row {
-        let mut item = row.item.min(self.count() - 1);
+        let mut item = (self
+            .first_from(row.item)
+            .or_else(|| self.last_up_to(row.item)))
+        .unwrap_or(0);
         let mut within = row.within.min(self.height(item) - 1) as isize + distance;
-        while within < 0 && item > 0 {
-            item -= 1;
+        while within < 0
+            && let Some(above) = item.checked_sub(1).and_then(|above| self.last_up_to(above))
+        {
+            item = above;
             within += self.height(item) as isize;
         }
         loop {
             let height = self.height(item) as isize;
-            if within < height || item + 1 == self.count() {
-                return Row {
-                    item,
-                    within: within.clamp(0, height - 1) as usize,
-                };
+            match (within >= height)
+                .then(|| self.first_from(item + 1))
+                .flatten()
+            {
+                Some(below) => (item, within) = (below, within - height),
+                None => {
+                    return Row {
+                        item,
+                        within: within.clamp(0, height - 1) as usize,
+                    };
+                }
             }
-            (item, within) = (item + 1, within - height);
         }
+    }
+
+    /// The items from `first` on that are not hidden.
+    fn items_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.first_from(first), |item| self.first_from(item + 1))
     }
 
     /// The rows from `top` on.
     fn from(&self, top: Row) -> impl Iterator<Item = Row> {
-        (top.item..self.count()).flat_map(move |item| {
+        self.items_from(top.item).flat_map(move |item| {
             let first = if item == top.item { top.within } else { 0 };
             (first..self.height(item)).map(move |within| Row { item, within })
         })

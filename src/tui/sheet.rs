@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::glyphs::{Glyphs, Stop, Tabs};
 use super::scroll::{Row, Rows};
+use crate::document::Document;
 use crate::text::Rope;
 
 /// A line of more bytes than this is folded by its bytes, so that no key has to measure all of it.
@@ -12,6 +13,8 @@ pub(super) const LONGEST_MEASURED: usize = if cfg!(test) { 2000 } else { 32 << 1
 
 pub(super) struct Sheet<'t> {
     pub lines: &'t Rope,
+    /// The document, if its filter hides some of these lines.
+    pub narrowed: Option<&'t Document>,
     pub tabs: &'t Tabs,
     /// How many columns a row has, and whether lines are wrapped at that.
     pub width: usize,
@@ -112,6 +115,26 @@ impl<'t> Sheet<'t> {
 impl Rows for Sheet<'_> {
     fn count(&self) -> usize {
         self.lines.line_count()
+    }
+
+    fn first_from(&self, item: usize) -> Option<usize> {
+        let item = Some(item).filter(|&item| item < self.count())?;
+        self.narrowed.map_or(Some(item), |document| {
+            Some(
+                self.lines
+                    .line_at(document.in_sight_from(self.lines.line_start(item))?),
+            )
+        })
+    }
+
+    fn last_up_to(&self, item: usize) -> Option<usize> {
+        let item = item.min(self.count() - 1);
+        self.narrowed.map_or(Some(item), |document| {
+            Some(
+                self.lines
+                    .line_at(document.in_sight_up_to(self.lines.line_start(item))?),
+            )
+        })
     }
 
     fn height(&self, item: usize) -> usize {

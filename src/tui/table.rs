@@ -1,7 +1,6 @@
 //! Lining up a tab-separated text as a table.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use super::glyphs::{CELL_GAP, Tabs, width};
 use crate::text::Rope;
@@ -41,8 +40,8 @@ pub(super) struct Columns(Vec<usize>);
 
 impl Columns {
     /// The columns for `room`, going by the top of a text and the lines `in_sight`.
-    pub fn of(lines: &Rope, in_sight: Range<usize>, room: usize) -> Self {
-        let in_sight = in_sight.start.max(SAMPLE_LINES)..in_sight.end.min(lines.line_count());
+    pub fn of(lines: &Rope, in_sight: impl Iterator<Item = usize>, room: usize) -> Self {
+        let in_sight = in_sight.filter(|&line| line >= SAMPLE_LINES);
         let mut widths: Vec<usize> = Vec::new();
         for line in top(lines).chain(in_sight.map(|number| lines.line_head(number, SAMPLE_BYTES))) {
             // A line that has no cells is not a part of the first column.

@@ -98,7 +98,8 @@ fn bad_input_gets_its_cause_and_exit_code_and_changes_nothing() {
     for (arguments, code, cause) in [
         ("missing.notes", 2, "missing.notes"),
         ("get missing.notes", 2, "missing.notes"),
-        ("folder", 2, "folder"),
+        ("set folder a b", 2, "folder"),
+        ("folder", 2, "needs a terminal"),
         ("get binary.notes", 2, "binary"),
         ("get misfit.notes", 1, "misfit.notes:2:1"),
         ("get f.notes -l ambiguous.boom", 1, "ambiguous.boom:2:"),

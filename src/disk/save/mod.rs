@@ -91,6 +91,11 @@ pub(crate) fn is_write_protected(path: &Path) -> bool {
     })
 }
 
+/// Fails if this process may not write the file.
+pub(crate) fn require_writable(path: &Path) -> Result<(), SaveError> {
+    access(path, rustix::fs::Access::WRITE_OK).map_err(|error| SaveError::io(path, error))
+}
+
 /// Makes the file hold `bytes`, provided that it now holds `expected`, or for `None`, that it
 /// does not exist.
 pub(crate) fn save(
@@ -108,7 +113,7 @@ pub(crate) fn save(
         return Ok(());
     }
     // A rename asks only the folder's permission, and would get past a read-only file.
-    access(path, rustix::fs::Access::WRITE_OK).map_err(|error| SaveError::io(path, error))?;
+    require_writable(path)?;
     let replacement = Replacement::prepare(&original, bytes)?;
     if options.backup {
         create::backup(&original)?;

@@ -90,13 +90,13 @@ impl Events {
     }
 }
 
-struct Subscription {
+pub(super) struct Subscription {
     watcher: RecommendedWatcher,
     paths: BTreeSet<PathBuf>,
 }
 
 impl Subscription {
-    fn new(
+    pub(super) fn new(
         kinds: EventKindMask,
         signals: Sender<Signal>,
         interpret: impl Fn(&Event) -> Option<Signal> + Send + 'static,
@@ -119,7 +119,7 @@ impl Subscription {
     }
 
     /// False if `path` exists and cannot be watched.
-    fn add(&mut self, path: &Path) -> bool {
+    pub(super) fn add(&mut self, path: &Path) -> bool {
         if self.paths.contains(path) {
             return true;
         }

@@ -2,6 +2,7 @@
 
 mod events;
 mod monitor;
+mod several;
 #[cfg(test)]
 mod tests;
 
@@ -33,10 +34,14 @@ pub(crate) struct Watcher {
     signals: Sender<Signal>,
 }
 
+fn is_told_to_poll() -> bool {
+    env::var_os("LENSED_POLL").is_some_and(|value| value == "1")
+}
+
 impl Watcher {
     /// Uses the system's events, or polls if there are none or `LENSED_POLL` is `1`.
     pub(crate) fn start(path: &Path, on_change: impl Fn() + Send + 'static) -> Self {
-        if env::var_os("LENSED_POLL").is_some_and(|value| value == "1") {
+        if is_told_to_poll() {
             return Self::polling(path, on_change);
         }
         Self::spawn(path, on_change, Events::new)

@@ -11,9 +11,9 @@ use crate::disk::read::{ReadError, open_regular};
 use crate::disk::stamp::{FileId, Stamp, age};
 use crate::disk::writers::{UNSEEN_WRITER_PATIENCE, WRITER_PATIENCE, Writers, writers};
 
-const POLL_INTERVAL: Duration = Duration::from_millis(100);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The steps of one save are gathered for this long before each look at the file.
-const PAUSE: Duration = Duration::from_millis(25);
+pub(super) const PAUSE: Duration = Duration::from_millis(25);
 /// How long a file may be away in the middle of being replaced.
 const MISSING_PATIENCE: Duration = Duration::from_millis(300);
 

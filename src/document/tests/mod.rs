@@ -1,5 +1,6 @@
 //! Documents on real files.
 
+mod files;
 mod identity;
 mod interleaving;
 mod model;

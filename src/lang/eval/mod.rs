@@ -23,6 +23,7 @@ use synthesis::Searches;
 pub(super) use synthesis::Spelling;
 pub(crate) use testing::TestReport;
 
+use super::Dependence;
 use super::check::Export;
 use super::error::{Error, Result, Span};
 use super::limits::{STEPS, TIME};
@@ -40,6 +41,7 @@ pub(super) struct Evaluated {
     pub functions: Option<Arc<dyn Functions + Send + Sync>>,
     pub report: TestReport,
     pub parameters: Vec<String>,
+    pub dependence: Dependence,
     /// Each `synth`, and what they gave if the loader asked for that.
     pub searches: (Vec<Span>, Vec<Spelling>),
 }
@@ -81,6 +83,11 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
         let declared = match &*export.name {
             "headings" => machine.headings(value),
             "rules" => machine.rules(value),
+            "path_fields" if machine.loader.builds_path_fields => Some(
+                machine
+                    .call(value, Value::Unit)
+                    .and_then(|lens| machine.outcome(lens))?,
+            ),
             _ => None,
         };
         let outcome = declared.map_or_else(|| machine.outcome(value), Ok)?;
@@ -92,6 +99,7 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
         functions: None,
         report,
         parameters: machine.parameters.clone(),
+        dependence: machine.dependence,
         searches: (
             program.searches.clone(),
             std::mem::take(&mut machine.searches.spellings),
@@ -104,6 +112,7 @@ struct Machine<'p> {
     sources: &'p Sources,
     loader: &'p Loader,
     parameters: Vec<String>,
+    dependence: Dependence,
     engine: Engine,
     heap: Heap<'p>,
     globals: Vec<Value>,
@@ -126,6 +135,7 @@ impl<'p> Machine<'p> {
             sources: &inputs.sources,
             loader: &inputs.loader,
             parameters: Vec::new(),
+            dependence: Dependence::None,
             engine: Engine::default(),
             heap: Heap::default(),
             globals: vec![Value::Unit; inputs.program.slots],

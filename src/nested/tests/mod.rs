@@ -121,7 +121,7 @@ impl File {
             Tree::with_leaves(&NestedFileLens::new(&self.lens), &self.text, 1),
             self.edited_view(in_view),
         );
-        let losses = tree.put(&view, PairBy::Lens).unwrap().losses().unwrap();
+        let losses = tree.put(&view, PairBy::Lens).unwrap().losses(&[]).unwrap();
         losses.iter().map(|(_, text)| text.to_owned()).collect()
     }
 }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::comments::Moved;
 use super::parents::elect_parents;
 use super::{Change, Draft, Footprint, Head, footprints};
-use crate::lens::{Failure, LensError, OldText, Outline, Partner, Reach, Side, Stretch};
+use crate::lens::{Failure, LensError, OldText, Outline, Partner, Reach, Side, Stretch, TagId};
+use crate::records::files::is_in_paths;
 use crate::records::put::keeps_cuts;
 use crate::records::tree::Leaf;
 use crate::records::window::Done;
@@ -227,12 +228,11 @@ impl Draft {
         });
 
         let (mut partners, mut ids) = identify(&parsed.outline, view.text, &claims);
-        let find_parents = if format.has_paths() {
-            elect_parents
-        } else {
-            adopt_parents
-        };
-        find_parents(&old, &parsed.outline, &mut partners, &mut ids);
+        let has_path = |tag| is_in_paths(&**format, tag);
+        adopt_parents(&old, &parsed.outline, &mut partners, &mut ids, has_path);
+        if format.has_paths() {
+            elect_parents(&old, &parsed.outline, &mut partners, &mut ids, has_path);
+        }
         if !keeps_cuts(&old.outline, &parsed.outline, &partners) {
             return Err(Failure::BOTH_WAYS);
         }
@@ -430,8 +430,15 @@ fn identify(new: &Outline, text: &str, claims: &[Claim]) -> (Vec<Partner>, Vec<I
     (partners, ids)
 }
 
-/// A record whose head was typed anew is still the one that held its first child.
-fn adopt_parents(old: &Catalog, new: &Outline, partners: &mut [Partner], ids: &mut [Id]) {
+/// A record whose head was typed anew is still the one that held its first child. Those that
+/// have paths have no head.
+fn adopt_parents(
+    old: &Catalog,
+    new: &Outline,
+    partners: &mut [Partner],
+    ids: &mut [Id],
+    has_path: impl Fn(TagId) -> bool,
+) {
     let mut is_taken = vec![false; old.outline.len()];
     let own = |partner: Partner| partner.get().filter(|&record| record < old.outline.len());
     partners
@@ -441,6 +448,7 @@ fn adopt_parents(old: &Catalog, new: &Outline, partners: &mut [Partner], ids: &m
     for record in (new.begun_before()..new.len()).rev() {
         let child =
             Some(record + 1).filter(|_| ids[record] == Id::UNKNOWN && new.family(record).len() > 1);
+        let child = child.filter(|_| !has_path(new.tag(record)));
         let parent = child.and_then(|child| old.outline.parent(own(partners[child])?));
         if let Some(parent) =
             parent.filter(|&parent| !is_taken[parent] && old.outline.tag(parent) == new.tag(record))

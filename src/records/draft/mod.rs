@@ -107,6 +107,29 @@ impl Cutting {
         }
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        self.footprints.iter().map(|record| record.id)
+    }
+
+    /// The records in some pieces of its text, which are in order, once those stand end to end.
+    pub fn of_pieces(self, pieces: impl Iterator<Item = Range<usize>>) -> Self {
+        let (mut footprints, mut length, mut rest) =
+            (Vec::new(), 0, self.footprints.iter().peekable());
+        for piece in pieces {
+            while let Some(record) =
+                rest.next_if(|record| (record.bytes.start as usize) < piece.end)
+            {
+                footprints.extend(
+                    record
+                        .is_within(&narrow(piece.clone()))
+                        .then(|| record.moved(piece.start, length)),
+                );
+            }
+            length += piece.len();
+        }
+        Self { footprints, ..self }
+    }
+
     /// Lets its records hide what they do in a later version of the file, if that has them.
     pub fn follow(&mut self, later: &Tree) {
         let mut ids: Vec<Id> = self

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lens::{Outline, Partner};
+use crate::lens::{Outline, Partner, TagId};
 use crate::records::{Catalog, Id};
 
 /// A parent is the old one that most of its members had, and of equals the one with its name.
@@ -14,10 +14,11 @@ pub(super) fn elect_parents(
     new: &Outline,
     partners: &mut [Partner],
     ids: &mut [Id],
+    has_path: impl Fn(TagId) -> bool,
 ) {
     let numbers: FxHashMap<Id, usize> = old.own().map(|record| (old.ids[record], record)).collect();
     let mut parents: Vec<usize> = (new.begun_before()..new.len())
-        .filter(|&record| new.family(record).len() > 1)
+        .filter(|&record| new.family(record).len() > 1 && has_path(new.tag(record)))
         .collect();
     // A parent's tag is its depth, and the deepest are settled first.
     parents.sort_by_key(|&record| Reverse(new.tag(record)));
@@ -27,7 +28,8 @@ pub(super) fn elect_parents(
         for &record in level {
             let former = new
                 .children(Some(record))
-                .filter_map(|child| old.outline.parent(*numbers.get(&ids[child])?));
+                .filter_map(|child| old.outline.parent(*numbers.get(&ids[child])?))
+                .filter(|&former| has_path(old.outline.tag(former)));
             former.for_each(|former| *votes.entry([record, former]).or_default() += 1);
         }
         let mut ballots: Vec<_> = votes.into_iter().collect();

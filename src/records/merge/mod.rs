@@ -38,7 +38,7 @@ pub(crate) struct Conflict {
     /// that it follows.
     pub is_move: bool,
     /// Its offset in the base, which tells equal conflicts apart.
-    place: Option<usize>,
+    pub place: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

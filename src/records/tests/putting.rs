@@ -143,7 +143,7 @@ fn outcome(tree: &Tree, view: &str, by: PairBy, case: &str) -> Outcome {
     let put = tree.put(view, by).map_err(|error| error.to_string())?;
     put.to_tree().unwrap().assert_sound(case);
     let losses = put
-        .losses()
+        .losses(&[])
         .unwrap()
         .iter()
         .map(|(offset, text)| (offset, text.to_owned()))
@@ -193,7 +193,7 @@ fn the_first_dropped_texts_are_listed_and_all_are_counted() {
     let losses = Tree::exactly(&lens, &text)
         .put("belka\n", PairBy::Lens)
         .unwrap()
-        .losses()
+        .losses(&[])
         .unwrap();
     assert_eq!(
         (losses.iter().take(2).collect::<Vec<_>>(), losses.len()),

@@ -314,12 +314,12 @@ fn changed_words_are_marked_whole() {
 
 #[test]
 fn a_unified_diff_has_context_and_notes_a_missing_newline() {
-    let diff = unified_diff("f", b"1\n2\n3\n4\n5", b"1\n2\n3\n4\nV\n");
+    let diff = unified_diff([b"f"; 2], b"1\n2\n3\n4\n5", b"1\n2\n3\n4\nV\n");
     let expected =
         "--- f\n+++ f\n@@ -2,4 +2,4 @@\n 2\n 3\n 4\n-5\n\\ No newline at end of file\n+V\n";
     assert_eq!(String::from_utf8(diff).unwrap(), expected);
     assert_eq!(
-        unified_diff("f", b"", b"a\n"),
+        unified_diff([b"f"; 2], b"", b"a\n"),
         b"--- f\n+++ f\n@@ -0,0 +1,1 @@\n+a\n"
     );
 }

@@ -160,7 +160,8 @@ impl Dialog for Settling {
             } else {
                 "You and another program both changed this record of"
             },
-            editor.document.shown_name(),
+            (editor.document.file_with(&self.conflict))
+                .map_or_else(|| editor.document.shown_name(), |file| file.name.clone()),
             if *is_move {
                 " or theirs (t)"
             } else {

@@ -56,7 +56,9 @@ impl Finding {
             Task::Finding,
             editor.document.size(),
             move |document| match is_for_replacing {
-                true => search.next(&document.view(), start).map(Found::Shown),
+                true => search
+                    .next(&document.view_in_sight(), start)
+                    .map(Found::Shown),
                 false => first_match(&search, document, start),
             },
             move |editor, found| {
@@ -169,6 +171,7 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
                     let guarded = lines
                         .filter_map(|line| document.guarded_part(line))
                         .collect();
+                    let guarded = document.with_fenced_lines(guarded);
                     Replacements::new(&search, &template, &document.view(), guarded, origin)
                 },
                 |editor, all| {

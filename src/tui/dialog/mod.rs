@@ -3,6 +3,7 @@
 mod columns;
 mod conflict;
 mod example;
+mod filter;
 mod finding;
 mod help;
 mod menu;
@@ -20,6 +21,7 @@ use super::keymap::Input;
 
 pub(super) use columns::{add_column, pick_columns};
 pub(super) use conflict::conflicts;
+pub(super) use filter::filter;
 pub(super) use finding::{find, replace};
 pub(super) use help::help;
 pub(super) use palette::commands;

@@ -4,9 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::{Dialog, Hint, Next, hints, letter};
-use crate::document::Recoverable;
+use crate::document::{Document, Recoverable};
 use crate::records::Losses;
-use crate::text::Rope;
 use crate::tui::action::Action;
 use crate::tui::areas::split_rows;
 use crate::tui::draw::Canvas;
@@ -79,7 +78,7 @@ pub(in crate::tui) fn drop_hidden_text(
     elsewhere: Option<&Path>,
     after: AfterSave,
 ) {
-    let details = listed(&dropped, editor.document.preview().on_disk());
+    let details = listed(&dropped, &editor.document);
     let elsewhere = elsewhere.map(Path::to_owned);
     let text = match dropped.len() {
         ..=LISTED => {
@@ -107,10 +106,11 @@ pub(in crate::tui) fn drop_hidden_text(
     });
 }
 
-/// A line for each line of `file` that the first pieces are on.
-fn listed(dropped: &Losses, file: &Rope) -> Vec<String> {
+/// A line for each line of the file that the first pieces are on.
+fn listed(dropped: &Losses, document: &Document) -> Vec<String> {
+    let on_disk = document.preview().on_disk();
     let numbered: Vec<(usize, &str)> = (dropped.iter().take(LISTED))
-        .flat_map(|(offset, text)| (file.line_at(offset) + 1..).zip(text.lines()))
+        .flat_map(|(offset, text)| (on_disk.line_at(offset) + 1..).zip(text.lines()))
         .filter(|(_, text)| !text.trim().is_empty())
         .collect();
     let digits = numbered
@@ -120,7 +120,13 @@ fn listed(dropped: &Losses, file: &Rope) -> Vec<String> {
         .unwrap_or(0);
     let details = numbered.chunk_by(|a, b| a.0 == b.0).map(|pieces| {
         let texts: Vec<&str> = pieces.iter().map(|piece| piece.1.trim()).collect();
-        format!("line {:>digits$}: {}", pieces[0].0, texts.join(" … "))
+        let (file, number) = document.line_in_file(true, pieces[0].0 - 1);
+        let name = file.map_or(String::new(), |file| format!("{}, ", file.name));
+        format!(
+            "{name}line {:>digits$}: {}",
+            number.unwrap_or(0),
+            texts.join(" … ")
+        )
     });
     let unlisted = dropped.len().saturating_sub(LISTED);
     details

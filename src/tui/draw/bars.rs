@@ -45,14 +45,19 @@ pub(super) fn status(editor: &Editor, canvas: &mut Canvas) {
         1 => "1 change".to_owned(),
         count => format!("{count} changes"),
     };
+    let file = document.file_at(editor.buffer.cursor);
     let facts: [&str; 5] = [
-        &document.lens().full_name(),
-        &document.stored().format.describe(),
+        &file.map_or(document.lens(), |file| &file.lens).full_name(),
+        &file
+            .map_or(document.stored(), |file| &file.stored)
+            .format
+            .describe(),
         &format!("{line}:{column}"),
         state,
         &changes,
     ];
-    let (name, field) = (document.shown_name(), field_name(editor));
+    let name = file.map_or_else(|| document.shown_name(), |file| file.name.clone());
+    let field = field_name(editor);
     let wanted =
         width(&name).min(16) + field.as_deref().map_or(0, |field| width(field).min(24) + 3);
     // Where room is short, the rules go first, and then the facts that matter least.
@@ -122,6 +127,8 @@ fn hints_for_lens(editor: &Editor) -> &'static [(Action, &'static str)] {
     let (document, lens) = (&editor.document, editor.document.lens());
     if editor.resting_lens.is_some() {
         &[(Action::EditAsText, "Back to the view")]
+    } else if document.filter().is_some() {
+        &[(Action::Cancel, "Show all"), (Action::Filter, "Filter")]
     } else if document.has_translations() {
         &[(Action::NextUnfinished, "Next to translate")]
     } else if lens.has_header() {

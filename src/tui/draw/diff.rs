@@ -69,10 +69,15 @@ pub(super) fn draw(editor: &Editor, canvas: &mut Canvas) {
     for (row, area) in diff.from(editor.diff_port.top).zip(area.body.rows()) {
         let (change, old, new) = match diff.row(row) {
             DiffRow::Fold(lines) => {
+                let next = Some(diff.moved(row, 1)).filter(|&next| next != row);
+                let file = next
+                    .and_then(|next| diff.changes.get(next.item))
+                    .and_then(|change| editor.document.line_in_file(false, change.new.start).0);
+                let name = file.map_or(String::new(), |file| format!(", then {}", file.name));
                 canvas.fill(area, "┄", canvas.theme.border);
                 canvas.text(
                     split_columns(area, 4).1,
-                    &format!(" {lines} unchanged lines "),
+                    &format!(" {lines} unchanged lines{name} "),
                     canvas.theme.hint,
                 );
                 continue;
@@ -129,12 +134,14 @@ fn move_note(
     let (change, changes) = (change?, &editor.document.preview().changes);
     let other = changes.get(change.other_end?)?;
     match is_old {
-        true if number == change.old.start => {
-            Some(format!(" moved to line {}", other.new.start + 1))
-        }
-        false if number == change.new.start => {
-            Some(format!(" moved from line {}", other.old.start + 1))
-        }
+        true if number == change.old.start => Some(format!(
+            " moved to line {}",
+            editor.document.line_in_file(false, other.new.start).1?
+        )),
+        false if number == change.new.start => Some(format!(
+            " moved from line {}",
+            editor.document.line_in_file(true, other.old.start).1?
+        )),
         _ => None,
     }
 }
@@ -192,7 +199,8 @@ fn draw_line(editor: &Editor, canvas: &mut Canvas, mut area: Rect, lines: &[Opti
         .ilog10() as usize
         + 1;
     for line in lines {
-        let number = line.map_or(String::new(), |line| (line.number + 1).to_string());
+        let number = line.and_then(|line| editor.document.line_in_file(line.is_old, line.number).1);
+        let number = number.map_or(String::new(), |number| number.to_string());
         area = canvas.text(
             area,
             &format!("{number:>digits$} "),

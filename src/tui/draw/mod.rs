@@ -43,6 +43,8 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
     if editor.shows_diff {
         diff::draw(editor, canvas);
     } else if !areas.file.body.is_empty() {
+        let file = editor.document.file_at(editor.buffer.cursor);
+        let name = file.map_or(String::new(), |file| format!(": {}", file.name));
         let state = if editor.document.preview().has_every_edit() {
             ""
         } else {
@@ -51,7 +53,7 @@ pub(super) fn draw(editor: &Editor, buffer: &mut Buffer) -> Option<Position> {
         title(
             canvas,
             areas.file.title,
-            &format!("File to be written{state}"),
+            &format!("File to be written{name}{state}"),
             editor.focus == Pane::File,
         );
         panes::preview(editor, canvas);
@@ -79,6 +81,9 @@ fn view_title(editor: &Editor) -> String {
         );
     }
     let mut title = format!("View through {}", document.lens().name);
+    if let Some(filter) = document.filter() {
+        title += &format!(", only {filter}");
+    }
     if let Some(&line) = document.headings_over(editor.cursor_line()).last() {
         title += &format!(
             " › {}",

@@ -27,6 +27,7 @@ struct LineLook {
     /// The columns that the guides of its sections take.
     indent: u16,
     is_header: bool,
+    number: Option<usize>,
 }
 
 pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
@@ -52,7 +53,9 @@ pub(super) fn view(editor: &Editor, canvas: &mut Canvas) {
             sign,
             is_lit: line == cursor_line,
             indent: editor.indent(line),
-            is_header: line == 0 && editor.document.lens().has_header(),
+            is_header: line == 0 && editor.document.lens().has_header()
+                || editor.document.has_header_in(bytes),
+            number: Some(line + 1),
         }
     };
     let layers = |bytes: Range<usize>| {
@@ -155,6 +158,7 @@ pub(super) fn preview(editor: &Editor, canvas: &mut Canvas) {
             .at_line(line)
             .map(|change| sign(theme, &change)),
         is_lit: lit.contains(&line),
+        number: editor.document.line_in_file(false, line).1,
         ..LineLook::default()
     };
     let layers = |bytes| {
@@ -236,7 +240,7 @@ fn paint(
             },
         );
         let look = look(line);
-        draw_gutter(canvas, gutter, (within == 0).then_some(line + 1), &look);
+        draw_gutter(canvas, gutter, look.number.filter(|_| within == 0), &look);
         if look.is_lit {
             canvas.tint(area, canvas.theme.record);
         }

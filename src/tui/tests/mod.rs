@@ -1,6 +1,7 @@
 //! The editor driven by events, with no terminal.
 
 mod dialogs;
+mod narrowing;
 mod screens;
 mod work;
 

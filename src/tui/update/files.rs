@@ -99,7 +99,10 @@ impl Editor {
         };
         self.edited(cursor);
         self.select(anchor, cursor);
-        let name = self.document.shown_name();
+        let name = match self.document.files() {
+            [] => self.document.shown_name(),
+            _ => "the files that had changed".to_owned(),
+        };
         match saved {
             Ok(()) if after == AfterSave::Quit => self.exit = Some(Exit::Quit),
             Ok(()) if !had_edits && elsewhere.is_none() => self.tell("No changes to save."),
@@ -127,6 +130,12 @@ impl Editor {
             Err(NotSaved::Conflicts) => {
                 self.has_unseen_conflicts = false;
                 dialog::conflicts(self);
+            }
+            Err(error @ NotSaved::OnlySome(..)) => self.warn(format!(
+                "Not all saved: {error}. The other edits are still here."
+            )),
+            Err(error) if !self.document.files().is_empty() => {
+                self.warn(format!("Not saved: {error}. No file was written."))
             }
             Err(NotSaved::Lost(_)) => dialog::save_elsewhere(self, None, after),
             Err(error @ (NotSaved::Misfit | NotSaved::BrokenRule(..))) => {

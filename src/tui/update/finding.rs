@@ -48,12 +48,14 @@ pub(in crate::tui) fn first_match(
                 .unwrap_or(first),
         )
     };
-    let shown = search.next(&document.view(), offset).map(Found::Shown);
+    let shown = search
+        .next(&document.view_in_sight(), offset)
+        .map(Found::Shown);
     shown.or_else(|| hidden_match(search, document, best))
 }
 
 fn next_match(search: &Search, document: &Document, present: &Found) -> Option<Found> {
-    let view = &*document.view();
+    let view = &*document.view_in_sight();
     let hidden_from = |start| {
         hidden_match(search, document, |mut all| {
             (&mut all).find(|found| found.start >= start)
@@ -72,7 +74,7 @@ fn next_match(search: &Search, document: &Document, present: &Found) -> Option<F
 }
 
 fn previous_match(search: &Search, document: &Document, present: &Found) -> Option<Found> {
-    let view = &*document.view();
+    let view = &*document.view_in_sight();
     let hidden_before = |end| {
         hidden_match(search, document, |all| {
             all.take_while(|found| found.start < end).last()

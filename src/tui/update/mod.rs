@@ -115,6 +115,18 @@ impl Editor {
 
     pub fn perform(&mut self, action: Action) {
         match action {
+            Action::SaveAs
+            | Action::ChooseLens
+            | Action::EditAsText
+            | Action::ToggleSetting
+            | Action::ShowDisabled
+            | Action::AddComment
+            | Action::PickColumns
+            | Action::AddColumn
+                if !self.document.files().is_empty() =>
+            {
+                self.tell("That works in a view of one file.")
+            }
             Action::Save => self.save(None, Losses::default(), AfterSave::Stay),
             Action::SaveAs => dialog::save_elsewhere(self, None, AfterSave::Stay),
             Action::Quit => self.quit(),
@@ -122,7 +134,15 @@ impl Editor {
             Action::Commands => dialog::commands(self),
             Action::Help => dialog::help(self),
             Action::Suspend => self.suspension = Some(Suspension::Job),
+            Action::Filter => dialog::filter(self),
             Action::Cancel => {
+                let has_more_to_cancel = self.shows_matches
+                    || self.focus != Pane::View
+                    || self.spotlight.is_some()
+                    || !self.buffer.selection().is_empty();
+                if self.document.filter().is_some() && !has_more_to_cancel {
+                    self.apply_filter(None, self.buffer.cursor);
+                }
                 (self.shows_matches, self.focus) = (false, Pane::View);
                 self.has_moved |= self.spotlight.take().is_some();
                 self.buffer.anchor = self.buffer.cursor;

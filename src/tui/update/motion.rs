@@ -46,6 +46,11 @@ impl Editor {
             Action::Top => (0, None),
             _ => (usize::MAX, None),
         };
+        let goes_back = matches!(motion, Action::Left | Action::WordLeft);
+        let cursor = goes_back
+            .then(|| self.document.in_sight_up_to(cursor))
+            .flatten()
+            .unwrap_or(cursor);
         self.select(
             if is_selecting {
                 self.buffer.anchor

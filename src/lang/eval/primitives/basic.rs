@@ -1,6 +1,7 @@
 //! Booleans, numbers and the program's parameters.
 
 use super::{Machine, Primitive, Value, primitive};
+use crate::lang::Dependence;
 use crate::lang::error::Result;
 
 pub(super) const TABLE: &[Primitive] = &[
@@ -20,12 +21,21 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("show", 2, |m, a| m.new_string(&m.show(a[1]))),
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
-    primitive("sample", 1, |m, _| m.new_string(&m.loader.sample)),
-    primitive("file_path", 1, |m, _| m.new_string(&m.loader.file.path)),
+    primitive("sample", 1, |m, _| fact_of_file(m, &m.loader.sample)),
+    primitive("file_path", 1, |m, _| fact_of_file(m, &m.loader.file.path)),
     primitive("file_encoding", 1, |m, _| {
-        m.new_string(&m.loader.file.encoding)
+        fact_of_file(m, &m.loader.file.encoding)
+    }),
+    primitive("file_extension", 1, |m, _| {
+        m.dependence = m.dependence.max(Dependence::Extension);
+        m.new_string(m.loader.file.extension())
+    }),
+    primitive("lower_case", 1, |m, a| {
+        let text = m.string(a[0])?.to_ascii_lowercase();
+        m.new_string(&text)
     }),
     primitive("file_depth", 1, |m, _| {
+        m.dependence = Dependence::File;
         Ok(Value::Int(m.loader.file.depth as i64))
     }),
     primitive("option", 1, |_, _| Ok(Value::Unit)),
@@ -68,6 +78,11 @@ fn comparison(
 fn iterate(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let rounds = machine.count(arguments[1])?;
     (0..rounds).try_fold(arguments[3], |value, _| machine.call(arguments[2], value))
+}
+
+fn fact_of_file(machine: &mut Machine, fact: &str) -> Result<Value> {
+    machine.dependence = Dependence::File;
+    machine.new_string(fact)
 }
 
 fn argument(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {

@@ -1,0 +1,227 @@
+//! `get` and `put` for several files, each through its own lens and under a header.
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::console::{print, say};
+use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of};
+use super::failure::Failure;
+use super::gathering::{Candidate, Gathering, Opened, PassedOver, in_parallel, path_in_patch};
+use super::put::{EditedView, Rewrite, diff_between};
+use crate::disk;
+use crate::document::NotSaved;
+use crate::records::{Narrowed, Tree};
+use crate::text::{
+    Diagnostic, escape_headers, header_line, header_path, path_in_header, quoted, split_at_headers,
+    unescape_headers,
+};
+
+/// The view of a file, unless it has nothing to show.
+pub(super) fn view_of(
+    context: &Context,
+    Opened { input, loaded, .. }: &Opened,
+) -> Result<Option<String>, Failure> {
+    let text = &input.stored.text;
+    let view = match &context.options.only {
+        None => loaded.lens.view_of_file(text).map(Some),
+        Some(filter) => Tree::open(&loaded.lens, text).and_then(|tree| {
+            let narrowed = Narrowed::new(&tree, filter, loaded.has_header())?;
+            Ok(narrowed.has_match.then(|| narrowed.view()))
+        }),
+    };
+    Ok(view
+        .map_err(|error| input.misfit(&error))?
+        .filter(|view| !view.is_empty()))
+}
+
+pub(super) fn get(context: &Context, paths: &[PathBuf]) -> Result<(), Failure> {
+    let mut gathering = Gathering::new(context, paths)?;
+    let views = gathering.show(COMMAND_LIMIT, |opened| {
+        let under_header = |view: String| {
+            let (header, end) = (
+                header_line(&header_path(&opened.input.path)),
+                if view.ends_with('\n') { "" } else { "\n" },
+            );
+            [&header, "\n", &escape_headers(&view), end].concat()
+        };
+        Ok(view_of(context, &opened)?.map(under_header))
+    })?;
+    gathering.notes.iter().for_each(say);
+    print(views.concat().as_bytes())
+}
+
+/// One file's part of an edited view.
+struct Part<'g> {
+    candidate: &'g Candidate,
+    header: usize,
+    bytes: Range<usize>,
+}
+
+fn at_line(view: &Input, offset: usize, message: String) -> Failure {
+    let text = &view.stored.text;
+    Diagnostic::new(
+        &view.name,
+        text,
+        crate::text::line_around(text, offset),
+        message,
+    )
+    .into()
+}
+
+fn parts_of<'g>(view: &Input, candidates: &'g [Candidate]) -> Result<Vec<Part<'g>>, Failure> {
+    let text = &view.stored.text;
+    let first = text.len() - text.trim_start().len();
+    if first < text.len() && path_in_header(&text[crate::text::line_around(text, first)]).is_none()
+    {
+        return Err(at_line(
+            view,
+            first,
+            format!("expected a header such as {}", quoted(&header_line("path"))),
+        ));
+    }
+    let given: FxHashMap<String, &Candidate> = candidates
+        .iter()
+        .rev()
+        .map(|file| (header_path(&file.path), file))
+        .collect();
+    let part = |(header, path, bytes): (usize, &str, _)| match given
+        .get(&header_path(Path::new(path)))
+    {
+        Some(candidate) => Ok(Part {
+            candidate,
+            header,
+            bytes,
+        }),
+        None => Err(at_line(
+            view,
+            header,
+            format!(
+                "{} is not one of the files that were given; if this line is text, put a backslash before it",
+                quoted(path)
+            ),
+        )),
+    };
+    split_at_headers(text).into_iter().map(part).collect()
+}
+
+pub(super) fn put(
+    context: &Context,
+    paths: &[PathBuf],
+    view: &Path,
+    in_place: bool,
+    diff: bool,
+) -> Result<(), Failure> {
+    if !in_place && !diff {
+        return Err(Failure::trouble(
+            "several files cannot be printed as one; give --in-place or --diff",
+        ));
+    }
+    if in_place && context.options.read_only {
+        return Err(NotSaved::ReadOnly.into());
+    }
+    let gathering = Gathering::new(context, paths)?;
+    let view = Input::read(view, context.view_reading())?;
+    let parts = parts_of(&view, &gathering.candidates)?;
+    let outcomes = in_parallel(
+        &parts,
+        |Part {
+             candidate,
+             header,
+             bytes,
+         }| {
+            let passed_over =
+                |why: &str| at_line(&view, *header, format!("this file has no view: {why}"));
+            let Opened {
+                input,
+                loaded,
+                stamp,
+            } = gathering
+                .open(candidate, COMMAND_LIMIT)
+                .map_err(|cause| match cause {
+                    PassedOver::Binary => passed_over("it is binary"),
+                    PassedOver::NoLens => passed_over("no lens is meant for it"),
+                    PassedOver::Failed(failure) => failure,
+                })?;
+            let tree = Tree::open(&loaded.lens, &input.stored.text)
+                .map_err(|error| input.misfit(&error))?;
+            let edited = EditedView::part_of(
+                &view,
+                bytes.start,
+                unescape_headers(&view.stored.text[bytes.clone()]).into_owned(),
+            );
+            let rewrite = Rewrite::new(context, input, loaded, tree, &edited, in_place);
+            Ok::<_, Failure>((stamp, Some(rewrite?).filter(Rewrite::changes_file)))
+        },
+    );
+    let (mut rewrites, mut seen) = (Vec::new(), FxHashSet::default());
+    for (outcome, part) in outcomes.into_iter().zip(&parts) {
+        let (stamp, rewrite) = outcome?;
+        if stamp.is_some_and(|stamp| !seen.insert(stamp.file())) {
+            return Err(at_line(
+                &view,
+                part.header,
+                "this file has a header already".to_owned(),
+            ));
+        }
+        rewrites.extend(rewrite);
+    }
+    rewrites
+        .iter()
+        .for_each(|rewrite| view.warn_of_pairing(rewrite.doubt));
+    let patch = |rewrite: &Rewrite| {
+        let names = ["a", "b"].map(|side| Path::new(side).join(path_in_patch(&rewrite.input.path)));
+        diff_between(
+            [&names[0], &names[1]],
+            &rewrite.input.stored,
+            &rewrite.edited,
+        )
+    };
+    let patch: Vec<u8> = rewrites.iter().filter(|_| diff).flat_map(patch).collect();
+    if in_place {
+        save_all(context, &rewrites, &view)?;
+    }
+    print(&patch)
+}
+
+fn save_all(context: &Context, rewrites: &[Rewrite], view: &Input) -> Result<(), Failure> {
+    let failed = |saved: usize, failure: Failure| {
+        let names: Vec<&str> = rewrites
+            .iter()
+            .map(|rewrite| &*rewrite.input.name)
+            .collect();
+        let failure = match saved {
+            0 => failure.and("no file was written"),
+            _ => (failure.and(format!("saved: {}", names[..saved].join(", "))))
+                .and(format!("not saved: {}", names[saved..].join(", "))),
+        };
+        failure.and(match kept_view(view) {
+            Ok(path) => format!("the edits are still in {}", name_of(&path)),
+            Err(error) => format!("the view could not be kept: {error}"),
+        })
+    };
+    for rewrite in rewrites {
+        disk::require_writable(&rewrite.input.path).map_err(|error| failed(0, error.into()))?;
+    }
+    (rewrites.iter().zip(0..)).try_for_each(|(rewrite, saved)| {
+        rewrite
+            .save(context)
+            .map_err(|failure| failed(saved, failure))
+    })
+}
+
+/// A file that holds the view. One that came through a pipe is given a private one.
+fn kept_view(view: &Input) -> std::io::Result<PathBuf> {
+    if !is_stdin(&view.path) && view.path.is_file() {
+        return Ok(view.path.clone());
+    }
+    disk::check_size_limit(view.stored.bytes().len())?;
+    let mut copy = tempfile::Builder::new()
+        .prefix("lensed-")
+        .suffix(".view")
+        .tempfile()?;
+    copy.write_all(view.stored.bytes())?;
+    Ok(copy.keep()?.1)
+}

@@ -1,0 +1,176 @@
+//! Adds a value that a path does not name yet, with the section that it needs.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::finding::{Entry, Scope};
+use super::path::ValuePath;
+use super::{ValueError, Values};
+use crate::records::{Erasure, Tree};
+use crate::text::Splices;
+
+/// Some lines for the view, and the offset at which they go.
+pub(super) struct Addition {
+    pub lines: String,
+    pub offset: usize,
+}
+
+/// The ways to take some steps for the names of one record: as one name, or as two.
+fn as_names(path: &ValuePath, steps: Range<usize>) -> impl Iterator<Item = Vec<&str>> {
+    let Range { start, end } = steps;
+    let two = || {
+        Some(vec![
+            path.name_of(start..start + 1)?,
+            path.name_of(start + 1..end)?,
+        ])
+    };
+    [path.name_of(start..end).map(|name| vec![name]), two()]
+        .into_iter()
+        .flatten()
+}
+
+impl<'n> Values<'n> {
+    /// Tries the deepest place that the path leads to first.
+    pub(super) fn add(&self, path: &ValuePath, value: &str) -> Result<Tree, ValueError> {
+        let mut scopes = self.search(path).scopes;
+        let rank = |scope: &Scope| (Reverse(scope.reading.taken), scope.reading.is_loose);
+        scopes.retain(|scope| scope.entry.as_ref().is_none_or(|entry| entry.is_parent));
+        scopes.sort_by_key(rank);
+        let mut refusal = None;
+        for equals in scopes.chunk_by(|one, next| rank(one) == rank(next)) {
+            let [scope] = equals else {
+                return Err(self.several_scopes(equals));
+            };
+            let additions = self.additions(scope, &scopes, path, value)?;
+            // A section that is there is not passed over for a value that does not fit.
+            let is_meant = additions.iter().any(Result::is_ok);
+            refusal.take_if(|_| is_meant);
+            for addition in additions {
+                match addition.and_then(|addition| {
+                    self.added(&addition, path, value)
+                        .map(|added| (addition, added))
+                }) {
+                    Ok((addition, added)) => {
+                        return self.under_default(added, &addition, path, value);
+                    }
+                    Err(error @ ValueError::PastLimit(_)) => return Err(error),
+                    Err(error) => drop(refusal.get_or_insert(error)),
+                }
+            }
+            if is_meant {
+                break;
+            }
+        }
+        Err(refusal.unwrap_or(ValueError::Missing))
+    }
+
+    pub(super) fn added(
+        &self,
+        addition: &Addition,
+        path: &ValuePath,
+        value: &str,
+    ) -> Result<Self, ValueError> {
+        let (view, Addition { lines, offset }) = (&self.tree.view, addition);
+        let text = match *offset == view.len() && view.lacks_final_newline() {
+            true => format!("\n{lines}"),
+            false => format!("{lines}\n"),
+        };
+        let added = self.edited(&Splices::one(*offset..*offset, &text), Erasure::Typed)?;
+        added.require(path, value).map(|()| added)
+    }
+
+    /// The ways to write the rest of a path in a scope, the best first, or why each way fails.
+    fn additions(
+        &self,
+        scope: &Scope,
+        existing: &[Scope],
+        path: &ValuePath,
+        value: &str,
+    ) -> Result<Vec<Result<Addition, ValueError>>, ValueError> {
+        let (parent, first) = (scope.entry.as_ref(), scope.reading.taken);
+        let end = self.end_of_name(scope, path)?;
+        let settings = |from: usize| {
+            as_names(path, from..end).map(move |names| self.new_record(parent, &names, Some(value)))
+        };
+        let mut all: Vec<_> = settings(first)
+            .map(|lines| {
+                Ok(Addition {
+                    lines: lines?,
+                    offset: self.end_of_settings(parent),
+                })
+            })
+            .collect();
+        let has_sections = parent.is_none() && self.tree.format.headings().is_some();
+        let mut in_new_sections = Vec::new();
+        let is_new = |split: usize| existing.iter().all(|scope| scope.reading.taken != split);
+        for split in (first + 1..end).filter(|&split| has_sections && is_new(split)) {
+            let mut names: Vec<_> = as_names(path, first..split).collect();
+            names.reverse();
+            let heading = names
+                .iter()
+                .find_map(|names| self.new_record(None, names, None).ok());
+            for (heading, setting) in heading.iter().zip(settings(split).filter_map(Result::ok)) {
+                in_new_sections.push(Ok(Addition {
+                    lines: format!("{heading}\n{setting}"),
+                    offset: self.tree.view.len(),
+                }));
+            }
+        }
+        // In a file that has dotted keys and no sections, a dot does not ask for one.
+        let runs = self.runs_in(parent);
+        let is_dotted =
+            |run: &(Range<usize>, bool)| self.catalog.outline.key(run.0.start).contains('.');
+        let is_flat = runs.iter().all(|run| !run.1) && runs.iter().any(is_dotted);
+        all.splice(
+            if is_flat { all.len()..all.len() } else { 0..0 },
+            in_new_sections,
+        );
+        if all.iter().any(Result::is_ok) {
+            all.retain(Result::is_ok);
+        }
+        Ok(all)
+    }
+
+    /// Where the new record's name ends: before an index that counts on from its namesakes.
+    fn end_of_name(&self, scope: &Scope, path: &ValuePath) -> Result<usize, ValueError> {
+        let last = path.len() - 1;
+        let is_namesake = |entry: &Entry| {
+            let mut names = entry.names.iter();
+            let reading =
+                names.try_fold(scope.reading, |reading, name| path.through(reading, name));
+            reading.is_some_and(|reading| reading.taken == last)
+        };
+        let Some(index) = path.index(last) else {
+            return Ok(path.len());
+        };
+        match self
+            .members(scope.entry.as_ref(), "")
+            .into_iter()
+            .filter(is_namesake)
+            .count()
+        {
+            0 => Ok(path.len()),
+            count if count == index => Ok(last),
+            count => Err(ValueError::Refused(format!(
+                "the next free index is [{count}]"
+            ))),
+        }
+    }
+
+    /// The offset in the view after a scope's own settings, and so before any section in it.
+    fn end_of_settings(&self, scope: Option<&Entry>) -> usize {
+        let (runs, view) = (self.runs_in(scope), &self.tree.view);
+        let line_after =
+            |offset: usize| view.line_start(view.line_at(offset.saturating_sub(1)) + 1);
+        match (
+            runs.iter().take_while(|run| !run.1).last(),
+            runs.first(),
+            scope,
+        ) {
+            (Some((last, _)), ..) => line_after(self.view_of(last).end),
+            (None, Some((section, _)), _) => self.view_of(section).start,
+            (None, None, Some(scope)) => line_after(self.view_of(&scope.records).end),
+            (None, None, None) => view.len(),
+        }
+    }
+}

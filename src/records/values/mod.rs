@@ -1,0 +1,177 @@
+//! One value of a file, found by its path.
+//!
+//! A [`Naming`] says what the records of a lens are called and what their values are. [`Values`]
+//! follows a [`ValuePath`] down through sections and nested records. It changes a value by one small
+//! edit of the view, and keeps the result only if the path then reads as what was asked for.
+
+mod adding;
+mod defaults;
+mod finding;
+mod naming;
+mod nested;
+mod path;
+
+use std::ops::Range;
+
+use super::{Catalog, Detail, Draft, Edit, Erasure, Gesture, Tree};
+use crate::lens::LensError;
+use crate::text::{Splices, quoted, visible};
+use finding::Found;
+pub(crate) use naming::Naming;
+pub(crate) use path::ValuePath;
+
+/// How many of the records that a path names are listed.
+const LISTED: usize = 10;
+
+/// Each message goes on from the path.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ValueError {
+    #[error("names nothing")]
+    Missing,
+    /// The exact path of each, and its line in the file.
+    #[error("names {} records: {}", .0.len(), listed(.0))]
+    Several(Vec<(String, usize)>),
+    #[error("names {0}, and not one value")]
+    NotOneValue(&'static str),
+    #[error("is only another name of {}", quoted(.0))]
+    Alias(String),
+    #[error("cannot be written: {0}")]
+    Refused(String),
+    #[error("cannot be read: {0}")]
+    PastLimit(#[from] LensError),
+}
+
+fn listed(records: &[(String, usize)]) -> String {
+    let each = |(path, line): &(String, usize)| format!("{} at line {line}", visible(path));
+    let more = (records.len() > LISTED).then(|| "…".to_owned());
+    let all: Vec<String> = records.iter().take(LISTED).map(each).chain(more).collect();
+    all.join(", ")
+}
+
+/// A value to write.
+#[derive(Clone, Copy)]
+pub(crate) struct NewValue<'t> {
+    pub text: &'t str,
+    /// Whether it is a string, even if it reads as something else or the old value was no string.
+    pub is_string: bool,
+}
+
+/// The records of one tree, by their names.
+pub(crate) struct Values<'n> {
+    tree: Tree,
+    catalog: Catalog,
+    naming: &'n Naming,
+}
+
+impl<'n> Values<'n> {
+    pub fn of(tree: Tree, naming: &'n Naming) -> Result<Self, LensError> {
+        Ok(Self {
+            catalog: tree.catalog(&tree.whole_window(), Detail::View)?,
+            tree,
+            naming,
+        })
+    }
+
+    /// The value as plain text.
+    pub fn get(&self, path: &ValuePath) -> Result<String, ValueError> {
+        self.value(&self.find(path)?.entry)
+    }
+
+    /// The file in which `path` has this value, or `None` if it has it already.
+    pub fn set(&self, path: &ValuePath, value: NewValue) -> Result<Option<Tree>, ValueError> {
+        let Found { entry, .. } = match (self.find(path), self.syntax()) {
+            (Err(ValueError::Missing), Some(syntax)) => {
+                return self.add_node(path, value, syntax).map(Some);
+            }
+            (Err(ValueError::Missing), None) => return self.add(path, value.text).map(Some),
+            (found, _) => found?,
+        };
+        let records = match self.syntax() {
+            // An element with only attributes has no line for its text yet.
+            Some(syntax) if self.lacks_text(&entry, syntax) => return self.add_text(path, value),
+            Some(_) => self.value_line(&entry)?,
+            None => entry.records.clone(),
+        };
+        let may_change_type = value.is_string && self.syntax().is_some();
+        if self.value(&entry)? == value.text && !may_change_type {
+            return Ok(None);
+        }
+        let (old, mut splices) = (self.text_of(&records), Splices::default());
+        let new = self.with_value(&entry, &old, value)?;
+        if new == old {
+            return Ok(None);
+        }
+        splices.push_trimmed(self.view_of(&records).start, &old, &new);
+        let edited = self.edited(&splices, Erasure::Rewritten)?;
+        edited.require(path, value.text).map(|()| Some(edited.tree))
+    }
+
+    /// The file without the record, or without all of the section, that `path` names.
+    pub fn unset(&self, path: &ValuePath) -> Result<Tree, ValueError> {
+        if let Some(syntax) = self.syntax() {
+            return self.delete_node(path, syntax);
+        }
+        let Found { entry, reading, .. } = self.find(path)?;
+        match (entry.names.last(), entry.form) {
+            (Some(name), _) if reading.is_by_alias => Err(ValueError::Alias(name.text.clone())),
+            (_, Some(_)) => Err(ValueError::Refused(
+                "the forms of one entry cannot be deleted one by one".to_owned(),
+            )),
+            _ => {
+                let splices = Splices::one(self.view_of(&entry.records), "");
+                Ok(self.edited(&splices, Erasure::Deleted)?.tree)
+            }
+        }
+    }
+
+    /// The bytes of a run of siblings, with all the records inside them.
+    fn extent(
+        &self,
+        records: &Range<usize>,
+        bytes_of: impl Fn(usize) -> Range<usize>,
+    ) -> Range<usize> {
+        let around_last = self.catalog.outline.lineage(Some(records.end - 1));
+        let last = around_last
+            .take_while(|record| records.contains(record))
+            .last();
+        bytes_of(records.start).start..bytes_of(last.unwrap_or(records.start)).end
+    }
+
+    fn view_of(&self, records: &Range<usize>) -> Range<usize> {
+        let view = self.extent(records, |record| self.catalog.view_of(record));
+        self.tree.own_bytes(crate::lens::Side::View, view)
+    }
+
+    /// The view of a run of siblings, less its last newline.
+    fn text_of(&self, records: &Range<usize>) -> String {
+        let view = self.tree.view.slice(self.view_of(records));
+        view.trim_end_matches('\n').to_owned()
+    }
+
+    fn edited(&self, splices: &Splices, erasure: Erasure) -> Result<Self, ValueError> {
+        let mut draft = Draft::new(self.tree.clone())?;
+        draft.edit(&Edit {
+            splices,
+            gesture: Gesture::Bulk,
+            erasure,
+            carried: &[],
+        })?;
+        draft.refresh()?;
+        match draft.problems().first() {
+            Some(problem) => Err(ValueError::Refused(problem.message.clone())),
+            None => Ok(Self::of(draft.preview().clone(), self.naming)?),
+        }
+    }
+
+    /// Fails unless `path` reads as `value`. It would not if the value had run on into new records.
+    fn require(&self, path: &ValuePath, value: &str) -> Result<(), ValueError> {
+        match self.get(path) {
+            Ok(read) if read == value => Ok(()),
+            Err(error @ ValueError::PastLimit(_)) => Err(error),
+            _ => Err(ValueError::Refused(format!(
+                "{} would not read back as it is",
+                quoted(value)
+            ))),
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Gives a narrowed view that was edited elsewhere its hidden lines again, for an ordinary `put`.
+//!
+//! Hidden lines keep their place among the lines that have not moved, and never change their parent:
+//! they follow it when it moves, stay above a heading that is typed before them, and go when it does.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::narrowing::{Filtered, HiddenRun};
+use super::{Id, Tree};
+use crate::lens::{Heading, Item, LensError, PairBy, Side, track};
+use crate::text::{Splices, in_order};
+
+/// The view of a tree, less some runs.
+pub(crate) struct Narrowed<'t> {
+    tree: &'t Tree,
+    runs: Vec<HiddenRun>,
+    pub has_match: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Widened {
+    /// What makes the edited view whole.
+    pub insertions: Splices,
+    /// The hidden records whose parent was deleted.
+    pub dropped: Vec<Id>,
+}
+
+/// The lines of an edited view, and its sections.
+struct Sections {
+    headings: Vec<Option<Heading>>,
+    /// For each line and for the end, the heading of the innermost section that is open above it.
+    open: Vec<Option<usize>>,
+    /// For each heading, the one that holds it.
+    holders: Vec<Option<usize>>,
+}
+
+impl Sections {
+    fn of(headings: Vec<Option<Heading>>) -> Self {
+        let mut sections = Self {
+            open: vec![None],
+            holders: vec![None; headings.len()],
+            headings,
+        };
+        for line in 0..sections.headings.len() {
+            let heading = sections.headings[line].as_ref();
+            let own = heading.map(|_| line).or(sections.open[line]);
+            sections.holders[line] =
+                heading.and_then(|heading| sections.around(line, Some(heading)).next());
+            sections.open.push(own);
+        }
+        sections
+    }
+
+    /// The sections that a heading, or a line that is none, would be in above `line`, innermost first.
+    fn around(&self, line: usize, own: Option<&Heading>) -> impl Iterator<Item = usize> {
+        let holds = move |&open: &usize| {
+            own.zip(self.headings[open].as_ref())
+                .is_none_or(|(own, open)| open.holds(own))
+        };
+        std::iter::successors(self.open[line], |&inner| self.holders[inner])
+            .skip_while(move |open| !holds(open))
+    }
+
+    /// The first heading from `line` on that `section` does not hold, or else the end.
+    fn next_outside(&self, line: usize, section: Option<&Heading>) -> usize {
+        let is_outside = |heading: &Option<Heading>| {
+            heading
+                .as_ref()
+                .is_some_and(|heading| section.is_none_or(|section| !section.holds(heading)))
+        };
+        line + self.headings[line..]
+            .iter()
+            .position(is_outside)
+            .unwrap_or(self.headings.len() - line)
+    }
+
+    /// The place nearest to `line` at which a run that begins with `own` is directly in `parent`.
+    fn place_in(&self, parent: Option<usize>, mut line: usize, own: Option<&Heading>) -> usize {
+        if let Some(parent) =
+            parent.filter(|&parent| self.around(line, own).all(|open| open != parent))
+        {
+            line = self.next_outside(parent + 1, own.and(self.headings[parent].as_ref()));
+        }
+        while let Some(captor) = self
+            .around(line, own)
+            .take_while(|&open| Some(open) != parent)
+            .last()
+        {
+            line = captor;
+        }
+        line
+    }
+}
+
+impl<'t> Narrowed<'t> {
+    /// With `has_header`, the first line names the columns of a table.
+    pub fn new(tree: &'t Tree, filter: &regex::Regex, has_header: bool) -> Result<Self, LensError> {
+        let Filtered { runs, has_match } = tree.filtered(filter, &[], &|_| has_header)?;
+        Ok(Self {
+            tree,
+            runs,
+            has_match,
+        })
+    }
+
+    /// The stretches of the whole view that are in sight: one before each run, and one after all.
+    fn shown(&self) -> impl Iterator<Item = Range<usize>> {
+        let starts = std::iter::once(0).chain(self.runs.iter().map(|run| run.bytes.end));
+        let ends = self
+            .runs
+            .iter()
+            .map(|run| run.bytes.start)
+            .chain([self.tree.view.len()]);
+        starts.zip(ends).map(|(start, end)| start..end)
+    }
+
+    pub fn view(&self) -> String {
+        self.shown()
+            .map(|bytes| self.tree.view.slice(bytes))
+            .collect()
+    }
+
+    pub fn widened(&self, edited: &str, by: PairBy) -> Result<Widened, LensError> {
+        let view = self.tree.view.whole();
+        // The lines in sight with their offsets, and for each run, how many of them are above it.
+        let (mut old, mut slots) = (Vec::new(), Vec::new());
+        for Range { mut start, end } in self.shown() {
+            for line in view[start..end].split_inclusive('\n') {
+                old.push((start, line.trim_end_matches('\n')));
+                start += line.len();
+            }
+            slots.push(old.len());
+        }
+        let new: Vec<&str> = edited.split_terminator('\n').collect();
+        let partners = match by {
+            PairBy::Position if new.len() != old.len() && !self.runs.is_empty() => {
+                let message = "with --only, `--pair position` needs as many lines as the view had";
+                return Err(LensError::new(
+                    Side::View,
+                    edited,
+                    edited.len(),
+                    message.to_owned(),
+                ));
+            }
+            PairBy::Position => (0..new.len())
+                .map(|line| (line < old.len()).then_some(line))
+                .collect(),
+            _ => {
+                let old: Vec<_> = old.iter().map(|line| Item::line(line.1)).collect();
+                track(
+                    &old,
+                    &new.iter().map(|line| Item::line(line)).collect::<Vec<_>>(),
+                )
+            }
+        };
+        let mut successors = vec![None; old.len()];
+        (partners.iter().zip(0..))
+            .for_each(|(old, line)| old.iter().for_each(|&old| successors[old] = Some(line)));
+        let has_stayed = in_order(&partners, |_| false);
+        let anchors: Vec<[usize; 2]> = (0..new.len())
+            .filter_map(|line| Some([partners[line].filter(|_| has_stayed[line])?, line]))
+            .collect();
+
+        let heading_of = |line: &str| self.tree.format.headings()?.of(line, &format!("{line}\n"));
+        let sections = Sections::of(new.iter().map(|line| heading_of(line)).collect());
+        let (mut placed, mut dropped) = (Vec::new(), Vec::new());
+        for (run, &slot) in self.runs.iter().zip(&slots) {
+            let old_parent = run
+                .parent
+                .map(|parent| old.partition_point(|line| line.0 <= parent.start) - 1);
+            let is_in_section = old_parent.is_some_and(|line| heading_of(old[line].1).is_some());
+            let parent = old_parent
+                .and_then(|line| successors[line])
+                .filter(|&line| sections.headings[line].is_some() == is_in_section);
+            if parent.is_none() && old_parent.is_some() {
+                dropped.extend(self.tree.ids_in(run.bytes.clone())?);
+                continue;
+            }
+            // New lines go directly under the line above them, and so before the run.
+            let passed = anchors.partition_point(|anchor| anchor[0] < slot);
+            let [old_above, above] = passed
+                .checked_sub(1)
+                .map_or([0; 2], |last| anchors[last].map(|line| line + 1));
+            let [old_below, below] = anchors
+                .get(passed)
+                .copied()
+                .unwrap_or([old.len(), new.len()]);
+            let mut line = below
+                .saturating_sub(old_below - slot)
+                .max(below.min(above + slot - old_above));
+            if parent.is_some_and(|parent| !has_stayed[parent]) {
+                line = successors[slot - 1]
+                    .or(parent)
+                    .map_or(line, |above| above + 1);
+            }
+            while line < new.len()
+                && partners[line].is_none()
+                && new[line].starts_with([' ', '\t', '|'])
+            {
+                line += 1;
+            }
+            let mut headings = view[run.bytes.clone()]
+                .lines()
+                .filter(|_| run.is_sections)
+                .filter_map(heading_of);
+            let own = headings.next();
+            match parent.filter(|_| !is_in_section) {
+                Some(parent) if line <= parent => line = parent + 1,
+                Some(_) => {}
+                None => line = sections.place_in(parent, line, own.as_ref()),
+            }
+            // No line in sight may come to be inside a hidden section.
+            let is_undisturbed =
+                line == below && old_below == slot && line == above + slot - old_above;
+            if let Some(own) = own.clone().filter(|_| !is_undisturbed) {
+                let last = headings.fold(
+                    own,
+                    |last, next| if last.holds(&next) { last } else { next },
+                );
+                line = sections.next_outside(line, Some(&last));
+            }
+            placed.push(((line, own.map(|own| Reverse(own.level()))), run));
+        }
+        placed.sort_by_key(|placed| placed.0);
+
+        let mut starts = vec![0];
+        new.iter()
+            .for_each(|line| starts.push(starts[starts.len() - 1] + line.len() + 1));
+        let (mut insertions, mut needs_newline) = (
+            Splices::default(),
+            !edited.is_empty() && !edited.ends_with('\n'),
+        );
+        for (number, ((line, _), run)) in placed.iter().enumerate() {
+            let (start, text) = (starts[*line].min(edited.len()), &view[run.bytes.clone()]);
+            let is_last = *line == new.len() && number + 1 == placed.len();
+            let before = if *line == new.len() && std::mem::take(&mut needs_newline) {
+                "\n"
+            } else {
+                ""
+            };
+            let after = if text.ends_with('\n') || is_last {
+                ""
+            } else {
+                "\n"
+            };
+            insertions.push(start..start, &[before, text, after].concat());
+        }
+        Ok(Widened {
+            insertions,
+            dropped,
+        })
+    }
+}
+
+impl Widened {
+    /// The place in the edited view that one in the whole view stands for.
+    pub fn narrowed_offset(&self, offset: usize) -> usize {
+        let last = self
+            .insertions
+            .iter()
+            .take_while(|insertion| insertion.new.start <= offset)
+            .last();
+        last.map_or(offset, |last| {
+            last.old.end + offset.saturating_sub(last.new.end)
+        })
+    }
+}

@@ -1,0 +1,585 @@
+//! `get --key`, `set` and `unset`.
+
+use crate::sandbox::{Ran, Sandbox, run};
+
+fn lensed(sandbox: &Sandbox, arguments: &[&str]) -> Ran {
+    run(sandbox.command("").args(arguments), "")
+}
+
+/// Sets a value in a file, checks that it reads back, and returns the file.
+#[track_caller]
+fn after_set(name: &str, text: &str, path: &str, value: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write(name, text);
+    let set = lensed(&sandbox, &["set", name, path, value]);
+    assert_eq!((set.code, &*set.err), (0, ""), "{name} {path}");
+    let read = lensed(&sandbox, &["get", name, "--key", path]);
+    assert_eq!(read.out, format!("{value}\n"), "{name} {path}");
+    sandbox.read(name)
+}
+
+#[track_caller]
+fn after_unset(name: &str, text: &str, path: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write(name, text);
+    let unset = lensed(&sandbox, &["unset", name, path]);
+    assert_eq!(unset.code, 0, "{name} {path}: {}", unset.err);
+    sandbox.read(name)
+}
+
+/// The message of a command that exits 1 and leaves the file alone.
+#[track_caller]
+fn refusal(name: &str, text: &str, command: &str, rest: &[&str]) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write(name, text);
+    let ran = lensed(&sandbox, &[&[command, name], rest].concat());
+    assert_eq!(
+        (ran.code, &*ran.out, &*sandbox.read(name)),
+        (1, "", text),
+        "{ran:?}"
+    );
+    ran.err
+}
+
+#[test]
+fn a_value_is_plain_text_and_is_spelled_as_its_format_needs() {
+    for [name, old, path, value, new] in [
+        [
+            ".env",
+            "A=1 # one\r\nB=2\r\n",
+            "A",
+            "a$b ${X} \\ z",
+            "A='a$b ${X} \\ z' # one\r\nB=2\r\n",
+        ],
+        [".env", "A=$HOME/x\n", "A", "$HOME", "A='$HOME'\n"],
+        [".env", "A=\n", "A", " two\nlines", "A=\" two\nlines\"\n"],
+        [
+            "php.ini",
+            "[PHP]\nx = \"a\" ; why\n",
+            "PHP.x",
+            "b",
+            "[PHP]\nx = \"b\" ; why\n",
+        ],
+        [
+            "php.ini",
+            "[PHP]\nx = a\n",
+            "PHP.x",
+            "a;\"${b}",
+            "[PHP]\nx = \"a;\\\"\\${b}\"\n",
+        ],
+        [
+            "php.ini",
+            "[PHP]\nx = 0\n",
+            "PHP.x",
+            "E_ALL & ~E_NOTICE",
+            "[PHP]\nx = E_ALL & ~E_NOTICE\n",
+        ],
+        [
+            ".gitconfig",
+            "[core]\n\tEditor = vi\n",
+            "core.editor",
+            "C:\\a #1",
+            "[core]\n\tEditor = \"C:\\\\a #1\"\n",
+        ],
+        [
+            "my.cnf",
+            "[db]\nquick\n",
+            "db.quick",
+            "a #b",
+            "[db]\nquick = \"a #b\"\n",
+        ],
+        [
+            "setup.cfg",
+            "[o]\nr =\n  a\n  b\nz: 1\n",
+            "o.r",
+            "\na\nc==1",
+            "[o]\nr =\n  a\n  c==1\nz: 1\n",
+        ],
+        ["setup.cfg", "[o]\nz: 1\n", "o.z", "-2", "[o]\nz: -2\n"],
+        [
+            "a.desktop",
+            "[A]\nName[de]=a\n",
+            "A.Name[de]",
+            " a\\b",
+            "[A]\nName[de]=\\sa\\\\b\n",
+        ],
+        [
+            "sshd_config",
+            "Banner none\n",
+            "banner",
+            "it's #1",
+            "Banner \"it's #1\"\n",
+        ],
+        [
+            "sshd_config",
+            "AllowUsers a\n",
+            "AllowUsers",
+            "a b",
+            "AllowUsers a b\n",
+        ],
+        [
+            "a.properties",
+            "a\\ b.c[0] : x\n",
+            "a b.c[0]",
+            " é\\\n",
+            "a\\ b.c[0] : \\ \\u00E9\\\\\\n\n",
+        ],
+        [
+            "hosts",
+            "10.0.0.1  gate gw # up\n",
+            "gw",
+            "::1",
+            "::1  gate gw # up\n",
+        ],
+        [
+            "a.po",
+            "msgid \"Go on...\"\nmsgstr \"\"\n",
+            "Go on...",
+            "a \"b\"\\",
+            "msgid \"Go on...\"\nmsgstr \"a \\\"b\\\"\\\\\"\n",
+        ],
+        [
+            "f.notes",
+            "apple 3 # red\n",
+            "apple",
+            "4",
+            "apple 4 # red\n",
+        ],
+    ] {
+        assert_eq!(after_set(name, old, path, value), new);
+    }
+}
+
+#[test]
+fn a_missing_key_goes_in_its_own_section_and_under_its_default() {
+    let sshd =
+        "#Port 22\n# Port numbers vary\nUsePAM yes\n#Banner none\n\nMatch User a\n\tPort 3\n";
+    let with = |after: &str, line: &str| sshd.replace(after, &format!("{after}{line}"));
+    assert_eq!(
+        after_set("sshd_config", sshd, "Port", "2"),
+        with("#Port 22\n", "Port 2\n")
+    );
+    assert_eq!(
+        after_set("sshd_config", sshd, "Banner", "b"),
+        with("#Banner none\n", "Banner b\n")
+    );
+    assert_eq!(
+        after_set("sshd_config", sshd, "UseDNS", "no"),
+        with("UsePAM yes\n", "UseDNS no\n")
+    );
+    assert_eq!(
+        after_set("sshd_config", sshd, "Match User a.Banner", "b"),
+        with("\tPort 3\n", "\tBanner b\n")
+    );
+    for [name, old, path, value, new] in [
+        [
+            "sshd_config",
+            "Match all\nPort 3\n",
+            "Port",
+            "2",
+            "Port 2\nMatch all\nPort 3\n",
+        ],
+        [
+            "ssh_config",
+            "Host a\nUser x\n",
+            "Host a.org.User",
+            "y",
+            "Host a\nUser x\nHost a.org\nUser y\n",
+        ],
+        [
+            "php.ini",
+            "[A]\n;k = 1\n[B]\nx = 1\n;k = 1",
+            "B.k",
+            "2",
+            "[A]\n;k = 1\n[B]\nx = 1\n;k = 1\nk = 2",
+        ],
+        [
+            "php.ini",
+            "[A]\n;e=curl\n;e=gd\n;e=zip\nx=1\n",
+            "A.e",
+            "gd",
+            "[A]\n;e=curl\n;e=gd\ne=gd\n;e=zip\nx=1\n",
+        ],
+        [
+            "php.ini",
+            "[A]\nx=1",
+            "B.session.name",
+            "s",
+            "[A]\nx=1\n[B]\nsession.name=s",
+        ],
+        ["a.ini", "", "a.b", "1", "[a]\nb = 1\n"],
+        ["a.ini", "a.b=1\n", "a.c", "2", "a.b=1\na.c=2\n"],
+        [
+            "setup.cfg",
+            "[a]\nx =\n  1\n[b]\n",
+            "a.y",
+            "2",
+            "[a]\nx =\n  1\ny = 2\n[b]\n",
+        ],
+        [
+            ".gitconfig",
+            "[core]\n\tx = 1\n",
+            "remote.a.b.url",
+            "u",
+            "[core]\n\tx = 1\n[remote \"a.b\"]\n\turl = u\n",
+        ],
+        [
+            "a.service",
+            "[Service]\nE=1\nE=2\n",
+            "Service.E[2]",
+            "3",
+            "[Service]\nE=1\nE=2\nE=3\n",
+        ],
+        [
+            "sysctl.conf",
+            "#vm.x=1\n#vm.y=1\n",
+            "vm.x",
+            "0",
+            "#vm.x=1\nvm.x = 0\n#vm.y=1\n",
+        ],
+        [
+            ".env",
+            "# A=1\nexport B=2\n",
+            "A",
+            "x",
+            "# A=1\nexport A=x\nexport B=2\n",
+        ],
+        [
+            "hosts",
+            "::1\tlocalhost\n",
+            "nas.lan",
+            "10.0.0.2",
+            "::1\tlocalhost\n10.0.0.2\tnas.lan\n",
+        ],
+        [
+            "a.po",
+            "msgid \"a\"\nmsgstr \"b\"\n",
+            "[x].",
+            "y",
+            "msgid \"a\"\nmsgstr \"b\"\n\nmsgid \"[x].\"\nmsgstr \"y\"\n",
+        ],
+        [
+            "f.notes",
+            "apple 3 # red\n",
+            "fig",
+            "4",
+            "apple 3 # red\nfig 4\n",
+        ],
+        ["f.notes", "", "fig", "4", "fig 4\n"],
+    ] {
+        assert_eq!(after_set(name, old, path, value), new);
+    }
+}
+
+#[test]
+fn unset_deletes_just_the_record_that_is_named() {
+    let twins = "[a]\nk = 1 ; first\nk = 1 ; second\n[b]\nk = 2\n";
+    assert_eq!(
+        after_unset("php.ini", twins, "a.k[0]"),
+        "[a]\nk = 1 ; second\n[b]\nk = 2\n"
+    );
+    assert_eq!(
+        after_unset("php.ini", twins, "a.k[1]"),
+        "[a]\nk = 1 ; first\n[b]\nk = 2\n"
+    );
+    assert_eq!(after_unset("php.ini", twins, "a"), "[b]\nk = 2\n");
+    assert_eq!(
+        after_unset("setup.cfg", "[a]\nx = 1\nr =\n  b\n", "a.r"),
+        "[a]\nx = 1\n"
+    );
+}
+
+#[test]
+fn a_path_that_names_nothing_or_several_records_says_which() {
+    let unit = "[Service]\nE=1\n\nE=2\n";
+    let several = "`Service.E` names 2 records: Service.E[0] at line 2, Service.E[1] at line 4";
+    for (command, rest, message) in [
+        ("get", &["--key", "Service.E"][..], several),
+        ("set", &["Service.E", "3"], several),
+        ("unset", &["Service.E"], several),
+        ("get", &["--key", "Service.F"], "`Service.F` names nothing"),
+        ("unset", &["Unit.E"], "`Unit.E` names nothing"),
+        ("set", &["Service", "3"], "names a section"),
+        ("set", &["Service.E[5]", "3"], "the next free index is [2]"),
+        ("set", &["Service.F", "1\nG = 2"], "would not read back"),
+        ("set", &["Service.F", "1\\"], "cannot be written"),
+    ] {
+        let said = refusal("a.service", unit, command, rest);
+        assert!(said.contains(message), "{said}");
+    }
+    assert!(refusal("hosts", "::1 a b\n", "unset", &["b"]).contains("another name of \"a\""));
+    assert!(refusal("hosts", "::1 a\n", "set", &["a", "x"]).contains("an address such as"));
+    let dotted = "[a]\nb.c = 1\n[a.b]\nc = 2\n";
+    let said = refusal("a.ini", dotted, "get", &["--key", "a.b.c"]);
+    assert!(
+        said.contains("a.\"b.c\" at line 2, \"a.b\".c at line 4"),
+        "{said}"
+    );
+    assert_eq!(
+        after_set("a.ini", dotted, "\"a.b\".c", "3"),
+        dotted.replace('2', "3")
+    );
+}
+
+#[test]
+fn a_context_and_a_plural_form_are_steps() {
+    let po = "msgctxt \"verb\"\nmsgid \"Open\"\nmsgstr \"a\"\n\nmsgid \"file\"\nmsgid_plural \"files\"\nmsgstr[0] \"b\"\nmsgstr[1] \"c\"\n";
+    assert_eq!(
+        after_set("a.po", po, "verb.Open", "x"),
+        po.replace("\"a\"", "\"x\"")
+    );
+    assert_eq!(
+        after_set("a.po", po, "file[1]", "x"),
+        po.replace("\"c\"", "\"x\"")
+    );
+}
+
+#[test]
+fn the_value_that_is_there_writes_nothing_and_a_diff_saves_nothing() {
+    use std::os::unix::fs::MetadataExt;
+    let sandbox = Sandbox::new();
+    sandbox.write(".env", "A=\"1\"\n");
+    let file = || sandbox.path(".env").metadata().unwrap().ino();
+    let before = file();
+    assert_eq!(sandbox.run("set .env A 1 --backup", "").code, 0);
+    assert!(
+        sandbox
+            .run("set .env A 2 --diff", "")
+            .out
+            .ends_with("-A=\"1\"\n+A=\"2\"\n")
+    );
+    assert!(
+        sandbox
+            .run("unset .env A --diff", "")
+            .out
+            .ends_with("-A=\"1\"\n")
+    );
+    assert_eq!(sandbox.run("set .env A 2 --read-only", "").code, 2);
+    assert_eq!((file(), &*sandbox.read(".env")), (before, "A=\"1\"\n"));
+    assert!(!sandbox.path(".env~").exists());
+}
+
+#[test]
+fn twenty_sets_at_once_lose_none() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hosts", "");
+    let start = |n| {
+        sandbox
+            .command(&format!("set hosts h{n} 10.0.0.{n}"))
+            .spawn()
+            .unwrap()
+    };
+    for mut child in (10..30).map(start).collect::<Vec<_>>() {
+        assert!(child.wait().unwrap().success());
+    }
+    let text = sandbox.read("hosts");
+    let mut lines: Vec<_> = text.lines().collect();
+    lines.sort_unstable();
+    assert_eq!(
+        lines,
+        (10..30)
+            .map(|n| format!("10.0.0.{n}\th{n}"))
+            .collect::<Vec<_>>()
+    );
+}
+
+#[test]
+fn a_nested_value_keeps_its_type_and_a_new_one_has_the_type_that_it_reads_as() {
+    let json = "{\n  \"v\": \"1\", // why\n  \"n\": 1,\n  \"z\": null\n}\n";
+    for (path, value, old, new) in [
+        ("v", "1.2", "\"1\"", "\"1.2\""),
+        ("v", "a\"\nb", "\"1\"", "\"a\\\"\\nb\""),
+        ("n", "-2.5", ": 1,", ": -2.5,"),
+        ("z", "true", "null", "true"),
+        ("z", "yes", "null", "\"yes\""),
+        ("w", "7", "null", "null,\n  \"w\": 7"),
+        ("w", "007", "null", "null,\n  \"w\": \"007\""),
+    ] {
+        assert_eq!(
+            after_set("a.jsonc", json, path, value),
+            json.replace(old, new)
+        );
+    }
+    assert!(refusal("a.json", json, "set", &["n", "many"]).contains("--string"));
+    assert!(refusal("a.json", json, "set", &["n", "1.2.3"]).contains("cannot be written"));
+    assert!(refusal("a.json", json, "set", &["n.x", "1"]).contains("n is a value"));
+    let sandbox = Sandbox::new();
+    sandbox.write("a.yaml", "a: 1\n");
+    for [path, value] in [["a", "1"], ["b", "true"]] {
+        let set = lensed(&sandbox, &["set", "a.yaml", path, value, "--string"]);
+        assert_eq!(set.code, 0, "{set:?}");
+    }
+    assert_eq!(sandbox.read("a.yaml"), "a: \"1\"\nb: \"true\"\n");
+}
+
+#[test]
+fn a_missing_node_is_added_with_its_parents() {
+    for [name, old, path, value, new] in [
+        [
+            "a.json",
+            "{}\n",
+            "a[0]",
+            "x",
+            "{\n  \"a\": [\n    \"x\"\n  ]\n}\n",
+        ],
+        [
+            "a.json",
+            "{\"a\": [], \"b\": 1}",
+            "a[0]",
+            "2",
+            "{\"a\": [2], \"b\": 1}",
+        ],
+        [
+            "a.json",
+            "{\"d\": {\"a.b\": \"1\"}}",
+            "d.a.b",
+            "2",
+            "{\"d\": {\"a.b\": \"2\"}}",
+        ],
+        [
+            "a.json",
+            "{\"d\": {\"a\": 1}}",
+            "d.@t/n",
+            "^2",
+            "{\"d\": {\"a\": 1, \"@t/n\": \"^2\"}}",
+        ],
+        [
+            "a.yaml",
+            "# why\na: {} # t\n",
+            "a.c",
+            "2",
+            "# why\na: # t\n  c: 2\n",
+        ],
+        [
+            "a.toml",
+            "z = 1\n[a]\n# k = 1\n[b]\n",
+            "a.k",
+            "2",
+            "z = 1\n[a]\n# k = 1\nk = 2\n[b]\n",
+        ],
+        ["a.yaml", "", "a.b", "1", "a:\n  b: 1\n"],
+        ["a.yaml", "a:\nb: 1\n", "a.c", "2", "a:\n  c: 2\nb: 1\n"],
+        ["a.yaml", "a: !Ref x\n", "a", "z", "a: !Ref z\n"],
+        [
+            "a.yaml",
+            "a: 1\n---\na: 2\n",
+            "[1].a",
+            "3",
+            "a: 1\n---\na: 3\n",
+        ],
+        [
+            "a.yaml",
+            "a:\n  x: 1\n  # k: 1\n  z: 1\nb: 1\n",
+            "a.k",
+            "2",
+            "a:\n  x: 1\n  # k: 1\n  k: 2\n  z: 1\nb: 1\n",
+        ],
+        [
+            "a.yaml",
+            "# old:\n#   m: 1\na: 1\n",
+            "m",
+            "2",
+            "# old:\n#   m: 1\na: 1\nm: 2\n",
+        ],
+        [
+            "a.toml",
+            "a = 1\n\n[t]\nx = 1\n",
+            "b",
+            "null",
+            "a = 1\nb = \"null\"\n\n[t]\nx = 1\n",
+        ],
+        [
+            "a.toml",
+            "[t]\n# n = 1\nx = 1\n",
+            "t.n",
+            "2",
+            "[t]\n# n = 1\nn = 2\nx = 1\n",
+        ],
+        [
+            "a.toml",
+            "[[p]]\nn = 1\n[q]\nk = 1\n[[p]]\nn = 2\n",
+            "p[1].n",
+            "3",
+            "[[p]]\nn = 1\n[q]\nk = 1\n[[p]]\nn = 3\n",
+        ],
+        [
+            "a.xml",
+            "<a><b k=\"1\">x</b></a>\n",
+            "a.b",
+            "<",
+            "<a><b k=\"1\">&lt;</b></a>\n",
+        ],
+        [
+            "a.xml",
+            "<a><b k=\"1\"/></a>\n",
+            "a.b",
+            "x",
+            "<a><b k=\"1\">x</b></a>\n",
+        ],
+        [
+            "a.xml",
+            "<a><b>x</b></a>\n",
+            "a.b.@k",
+            "1",
+            "<a><b k=\"1\">x</b></a>\n",
+        ],
+        [
+            "a.xml",
+            "<a>\n  <b>x</b>\n</a>\n",
+            "a.b[1]",
+            "y",
+            "<a>\n  <b>x</b>\n  <b>y</b>\n</a>\n",
+        ],
+    ] {
+        assert_eq!(after_set(name, old, path, value), new);
+    }
+    assert!(refusal("a.json", "[1]", "set", &["[2]", "1"]).contains("next free index is [1]"));
+    assert!(refusal("a.json", "[1]", "set", &["k", "1"]).contains("cannot be written"));
+    assert!(refusal("a.json", "{\"a\": [1]}", "set", &["a", "1"]).contains("not one value"));
+    let said = refusal("a.xml", "<a>\n<b/>\n<b/>\n</a>", "get", &["--key", "a.b"]);
+    assert!(
+        said.contains("a.b[0] at line 2, a.b[1] at line 3"),
+        "{said}"
+    );
+}
+
+#[test]
+fn unset_deletes_a_whole_node_and_leaves_its_parent() {
+    for [name, old, path, new] in [
+        [
+            "a.json",
+            "{\"a\": {\"b\": 1}, \"c\": 2}",
+            "a.b",
+            "{\"a\": {}, \"c\": 2}",
+        ],
+        ["a.json", "{\"a\": {\"b\": 1}, \"c\": 2}", "a", "{\"c\": 2}"],
+        ["a.json", "[[1, 2]]\n", "[0]", "[]\n"],
+        [
+            "a.yaml",
+            "e:\n- x # one\n- x # two\n",
+            "e[0]",
+            "e:\n- x # two\n",
+        ],
+        [
+            "a.yaml",
+            "# why\ne:\n- x\nf: 1\n",
+            "e[0]",
+            "# why\ne: []\nf: 1\n",
+        ],
+        [
+            "a.toml",
+            "[a.x]\nk = 1\n[b]\nk = 2\n[a.y]\nk = 3\n",
+            "a",
+            "[b]\nk = 2\n",
+        ],
+        ["a.toml", "# why\n[a]\nk = 1\n", "a.k", "# why\n[a]\n"],
+        [
+            "a.xml",
+            "<a><b k=\"1\"/><c/></a>",
+            "a.b.@k",
+            "<a><b/><c/></a>",
+        ],
+    ] {
+        assert_eq!(after_unset(name, old, path), new);
+    }
+}
