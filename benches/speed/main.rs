@@ -25,6 +25,8 @@ fn main() {
         ("shapes", commands::shapes),
         ("nesting", nesting::nesting),
         ("nested", nested::nested),
+        ("values", selecting::values),
+        ("files", selecting::files),
         ("keys", editor::keys),
         ("work", editor::work),
         ("start", editor::start),
