@@ -56,6 +56,19 @@ pub(super) fn get(context: &Context, file: &Path) -> Result<(), Failure> {
     }
     let input = Input::decode(file, bytes, reading)?;
     let (loaded, text) = (context.lens_for(&input)?, &input.stored.text);
+    if let Some(lens) = loaded
+        .lens
+        .nested()
+        .filter(|_| is_long && context.options.only.is_none())
+    {
+        let mut printed = Ok(());
+        let read = lens.view_in_pieces(text, |piece| {
+            if printed.is_ok() {
+                printed = print(piece.as_bytes());
+            }
+        });
+        return printed.and(read.map_err(|error| input.misfit(&error)));
+    }
     let view = match &context.options.only {
         None => loaded.lens.view_of_file(text),
         Some(filter) => Tree::open(&loaded.lens, text)

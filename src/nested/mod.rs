@@ -50,7 +50,7 @@ pub(crate) use scan::bracket_depth;
 pub(crate) use stream::NestedStream;
 use table::{Column, Table, survey};
 use view::View;
-use walk::{Scope, Walked, Wants, walk};
+use walk::{Printer, Scope, Walked, Wants, walk};
 
 /// What a nested lens is to show.
 #[derive(Clone, Copy, Debug)]
@@ -130,19 +130,24 @@ impl NestedLens {
             is_json5,
             ..
         } = options;
-        let (reader, has_documents): (Box<dyn Reader>, fn(&str) -> bool) = match syntax {
-            Syntax::Json => (Box::new(Json { is_json5, encoding }), Json::has_lines),
-            Syntax::Yaml => (Box::new(Yaml { encoding }), Yaml::has_several_documents),
-            Syntax::Xml => (Box::new(Xml { encoding }), |_| false),
-            Syntax::Toml => (Box::new(Toml), |_| false),
+        let reader: Box<dyn Reader> = match syntax {
+            Syntax::Json => Box::new(Json { is_json5, encoding }),
+            Syntax::Yaml => Box::new(Yaml { encoding }),
+            Syntax::Xml => Box::new(Xml { encoding }),
+            Syntax::Toml => Box::new(Toml),
         };
+        let is_stream = options.is_stream.unwrap_or_else(|| match syntax {
+            Syntax::Json => Json::has_lines(text),
+            Syntax::Yaml => Yaml::has_several_documents(text),
+            Syntax::Xml | Syntax::Toml => false,
+        });
         let at = match options.at {
             "" => Vec::new(),
             at => path::parse(at, syntax).map_err(|fault| Unfit::Argument("at", fault.message))?,
         };
         let mut scope = Scope {
             reader,
-            is_stream: options.is_stream.unwrap_or_else(|| has_documents(text)),
+            is_stream,
             at: at.iter().map(Step::to_static).collect(),
             rows: None,
         };
@@ -284,21 +289,25 @@ impl NestedLens {
         }
     }
 
-    pub fn view_of_file(&self, text: &str) -> Result<String, LensError> {
-        let (framed, mut printer) = (Part::whole(text).framed(), self.view().printer(true));
-        printer.view().reserve(text.len() * 3 / 2);
+    fn print(&self, text: &str, printer: &mut dyn Printer) -> Result<(), LensError> {
+        let framed = Part::whole(text).framed();
         let walked = walk(
             self.scope(),
             &framed,
             Wants {
-                printer: Some(&mut *printer),
+                printer: Some(printer),
                 ..Wants::default()
             },
         );
         walked
             .require_sound(&framed)
             .and_then(|()| self.require_scope(&walked, &framed))
-            .map_err(misfit)?;
+            .map_err(misfit)
+    }
+
+    pub fn view_of_file(&self, text: &str) -> Result<String, LensError> {
+        let mut printer = self.view().printer(true);
+        self.print(text, &mut *printer)?;
         Ok(std::mem::take(printer.view()))
     }
 

@@ -62,7 +62,7 @@ impl<'t> Step<'t> {
         self.has_name_of(member) && (self.label.is_none() || self.label == member.label.or(Some(0)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_to(&self, path: &mut String) {
         if matches!(self.kind, Kind::Text | Kind::Tag | Kind::Odd) {
             return;
@@ -97,7 +97,7 @@ pub(crate) fn spell<'s, 't: 's>(steps: impl IntoIterator<Item = &'s Step<'t>>) -
     if path.is_empty() { ".".into() } else { path }
 }
 
-#[inline]
+#[inline(always)]
 fn bare_length(text: &str) -> usize {
     const IS_BARE: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
@@ -115,7 +115,7 @@ fn bare_length(text: &str) -> usize {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn is_bare(name: &str) -> bool {
     !name.is_empty() && bare_length(name) == name.len()
 }

@@ -63,6 +63,13 @@ impl<'t> Head<'t> {
         Self::named(kind, "", start..start)
     }
 
+    /// Makes a spent head, which had no tag or anchor, that of another member.
+    #[inline(always)]
+    pub fn reuse(&mut self, kind: Kind, name: Cow<'t, str>, key: Range<usize>) {
+        (self.step.kind, self.step.name, self.step.label) = (kind, name, None);
+        (self.start, self.key) = (key.start, key);
+    }
+
     pub fn named(kind: Kind, name: impl Into<Cow<'t, str>>, key: Range<usize>) -> Self {
         Self {
             start: key.start,
@@ -169,10 +176,11 @@ impl<'t> Scalar<'t> {
 }
 
 /// Takes the nodes of a text in order. There is one outermost node, with a [`Kind::Text`] step.
+/// A head is only lent, since moving it would take longer than reading it did. It is spent afterwards.
 pub(super) trait Sink<'t> {
-    fn scalar(&mut self, head: Head<'t>, scalar: Scalar<'t>) -> Result<(), Fault>;
+    fn scalar(&mut self, head: &mut Head<'t>, scalar: &Scalar<'t>) -> Result<(), Fault>;
 
-    fn open(&mut self, head: Head<'t>, container: Container) -> Result<(), Fault>;
+    fn open(&mut self, head: &mut Head<'t>, container: Container) -> Result<(), Fault>;
 
     /// Ends the innermost container, whose closing bracket or tag is `closer`.
     fn close(&mut self, closer: Range<usize>);
@@ -199,8 +207,8 @@ impl<'t> Recording<'t> {
     pub fn replay(&mut self, sink: &mut dyn Sink<'t>) -> Result<(), Fault> {
         for event in self.0.drain(..) {
             match event {
-                Event::Scalar(head, scalar) => sink.scalar(head, scalar)?,
-                Event::Open(head, container) => sink.open(head, container)?,
+                Event::Scalar(mut head, scalar) => sink.scalar(&mut head, &scalar)?,
+                Event::Open(mut head, container) => sink.open(&mut head, container)?,
                 Event::Close(closer) => sink.close(closer),
             }
         }
@@ -209,13 +217,14 @@ impl<'t> Recording<'t> {
 }
 
 impl<'t> Sink<'t> for Recording<'t> {
-    fn scalar(&mut self, head: Head<'t>, scalar: Scalar<'t>) -> Result<(), Fault> {
-        self.0.push(Event::Scalar(head, scalar));
+    fn scalar(&mut self, head: &mut Head<'t>, scalar: &Scalar<'t>) -> Result<(), Fault> {
+        self.0
+            .push(Event::Scalar(std::mem::take(head), scalar.clone()));
         Ok(())
     }
 
-    fn open(&mut self, head: Head<'t>, container: Container) -> Result<(), Fault> {
-        self.0.push(Event::Open(head, container));
+    fn open(&mut self, head: &mut Head<'t>, container: Container) -> Result<(), Fault> {
+        self.0.push(Event::Open(std::mem::take(head), container));
         Ok(())
     }
 
@@ -237,12 +246,12 @@ pub(super) fn odd_lines<'t>(
     let (mut start, mut is_first) = (document.start, true);
     for line in text[document].split('\n') {
         if !line.trim().is_empty() {
-            let head = Head {
+            let mut head = Head {
                 is_repeated: !std::mem::take(&mut is_first),
                 ..Head::unnamed(Kind::Odd, start)
             };
             let bytes = start..start + line.len();
-            sink.scalar(head, Scalar::verbatim(Style::Odd, text, bytes))?;
+            sink.scalar(&mut head, &Scalar::verbatim(Style::Odd, text, bytes))?;
         }
         start += line.len() + 1;
     }

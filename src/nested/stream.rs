@@ -1,11 +1,13 @@
-//! `get` on JSON that comes in pieces, and is forgotten up to each cut.
+//! `get` on a long file. JSON comes in pieces, and is forgotten up to each cut.
 
 use std::sync::Arc;
 
 use super::NestedLens;
 use super::frame::{Frame, Framed, Part};
-use super::reader::Fault;
-use super::walk::{Printer, Wants, walk};
+use super::reader::{Fault, Shape};
+use super::value::Literal;
+use super::walk::{Printer, Visit, Wants, walk};
+use crate::lens::LensError;
 use crate::text::{Diagnostic, Position};
 
 /// How many bytes are read at a time, and about how many of those are read again the next time.
@@ -93,5 +95,47 @@ impl<'l> NestedStream<'l> {
             }
             None => Ok(self.printer.view()),
         }
+    }
+}
+
+/// Hands on the view whenever a good deal of it has been made, so that it need not be held whole.
+struct Flushing<'p, F> {
+    printer: Box<dyn Printer + 'p>,
+    take: F,
+}
+
+impl<F: FnMut(&str)> Printer for Flushing<'_, F> {
+    fn scalar(&mut self, visit: &Visit, literal: Literal) {
+        self.printer.scalar(visit, literal);
+    }
+
+    fn open(&mut self, visit: &Visit, shape: Shape) {
+        let view = self.printer.view();
+        if view.len() > BATCH / 4 {
+            (self.take)(view);
+            view.clear();
+        }
+        self.printer.open(visit, shape);
+    }
+
+    fn close(&mut self, visit: &Visit, empty: Option<Literal>) {
+        self.printer.close(visit, empty);
+    }
+
+    fn view(&mut self) -> &mut String {
+        self.printer.view()
+    }
+}
+
+impl NestedLens {
+    /// Gives the view of a whole text to `take`, in pieces.
+    pub fn view_in_pieces(&self, text: &str, take: impl FnMut(&str)) -> Result<(), LensError> {
+        let mut flushing = Flushing {
+            printer: self.view().printer(true),
+            take,
+        };
+        self.print(text, &mut flushing)?;
+        (flushing.take)(flushing.printer.view());
+        Ok(())
     }
 }

@@ -360,7 +360,7 @@ impl<'t> Walker<'_, 't> {
     }
 
     /// Gives a node its label and its path. Returns its zone.
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, head: &mut Head<'t>) -> Result<Zone, Fault> {
         let (Framed { own, edges, .. }, depth) = (self.framed, self.open.len());
         if head.start >= self.next_report {
@@ -444,8 +444,8 @@ impl<'t> Walker<'_, 't> {
 }
 
 impl<'t> Sink<'t> for Walker<'_, 't> {
-    fn scalar(&mut self, mut head: Head<'t>, scalar: Scalar<'t>) -> Result<(), Fault> {
-        if self.begin(&mut head)? == Zone::Shown
+    fn scalar(&mut self, head: &mut Head<'t>, scalar: &Scalar<'t>) -> Result<(), Fault> {
+        if self.begin(head)? == Zone::Shown
             && let Some(printer) = &mut self.wants.printer
         {
             let (path, step, tag) = (&*self.path, &head.step, &self.text[head.tag.clone()]);
@@ -458,7 +458,7 @@ impl<'t> Sink<'t> for Walker<'_, 't> {
                     tag,
                     start: head.start,
                 },
-                Literal::of(&scalar),
+                Literal::of(scalar),
             );
         }
         self.is_open_ended = scalar.style == Style::Block
@@ -469,13 +469,13 @@ impl<'t> Sink<'t> for Walker<'_, 't> {
                     .is_some_and(|parent| parent.container.form == Form::Documents);
         self.pass(&head.step, head.start..scalar.bytes.end);
         if let Some(document) = &mut self.wants.document {
-            document.add_scalar(head, scalar);
+            document.add_scalar(std::mem::take(head), scalar.clone());
         }
         Ok(())
     }
 
-    fn open(&mut self, mut head: Head<'t>, container: Container) -> Result<(), Fault> {
-        let (zone, depth) = (self.begin(&mut head)?, self.open.len());
+    fn open(&mut self, head: &mut Head<'t>, container: Container) -> Result<(), Fault> {
+        let (zone, depth) = (self.begin(head)?, self.open.len());
         if zone == Zone::Shown
             && let Some(printer) = &mut self.wants.printer
         {
@@ -500,9 +500,9 @@ impl<'t> Sink<'t> for Walker<'_, 't> {
             document.open(head.clone(), container);
         }
         self.open.push(Open {
-            step: head.step,
+            step: std::mem::take(&mut head.step),
             start: head.start,
-            tag: head.tag,
+            tag: head.tag.clone(),
             container,
             zone,
             path_length: self.path.len(),

@@ -72,13 +72,14 @@ impl Reader for Json {
         let root = |start| Head::unnamed(Kind::Text, start);
         if !mode.is_stream {
             return match skip(text, 0)? {
-                end if end == text.len() => {
-                    sink.scalar(root(end), Scalar::verbatim(Style::Absent, text, end..end))
-                }
+                end if end == text.len() => sink.scalar(
+                    &mut root(end),
+                    &Scalar::verbatim(Style::Absent, text, end..end),
+                ),
                 start => document(text, root(start), sink),
             };
         }
-        sink.open(root(0), Container::new(Shape::List, Form::Lines, 0))?;
+        sink.open(&mut root(0), Container::new(Shape::List, Form::Lines, 0))?;
         let (mut start, mut recording) = (0, Recording::default());
         while start < text.len() {
             let end = line_end(text, start);
@@ -340,7 +341,7 @@ fn document<'t>(text: &'t str, mut head: Head<'t>, sink: &mut dyn Sink<'t>) -> R
                 };
                 (at, needs_comma) = (at + 1, false);
                 closers.push(closer);
-                sink.open(head, Container::new(shape, Form::Brackets, at))?;
+                sink.open(&mut head, Container::new(shape, Form::Brackets, at))?;
             }
             Some(&quote @ (b'"' | b'\'')) => {
                 let style = if quote == b'"' {
@@ -350,12 +351,12 @@ fn document<'t>(text: &'t str, mut head: Head<'t>, sink: &mut dyn Sink<'t>) -> R
                 };
                 let (text, end) = string(text, at)?;
                 let bytes = std::mem::replace(&mut at, end)..end;
-                sink.scalar(head, Scalar { bytes, style, text })?;
+                sink.scalar(&mut head, &Scalar { bytes, style, text })?;
             }
             _ => {
                 let bytes = word(text, at)?;
                 at = bytes.end;
-                sink.scalar(head, Scalar::verbatim(Style::Bare, text, bytes))?;
+                sink.scalar(&mut head, &Scalar::verbatim(Style::Bare, text, bytes))?;
             }
         }
         let closer = loop {
@@ -377,14 +378,14 @@ fn document<'t>(text: &'t str, mut head: Head<'t>, sink: &mut dyn Sink<'t>) -> R
             }
         };
         if closer == b']' {
-            head = Head::unnamed(Kind::Item, at);
+            head.reuse(Kind::Item, "".into(), at..at);
             continue;
         }
         let (name, end) = match bytes.get(at) {
             Some(b'"' | b'\'') => string(text, at)?,
             _ => unquoted_key(text, at)?,
         };
-        head = Head::named(Kind::Key, name, at..end);
+        head.reuse(Kind::Key, name, at..end);
         at = skip(text, end)?;
         if bytes.get(at) != Some(&b':') {
             return Err(Fault::expected(

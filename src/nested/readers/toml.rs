@@ -49,9 +49,15 @@ impl<'t> Reporter<'t, '_> {
         }
     }
 
-    fn open(&mut self, head: Head<'t>, shape: Shape, form: Form, body: usize) -> Result<(), Fault> {
+    fn open(
+        &mut self,
+        mut head: Head<'t>,
+        shape: Shape,
+        form: Form,
+        body: usize,
+    ) -> Result<(), Fault> {
         self.open.push((head.step.clone(), form));
-        self.sink.open(head, container(shape, form, body))
+        self.sink.open(&mut head, container(shape, form, body))
     }
 
     fn header(&mut self, bytes: Range<usize>, is_item: bool) -> Result<(), Fault> {
@@ -188,7 +194,7 @@ impl<'t> Reporter<'t, '_> {
                     let kind = source
                         .get(event)
                         .map(|raw| raw.decode_scalar(&mut text, &mut ()));
-                    let (head, end) = (self.head(bytes.start)?, bytes.end);
+                    let (mut head, end) = (self.head(bytes.start)?, bytes.end);
                     let scalar = match (kind, self.text[bytes.start..].starts_with('\'')) {
                         (Some(ScalarKind::String), true) => Scalar {
                             bytes,
@@ -202,7 +208,7 @@ impl<'t> Reporter<'t, '_> {
                         },
                         _ => Scalar::verbatim(Style::Bare, self.text, bytes),
                     };
-                    self.sink.scalar(head, scalar)?;
+                    self.sink.scalar(&mut head, &scalar)?;
                     self.end_value(end);
                 }
                 _ => {}
@@ -278,7 +284,7 @@ impl Reader for Toml {
             ));
         }
         sink.open(
-            Head::unnamed(Kind::Text, 0),
+            &mut Head::unnamed(Kind::Text, 0),
             container(Shape::Object, Form::Section, 0),
         )?;
         let (open, key, lengths) = Default::default();

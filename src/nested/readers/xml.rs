@@ -27,9 +27,12 @@ impl Reader for Xml {
 
     fn read<'t>(&self, text: &'t str, _: Mode, sink: &mut dyn Sink<'t>) -> Result<(), Fault> {
         let start = after_prolog(text)?;
-        let root = Head::unnamed(Kind::Text, start);
+        let mut root = Head::unnamed(Kind::Text, start);
         if text.trim().is_empty() {
-            return sink.scalar(root, Scalar::verbatim(Style::Absent, text, start..start));
+            return sink.scalar(
+                &mut root,
+                &Scalar::verbatim(Style::Absent, text, start..start),
+            );
         }
         let (elements, end) = survey(text, start)?;
         match after_asides(text, end)? {
@@ -39,7 +42,10 @@ impl Reader for Xml {
                     "only comments may follow the root element",
                 ));
             }
-            _ => sink.open(root, Container::new(Shape::Object, Form::Prolog, start))?,
+            _ => sink.open(
+                &mut root,
+                Container::new(Shape::Object, Form::Prolog, start),
+            )?,
         }
         report(&text[..end], start, &elements, sink)?;
         sink.close(end..end);
@@ -80,10 +86,24 @@ fn is_name_start(c: char) -> bool {
 
 #[inline]
 pub(super) fn name_end(text: &str, start: usize) -> Result<usize, Fault> {
-    if !text[start..].starts_with(is_name_start) {
+    const IS_USUAL: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            table[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b':' | b'_');
+            byte += 1;
+        }
+        table
+    };
+    if !text
+        .as_bytes()
+        .get(start)
+        .is_some_and(u8::is_ascii_alphabetic)
+        && !text[start..].starts_with(is_name_start)
+    {
         return Err(Fault::expected(text, start, "a name"));
     }
-    let is_usual = |byte: &&u8| byte.is_ascii_alphanumeric() || b"-.:_".contains(byte);
+    let is_usual = |byte: &&u8| IS_USUAL[usize::from(**byte)];
     let end = start + text.as_bytes()[start..].iter().take_while(is_usual).count();
     if text.as_bytes().get(end).is_none_or(u8::is_ascii) {
         return Ok(end);
@@ -237,8 +257,9 @@ fn survey(text: &str, mut at: usize) -> Result<(Vec<u8>, usize), Fault> {
     loop {
         match (bytes.get(at + 1), open.last()) {
             (Some(b'/'), Some(Open { name, .. })) => {
-                let end = solid(bytes, name_end(text, at + 2)?);
-                if text[at + 2..end].trim_ascii_end() != *name || bytes.get(end) != Some(&b'>') {
+                let is_its = bytes[at + 2..].starts_with(name.as_bytes());
+                let end = solid(bytes, bytes.len().min(at + 2 + name.len()));
+                if !is_its || bytes.get(end) != Some(&b'>') {
                     return Err(Fault::new(at, format!("expected </{name}> here")));
                 }
                 open.pop();
@@ -389,12 +410,12 @@ fn report<'t>(
                 }
             }
         };
-        let head = Head {
+        let mut head = Head {
             start,
             is_repeated: flags & REPEATED != 0,
             ..Head::named(Kind::Element, &text[key.clone()], key)
         };
-        sink.open(head, Container::new(Shape::Object, Form::Element, at))?;
+        sink.open(&mut head, Container::new(Shape::Object, Form::Element, at))?;
         for (name, bytes) in attributes.drain(..) {
             let raw = &text[bytes.clone()];
             let style = if raw.starts_with('"') {
@@ -402,23 +423,23 @@ fn report<'t>(
             } else {
                 Style::Single
             };
-            let head = Head::named(Kind::Attribute, &text[name.clone()], name);
+            let mut head = Head::named(Kind::Attribute, &text[name.clone()], name);
             let text = xml_text::decode(raw, style);
-            sink.scalar(head, Scalar { bytes, style, text })?;
+            sink.scalar(&mut head, &Scalar { bytes, style, text })?;
         }
         if is_empty {
             sink.close(at..at);
         } else if flags & MIXED != HAS_ELEMENTS {
             let bytes = at..content_end(text, at, &mut number)?;
-            let (raw, head) = (&text[bytes.clone()], Head::unnamed(Kind::Text, at));
+            let (raw, mut head) = (&text[bytes.clone()], Head::unnamed(Kind::Text, at));
             at = bytes.end;
             if flags & MIXED == MIXED {
-                sink.scalar(head, Scalar::verbatim(Style::Markup, text, bytes))?;
+                sink.scalar(&mut head, &Scalar::verbatim(Style::Markup, text, bytes))?;
             } else if flags & HAS_TEXT != 0 || !raw.is_empty() && !raw.contains('<') {
                 // Spacing around nothing but comments is no value.
                 let (style, text) = (Style::Plain, xml_text::decode(raw, Style::Plain));
                 if !text.is_empty() {
-                    sink.scalar(head, Scalar { bytes, style, text })?;
+                    sink.scalar(&mut head, &Scalar { bytes, style, text })?;
                 }
             }
         }

@@ -93,9 +93,7 @@ pub(super) fn read<'t>(
         let (event, span) = event.map_err(|error| {
             let offset = own.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
             match own[offset..].split([' ', '\n', ',', ']', '}']).next() {
-                Some(alias)
-                    if matches!(error.kind(), granit_parser::ErrorKind::UnknownAnchor { .. }) =>
-                {
+                Some(alias) if matches!(error.kind(), granit_parser::ErrorKind::UnknownAnchor) => {
                     Fault::new(
                         base + offset,
                         format!("the alias {alias} has no anchor before it"),
@@ -140,9 +138,11 @@ pub(super) fn read<'t>(
         }
     }
     if !has_root {
-        let (head, end) = (Head::unnamed(reading.kind, base), reading.chunk.bytes.end);
+        let (mut head, end) = (Head::unnamed(reading.kind, base), reading.chunk.bytes.end);
         let (bytes, style, text) = (end..end, Style::Bare, "null".into());
-        cursor.sink.scalar(head, Scalar { bytes, style, text })?;
+        cursor
+            .sink
+            .scalar(&mut head, &Scalar { bytes, style, text })?;
     }
     Ok(outcome)
 }
@@ -312,9 +312,9 @@ impl<'t> Cursor<'t, '_> {
         self.report(head, Scalar { bytes, style, text })
     }
 
-    fn report(&mut self, head: Head<'t>, scalar: Scalar<'t>) -> Result<(), Fault> {
+    fn report(&mut self, mut head: Head<'t>, scalar: Scalar<'t>) -> Result<(), Fault> {
         match self.keys {
-            0 => self.sink.scalar(head, scalar),
+            0 => self.sink.scalar(&mut head, &scalar),
             _ => Ok(()),
         }
     }
@@ -326,7 +326,7 @@ impl<'t> Cursor<'t, '_> {
         style: StructureStyle,
         span: Range<usize>,
     ) -> Result<(), Fault> {
-        let (head, is_key) = self.begin(properties);
+        let (mut head, is_key) = self.begin(properties);
         if self.levels.len() == MAX_DEPTH {
             return Err(Fault::too_deep(head.start));
         }
@@ -370,7 +370,7 @@ impl<'t> Cursor<'t, '_> {
         });
         self.keys += usize::from(is_key);
         match self.keys {
-            0 => self.sink.open(head, container),
+            0 => self.sink.open(&mut head, container),
             _ => Ok(()),
         }
     }

@@ -127,7 +127,7 @@ impl Reader for Yaml {
         match &chunks[..] {
             [] if !mode.is_stream => {
                 let absent = Scalar::verbatim(Style::Absent, text, end..end);
-                return sink.scalar(Head::unnamed(Kind::Text, end), absent);
+                return sink.scalar(&mut Head::unnamed(Kind::Text, end), &absent);
             }
             [_] if !mode.is_stream && Masked::may_be_needed(text) => {
                 return record(reading(0, Kind::Text))?.replay(sink);
@@ -138,7 +138,7 @@ impl Reader for Yaml {
             _ => {}
         }
         let stream = Container::new(Shape::List, Form::Documents, 0);
-        sink.open(Head::unnamed(Kind::Text, 0), stream)?;
+        sink.open(&mut Head::unnamed(Kind::Text, 0), stream)?;
         let mut next = 0;
         while next < chunks.len() {
             let start = chunks[next].bytes.start;

@@ -256,9 +256,15 @@ impl<'m> Merger<'m> {
     fn list(&mut self, record: u32, setting: Setting) {
         let (versions, register) = (self.versions, self.register);
         let units = [BASE, MINE, THEIRS].map(|side| {
-            let node = register.node(record, side).filter(|_| side != BASE || !setting.is_restored);
+            let node = register
+                .node(record, side)
+                .filter(|_| side != BASE || !setting.is_restored);
             let mut units = Units::of(&versions[side], node, &register.records[side]);
-            units.all.retain(|unit| side == BASE || !matches!(unit.content, Content::Record(child) if self.parents[child as usize] != record));
+            let has_left = |unit: &Unit| match unit.content {
+                Content::Record(child) => self.parents[child as usize] != record,
+                Content::Line(_) => false,
+            };
+            units.all.retain(|unit| side == BASE || !has_left(unit));
             units
         });
         let overruled = self.settle_clashes(&units);
