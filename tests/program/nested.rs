@@ -2,6 +2,7 @@
 
 use crate::sandbox::keys::*;
 use crate::sandbox::{Sandbox, at_both_sizes};
+use crate::terminal::Terminal;
 
 const NARROW: &str = "\x1bi";
 const TABLE: &str = "\x1bt";
@@ -70,7 +71,7 @@ fn a_broken_file_opens_as_text_at_its_fault_and_gets_its_lens_once_mended() {
         "{}",
         refused.err
     );
-    let mut editor = sandbox.edit("a.json");
+    let mut editor = Terminal::run(&sandbox.command("a.json"), 100, 24);
     editor
         .expect("expected a comma")
         .send(&[","])

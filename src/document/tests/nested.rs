@@ -35,6 +35,23 @@ fn typing_in_a_parents_name_renames_it_on_all_its_lines() {
 }
 
 #[test]
+fn a_value_that_becomes_a_parent_keeps_its_comments_and_so_does_the_reverse() {
+    let (empty, filled) = (
+        "top:\n  # Above\n  a: {}\n",
+        "top:\n  # Above\n  a:\n    c: 2\n",
+    );
+    for (text, old, new, expected) in [
+        (empty, " = {}", ".c = 2", filled),
+        (filled, ".c = 2", " = {}", empty),
+    ] {
+        let (_folder, mut document) = open(text, "yaml");
+        let bytes = document.find(old);
+        document.replace_each(vec![(bytes, new.to_owned())]);
+        assert_eq!(document.previewed(), expected);
+    }
+}
+
+#[test]
 fn a_member_or_an_item_moves_whole() {
     let moved = |at: &str, column: usize, direction| {
         let (_folder, mut document) = open(FILE, "yaml");

@@ -72,6 +72,7 @@ pub(super) fn model<'a>(
         }
     }
     gatherer.gather()?;
+    gatherer.follow_changes_of_depth();
     gatherer.adopt_namesakes();
     gatherer.adopt_markup(document);
     let Gatherer {
@@ -382,6 +383,46 @@ impl<'a, 'l> Gatherer<'a, 'l> {
             literal => own.value = Some(literal.clone()),
         }
         Ok(())
+    }
+
+    /// A line stays its record when `a = {}` becomes `a.b = 1`, or the other way round. What is around
+    /// the old `a` belongs with the new `a` all the same.
+    fn follow_changes_of_depth(&mut self) {
+        let members = &mut self.model.members;
+        for (parent, index) in (0..members.len())
+            .flat_map(|parent| {
+                (0..members[parent].children.len()).map(move |index| (parent, index))
+            })
+            .collect::<Vec<_>>()
+        {
+            let (own, Some(around)) = (members[parent].children[index], members[parent].old) else {
+                continue;
+            };
+            let step = members[own].step.clone();
+            let is_it =
+                |node: &Node| node.parent() == Some(around) && node.head.step.has_name_of(&step);
+            match members[own].old {
+                Some(old) if old.parent() != Some(around) => {
+                    let former = old
+                        .lineage()
+                        .find(is_it)
+                        .filter(|former| self.taken.insert(former.identity()));
+                    members[own].old = former.or(Some(old));
+                }
+                Some(_) => {}
+                None => {
+                    let mut firsts = std::iter::successors(Some(own), |&outer| {
+                        members[outer].children.first().copied()
+                    });
+                    let line = firsts.find(|&inner| members[inner].old.is_some());
+                    if let Some(line) =
+                        line.filter(|&line| members[line].old.as_ref().is_some_and(is_it))
+                    {
+                        members[own].old = members[line].old.take();
+                    }
+                }
+            }
+        }
     }
 
     /// A new text that is just what some deleted markup was has been moved, and is no plain text.

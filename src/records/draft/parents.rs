@@ -29,7 +29,7 @@ pub(super) fn elect_parents(
             let former = new
                 .children(Some(record))
                 .filter_map(|child| old.outline.parent(*numbers.get(&ids[child])?))
-                .filter(|&former| has_path(old.outline.tag(former)));
+                .filter(|&former| old.outline.tag(former) == new.tag(record));
             former.for_each(|former| *votes.entry([record, former]).or_default() += 1);
         }
         let mut ballots: Vec<_> = votes.into_iter().collect();
