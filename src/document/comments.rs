@@ -14,11 +14,13 @@ pub(super) const DISABLED_MARK: &str = "# ";
 /// Over how many lines a disabled setting is followed to find its end.
 const LONGEST_SETTING: usize = 100;
 
-/// What became of some settings, and their bytes in the preview.
+/// Settings that were commented out or in.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Toggled {
-    Enabled(Range<usize>),
-    Disabled(Range<usize>),
+pub(crate) struct Toggled {
+    /// The bytes of the preview from the first of them to the last.
+    pub bytes: Range<usize>,
+    /// The lines of the preview that were commented out, and none if the settings were enabled.
+    pub disabled_lines: Vec<usize>,
 }
 
 /// Where the text of a line begins, after its indentation, unless it is blank.
@@ -118,8 +120,8 @@ impl Document {
             start..start,
             &[before, &comment, after].concat(),
         ))?;
-        if only_adds_settings(&self.preview.tree, &tree) {
-            return Err("it would not be read as a comment here".to_owned());
+        if live_lines(&self.preview.tree) != live_lines(&tree) {
+            return Err("it would change the settings around it".to_owned());
         }
         self.go_on_with_source(tree)
     }
@@ -158,10 +160,8 @@ impl Document {
         let Some((&first, &last)) = lines.first().zip(lines.last()) else {
             return Err("there is no setting here".to_owned());
         };
-        let bytes = |text: &Rope| text.line_start(first)..text.line_range(last).end;
         if live.is_empty() {
-            self.enable_lines(lines.into_iter())?;
-            return Ok(Toggled::Enabled(bytes(self.preview.text())));
+            return self.enable_lines(&lines);
         }
         // After a space, some settings would pass for prose.
         let with_mark = format!("{mark}{}\n", text.line(first).trim_start());
@@ -171,7 +171,7 @@ impl Document {
             false => mark.trim_end(),
         };
         let mut splices = Splices::default();
-        for start in lines.into_iter().filter_map(|line| solid_start(text, line)) {
+        for start in lines.iter().filter_map(|&line| solid_start(text, line)) {
             splices.push(start..start, mark);
         }
         let tree = self.with_source_edited(&splices)?;
@@ -179,7 +179,50 @@ impl Document {
             return Err("the lines around it would change their meaning".to_owned());
         }
         self.go_on_with_source(tree)?;
-        Ok(Toggled::Disabled(bytes(self.preview.text())))
+        let text = self.preview.text();
+        Ok(Toggled {
+            bytes: text.line_start(first)..text.line_range(last).end,
+            disabled_lines: lines,
+        })
+    }
+
+    /// Says so if a toggle has left live settings under a heading that they were not written for.
+    pub fn section_warning(&self, toggled: &Toggled) -> Option<String> {
+        let (headings, text) = (self.headings()?, self.preview.text());
+        let is_disabled = |line| self.is_disabled_setting(text.line_start(line));
+        let heading = |line| {
+            let start = match is_disabled(line) {
+                true => mark_of(text, line)?.end,
+                false => text.line_start(line),
+            };
+            let own = format!("{}\n", text.slice(start..text.line_range(line).end).trim());
+            headings.of(&own, &own).map(|_| own.trim_end().to_owned())
+        };
+        let [first, last] = [toggled.bytes.start, toggled.bytes.end].map(|end| text.line_at(end));
+        if heading(first).is_none() && toggled.disabled_lines.is_empty() {
+            let mut paragraph = (0..first)
+                .rev()
+                .take_while(|&line| solid_start(text, line).is_some());
+            let (line, name) = paragraph.find_map(|line| Some((line, heading(line)?)))?;
+            return is_disabled(line)
+                .then(|| format!("Enabled, but not under {name}, which is still disabled."));
+        }
+        let is_enabled = toggled.disabled_lines.is_empty();
+        let name = (first..=last).rev().find_map(|line| {
+            let was_toggled = match is_enabled {
+                true => !is_disabled(line),
+                false => toggled.disabled_lines.binary_search(&line).is_ok(),
+            };
+            was_toggled.then(|| heading(line)).flatten()
+        })?;
+        let next_live = (last + 1..text.line_count()).find(|&line| {
+            solid_start(text, line)
+                .is_some_and(|start| !matches!(text.byte(start), Some(b'#' | b';')))
+        })?;
+        heading(next_live).is_none().then(|| match is_enabled {
+            true => format!("The settings below are now under {name}."),
+            false => format!("The settings of {name} are still on, outside that section."),
+        })
     }
 
     /// Enables the comments in some bytes of the preview, and as many after them as it takes to
@@ -205,7 +248,8 @@ impl Document {
             last += (last + 1..).take_while(|&line| goes_on(line)).count();
         }
         loop {
-            match self.enable_lines((first..=last).filter(|&line| mark(line) == mark(first))) {
+            let lines = (first..=last).filter(|&line| mark(line) == mark(first));
+            match self.enable_lines(&lines.collect::<Vec<_>>()) {
                 Err(_)
                     if last - first < LONGEST_SETTING
                         && last + 1 < text.line_count()
@@ -213,20 +257,21 @@ impl Document {
                 {
                     last += 1
                 }
-                Err(reason) => return Err(reason),
-                Ok(()) => {
-                    let text = self.preview.text();
-                    return Ok(Toggled::Enabled(
-                        text.line_start(first)..text.line_range(last).end,
-                    ));
-                }
+                enabled => return enabled,
             }
         }
     }
 
-    fn enable_lines(&mut self, lines: impl Iterator<Item = usize>) -> Result<(), String> {
+    /// Takes the comment marks off some lines of the preview, which are given in order.
+    pub fn enable_lines(&mut self, lines: &[usize]) -> Result<Toggled, String> {
+        self.comment_mark()?;
+        let (&first, &last) =
+            (lines.first().zip(lines.last())).ok_or("there is no setting here")?;
         let (text, mut splices, mut next) = (self.preview.text(), Splices::default(), 0);
-        for (line, mark) in lines.filter_map(|line| Some((line, mark_of(text, line)?))) {
+        for (line, mark) in lines
+            .iter()
+            .filter_map(|&line| Some((line, mark_of(text, line)?)))
+        {
             splices.push(mark, "");
             next = line + 1;
         }
@@ -242,6 +287,11 @@ impl Document {
         if !only_adds_settings(old, &new) || odd_lines(&new) > odd_lines(old) || takes_in_comment {
             return Err("without its mark it is no whole setting".to_owned());
         }
-        self.go_on_with_source(new)
+        self.go_on_with_source(new)?;
+        let text = self.preview.text();
+        Ok(Toggled {
+            bytes: text.line_start(first)..text.line_range(last).end,
+            disabled_lines: Vec::new(),
+        })
     }
 }

@@ -32,7 +32,7 @@ impl OpenSections {
 }
 
 impl Document {
-    fn headings(&self) -> Option<&Headings> {
+    pub(super) fn headings(&self) -> Option<&Headings> {
         self.preview.tree.format().headings()
     }
 

@@ -53,6 +53,8 @@ pub(crate) struct Place {
 pub(super) struct Spotlight {
     pub bytes: Range<usize>,
     pub is_disabled_setting: bool,
+    /// The lines in it that were just commented out. Those between them were comments before.
+    pub disabled_lines: Vec<usize>,
 }
 
 /// The place that Up and Down try to keep.
@@ -265,6 +267,7 @@ impl Editor {
         self.shows_diff = false;
         self.spotlight = Some(Spotlight {
             is_disabled_setting: self.document.is_disabled_setting(bytes.start),
+            disabled_lines: Vec::new(),
             bytes,
         });
     }

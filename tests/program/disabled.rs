@@ -168,3 +168,47 @@ fn a_comment_is_added_above_the_record_and_outlasts_a_merge() {
         );
     });
 }
+
+#[test]
+fn a_second_press_leaves_the_comments_between_the_settings_alone() {
+    let (sandbox, text) = (
+        Sandbox::new(),
+        "Port 22\n# Allow root login\n#PermitRootLogin yes\nBanner x\n",
+    );
+    sandbox.write("sshd_config", text);
+    let mut editor = sandbox.edit("sshd_config");
+    editor
+        .send(&[SELECT_DOWN, SELECT_DOWN, TOGGLE])
+        .expect("#Banner x");
+    editor.send(&[TOGGLE, END, "22", SAVE]);
+    sandbox.expect("sshd_config", &text.replace("22", "2222"));
+}
+
+#[test]
+fn a_toggle_that_puts_settings_into_another_section_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sshd_config", "Match User bo\n\tBanner none\n");
+    sandbox
+        .edit("sshd_config")
+        .send(&[TOGGLE])
+        .expect("The settings of Match User bo are still on")
+        .send(&[TOGGLE])
+        .expect("The settings below are now under Match User bo");
+
+    sandbox.write("smb.conf", "[a]\npath = /a\n\n;[b]\n;path = /b\n");
+    sandbox
+        .edit("smb.conf")
+        .send(&[FIND, "/b", TOGGLE])
+        .expect("not under [b], which is still disabled");
+}
+
+#[test]
+fn a_comment_that_would_swallow_the_next_line_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("httpd.conf", "Listen 80\nUser www\n");
+    sandbox
+        .edit("httpd.conf")
+        .send(&[DOWN, ADD_COMMENT, "see C:\\\r"])
+        .expect("No comment was added")
+        .expect("unchanged");
+}

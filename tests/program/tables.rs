@@ -117,6 +117,15 @@ fn columns_are_picked_from_a_list_and_added() {
 }
 
 #[test]
+fn typing_after_a_new_column_is_added_goes_past_a_short_row() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "a,b,c\n1\n3,4,5\n");
+    let mut editor = sandbox.edit("a.csv");
+    editor.send(&[ADD_COLUMN, "d\r", "6", SAVE]);
+    sandbox.expect("a.csv", "a,b,c,d\n1\n3,4,5,6\n");
+}
+
+#[test]
 fn a_row_with_more_cells_than_the_header_gets_a_warning() {
     at_both_sizes(|sandbox, edit| {
         sandbox.write("shop.csv", SHOP);

@@ -206,8 +206,11 @@ impl Editor {
             move |editor, added| match added {
                 Ok(()) => {
                     let view = editor.document.view_text();
-                    let cells = cells_of(view, line.max(1).min(view.line_count() - 1));
-                    editor.edited(cells[cells_of(view, 0).len().min(cells.len()) - 1].end);
+                    // A short row has no cell in the new column, and typing there would spoil another.
+                    let column = cells_of(view, 0).len() - 1;
+                    let mut rows = (line.max(1)..view.line_count()).chain(1..line);
+                    let cell = rows.find_map(|row| cells_of(view, row).get(column).cloned());
+                    editor.edited(cell.map_or(view.len(), |cell| cell.end));
                     editor.is_filling_cells = true;
                 }
                 Err(reason) => editor.warn(format!("No column was added: {reason}.")),

@@ -17,13 +17,18 @@ impl Editor {
         let (lines, spotlight) = (self.selected_lines(), self.spotlight.clone());
         let has_selection = !self.buffer.selection().is_empty();
         let (view, cursor) = (self.document.view_text().clone(), self.buffer.cursor);
-        let toggle = move |document: &mut Document| match spotlight {
-            Some(Spotlight {
-                bytes,
-                is_disabled_setting: true,
-            }) => document.enable_hidden(bytes),
-            Some(_) => Err("this hidden text is no disabled setting".to_owned()),
-            None => document.toggle_settings(lines),
+        let toggle = move |document: &mut Document| {
+            let toggled = match spotlight {
+                Some(spotlight) if !spotlight.disabled_lines.is_empty() => {
+                    document.enable_lines(&spotlight.disabled_lines)
+                }
+                Some(spotlight) if spotlight.is_disabled_setting => {
+                    document.enable_hidden(spotlight.bytes)
+                }
+                Some(_) => Err("this hidden text is no disabled setting".to_owned()),
+                None => document.toggle_settings(lines),
+            };
+            toggled.map(|toggled| (document.section_warning(&toggled), toggled))
         };
         let (lines, was_hidden) = (self.selected_lines(), self.spotlight.is_some());
         self.run(
@@ -31,30 +36,39 @@ impl Editor {
             self.document.size(),
             toggle,
             move |editor, toggled| {
+                let (
+                    warning,
+                    Toggled {
+                        bytes,
+                        disabled_lines,
+                    },
+                ) = match toggled {
+                    Ok(toggled) => toggled,
+                    Err(reason) => return editor.warn(format!("Not changed: {reason}.")),
+                };
                 let now = editor.document.view_text();
                 let has_same_lines = now.line_count() == view.line_count();
                 let (own, place) = (now.bytes_of(&lines), view.place_in(now, cursor));
-                match toggled {
-                    Err(reason) => editor.warn(format!("Not changed: {reason}.")),
-                    Ok(Toggled::Enabled(bytes)) if was_hidden => {
-                        let place = editor.document.start_in_view(bytes);
-                        editor.edited(place.unwrap_or(cursor));
-                        editor.tell("Enabled.");
+                if was_hidden {
+                    let place = editor.document.start_in_view(bytes);
+                    editor.edited(place.unwrap_or(cursor));
+                    editor.tell("Enabled.");
+                } else if !disabled_lines.is_empty() && !has_same_lines {
+                    editor.edited(own.start);
+                    editor.shows_diff = false;
+                    editor.spotlight = Some(Spotlight {
+                        bytes,
+                        is_disabled_setting: true,
+                        disabled_lines,
+                    });
+                } else {
+                    editor.edited(place);
+                    if has_selection {
+                        editor.select(own.start, own.end);
                     }
-                    Ok(Toggled::Disabled(bytes)) if !has_same_lines => {
-                        editor.edited(own.start);
-                        editor.shows_diff = false;
-                        editor.spotlight = Some(Spotlight {
-                            bytes,
-                            is_disabled_setting: true,
-                        });
-                    }
-                    Ok(_) => {
-                        editor.edited(place);
-                        if has_selection {
-                            editor.select(own.start, own.end);
-                        }
-                    }
+                }
+                if let Some(warning) = warning {
+                    editor.warn(warning);
                 }
             },
         );
