@@ -129,12 +129,12 @@ pub(super) enum Command {
         diff: bool,
     },
     /// Print the file with an edited view put back into it
+    #[command(override_usage = "lensed put [OPTIONS] <FILE>... <VIEW>")]
     Put {
-        /// A file, - for standard input, or several files and folders
+        // One list, since clap allows no flag between a list and an argument after it.
+        /// A file, or several files and folders, and last the edited VIEW; - is standard input
         #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
-        /// The edited view, or - for standard input
-        view: PathBuf,
+        paths: Vec<PathBuf>,
         /// Save the result over the file
         #[arg(short, long)]
         in_place: bool,

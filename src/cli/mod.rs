@@ -106,13 +106,17 @@ fn dispatch(
             })
         }
         Command::Put {
-            files,
-            view,
+            paths,
             in_place,
             diff,
-        } => match are_several(&files) {
-            false => put::put(context, &files[0], &view, in_place, diff),
-            true => several::put(context, &files, &view, in_place, diff),
+        } => match paths.split_last() {
+            Some((view, files)) if are_several(files) => {
+                several::put(context, files, view, in_place, diff)
+            }
+            Some((view, [file])) => put::put(context, file, view, in_place, diff),
+            _ => Err(Failure::trouble(
+                "`put` needs a VIEW after the FILE; - is standard input",
+            )),
         },
         Command::Create { view } => put::create(context, &view),
         Command::Sync {

@@ -8,8 +8,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event as TerminalEvent, MouseEventKind};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
+use signal_hook::low_level::raise;
 
 use super::dialog;
 use super::editor::{Editor, Exit, Place};
@@ -29,6 +30,8 @@ const JOURNAL_DELAY: Duration = Duration::from_millis(400);
 const PAUSE: Duration = Duration::from_millis(700);
 /// How long waiting events are taken in before a frame is shown all the same.
 const LONGEST_BATCH: Duration = Duration::from_millis(50);
+/// How long the end waits for the terminal's reader, which half an escape sequence can hold up.
+const READER_PATIENCE: Duration = Duration::from_secs(1);
 
 /// What the editor starts with.
 pub(crate) struct Session {
@@ -53,7 +56,7 @@ pub(crate) fn run(session: Session) -> io::Result<(Exit, Stored)> {
     let (sender, events) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut screen = Screen::take(session.settings.layout.mouse)?;
-    forward_terminal(sender.clone())?;
+    let stop_reading = forward_terminal(sender.clone())?;
     forward_hang_up(sender.clone())?;
 
     let mut editor = Editor::new(
@@ -102,6 +105,8 @@ pub(crate) fn run(session: Session) -> io::Result<(Exit, Stored)> {
                 .then_some(Exit::Interrupted(SIGHUP))
                 .ok_or(error)
         });
+        // What is typed once the shell's screen is back is meant for the shell.
+        stop_reading();
         drop(screen);
         if let Ok(Exit::Quit) = served {
             return served;
@@ -247,9 +252,12 @@ fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     })
 }
 
-fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
+/// Returns the function that makes it stop reading.
+fn forward_terminal(sender: Sender<Event>) -> io::Result<impl FnOnce()> {
     // Crossterm hears of resizes from its first call on, which must come before the size is read.
     crossterm::event::poll(Duration::ZERO)?;
+    let (stop, stop_asked) = mpsc::channel();
+    let (stopped, has_stopped) = mpsc::channel();
     in_background(move || {
         let mut reader = Reader::default();
         while let Ok(event) = reader.read() {
@@ -258,8 +266,18 @@ fn forward_terminal(sender: Sender<Event>) -> io::Result<()> {
             if !is_hover {
                 sender.send(Event::Terminal(event))?;
             }
+            if stop_asked.try_recv().is_ok() {
+                let _ = stopped.send(());
+                return Ok(());
+            }
         }
         sender.send(Event::Signal(SIGHUP))
+    })?;
+    Ok(move || {
+        // Only an event ends crossterm's wait, and a resize is one that can be made up.
+        if stop.send(()).is_ok() && !Screen::has_hung_up() && raise(SIGWINCH).is_ok() {
+            let _ = has_stopped.recv_timeout(READER_PATIENCE);
+        }
     })
 }
 

@@ -115,7 +115,12 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
         ("run", "#!/bin/sh\nname=shop ; echo $name\n", None),
         ("run", "#!/bin/sh\nNAME=shop\n", None),
         ("hook", "A=1\nB=2\nif a; then\n  C=3\nfi\n", None),
-        ("fonts.conf", fonts, None),
+        ("fonts.conf", fonts, Some("xml")),
+        (
+            "dirs.conf",
+            "</usr/share/fonts>\n</opt/fonts>\n</srv/fonts>\n",
+            None,
+        ),
         (
             "nsswitch.conf",
             "# Names\npasswd:  files systemd\nhosts:   files dns\n",

@@ -283,3 +283,43 @@ fn an_outside_editor_is_reopened_until_the_view_fits() {
     assert_eq!(sandbox.read("$(touch owned).notes"), "apple 4 # red\n");
     assert!(!sandbox.path("owned").exists());
 }
+
+#[test]
+fn a_flag_may_stand_between_any_two_arguments() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.notes", FILE);
+    sandbox.write("view", VIEW.replace('3', "4"));
+    sandbox.write("both", "==> g.notes <==\nfig = 1\n");
+    for (command, own_flag) in [
+        ("get f.notes", "--key apple"),
+        ("get f.notes g.notes", "--only apple"),
+        ("put f.notes view", "--diff"),
+        ("put f.notes g.notes both --diff", "--pair key"),
+        ("set f.notes apple 4", "--diff"),
+        ("unset f.notes apple", "--diff"),
+        ("sync f.notes synced", "--raw"),
+        ("create view", "--raw"),
+        ("match [^]* f.notes", "--bits"),
+        ("check notes.boom notes.boom", "-I ."),
+        ("lenses f.notes", "--raw"),
+    ] {
+        let (words, flags) = (
+            Vec::from_iter(command.split(' ')),
+            format!("-l notes.boom {own_flag}"),
+        );
+        let run_with_flags_at = |place: usize| {
+            let line = [&words[..place], &[&*flags], &words[place..]]
+                .concat()
+                .join(" ");
+            let ran = sandbox.run(&line, "");
+            assert_eq!(ran.code, 0, "{line}: {}", ran.err);
+            ran.out
+        };
+        let expected = run_with_flags_at(words.len());
+        for place in 1..words.len() {
+            assert_eq!(run_with_flags_at(place), expected, "{command}, at {place}");
+        }
+    }
+    let ran = sandbox.run("put f.notes --in-place", "");
+    assert!(ran.code == 2 && ran.err.contains("needs a VIEW"), "{ran:?}");
+}

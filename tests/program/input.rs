@@ -128,3 +128,19 @@ fn a_suspended_editor_gives_the_terminal_to_the_shell_and_takes_it_back() {
         .send(&["z", SAVE, QUIT]);
     sandbox.expect("f.notes", &FILE.replace("apple", "zxyapple"));
 }
+
+#[test]
+fn what_is_typed_while_the_editor_ends_goes_to_the_shell() {
+    let sandbox = Sandbox::new();
+    let mut shell = sandbox.program("sh");
+    // The editor cannot end before its output, which is more than a pipe holds, has been read.
+    let script = r#"seq 30000 | "$0" - -l plain | { until [ -e go ]; do sleep 0.05; done; cat > out; }
+        read line; echo "$line" > typed"#;
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_lensed")]);
+    let mut terminal = Terminal::run(&shell, 80, 24);
+    terminal.expect("View through").send(&[QUIT]);
+    assert!(eventually(|| !terminal.screen().alternate_screen()));
+    terminal.send(&["ahead\n"]);
+    sandbox.write("go", "");
+    sandbox.expect("typed", "ahead\n");
+}
