@@ -209,7 +209,7 @@ impl Command {
     }
 }
 
-fn filter(pattern: &str) -> Result<Regex, regex::Error> {
+pub(super) fn filter(pattern: &str) -> Result<Regex, regex::Error> {
     RegexBuilder::new(pattern).multi_line(true).build()
 }
 

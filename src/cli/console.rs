@@ -5,6 +5,8 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::stdio::stdin;
 
 use super::failure::Failure;
 use crate::progress::{self, Report};
@@ -58,6 +60,21 @@ pub(super) fn without_progress_bar<T>(work: impl FnOnce() -> T) -> T {
 
 pub(super) fn hide_progress_bar() {
     BAR.set(None);
+}
+
+/// Whether text is waiting on standard input, or comes within a second. None of it is read.
+pub(super) fn has_piped_input() -> bool {
+    let patience = Timespec {
+        tv_sec: 1,
+        tv_nsec: 0,
+    };
+    !io::stdin().is_terminal()
+        && poll(
+            &mut [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)],
+            Some(&patience),
+        )
+        .is_ok()
+        && rustix::io::ioctl_fionread(stdin()).is_ok_and(|waiting| waiting > 0)
 }
 
 /// Writes a result. A terminal gets pictures for control characters, and a closed pipe ends the

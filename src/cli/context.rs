@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::arguments::Options;
+use super::arguments::{Options, filter};
 use super::failure::Failure;
 use crate::config::Config;
 use crate::disk::{self, ReadError, SaveOptions, StateDir};
 use crate::document::{self, Document, Stored};
-use crate::library::{Detection, LensChoice, Library, Loaded};
+use crate::library::{Detection, LensChoice, Library, Loaded, PLAIN};
 use crate::text::{Reading, visible};
 use crate::tui::{Colors, Settings};
 
@@ -136,6 +136,22 @@ impl Context {
             config,
             library,
         })
+    }
+
+    /// If `--lens` only picks lines by a pattern, goes on with plain text under that filter. The view
+    /// is the same, and an edited line need not match any more.
+    pub fn filter_in_place_of_lens(&mut self) {
+        let name = self
+            .options
+            .lens
+            .as_ref()
+            .filter(|_| self.options.only.is_none());
+        let pattern = name.and_then(|name| self.load(name, "").ok()?.conventions.line_filter);
+        if let Some(only) = pattern.and_then(|pattern| filter(&pattern).ok()) {
+            let options = &mut self.options;
+            (options.lens, options.arguments, options.only) =
+                (Some(PLAIN.to_owned()), Vec::new(), Some(only));
+        }
     }
 
     /// `--encoding` is about the source alone.

@@ -69,7 +69,9 @@ const NOTES: usize = 4;
 /// Unsaved edits to several files are kept by the folder that the editor ran in, from which their names count.
 const SEVERAL_FILES: &str = ".lensed: several files";
 
-pub(super) fn edit_several(context: &Context, paths: &[PathBuf]) -> Result<(), Failure> {
+pub(super) fn edit_several(context: &mut Context, paths: &[PathBuf]) -> Result<(), Failure> {
+    context.filter_in_place_of_lens();
+    let context = &*context;
     if !has_terminal() {
         return Err(Failure::trouble(NO_TERMINAL));
     }

@@ -228,14 +228,8 @@ impl<'c> Gathering<'c> {
     }
 }
 
-/// What `git apply` calls a file: its path from the current folder, if it is in that.
-pub(super) fn path_in_patch(path: &Path) -> PathBuf {
-    let (folder, target) = (
-        std::env::current_dir().unwrap_or_default(),
-        path.canonicalize(),
-    );
-    let inside = target
-        .ok()
-        .and_then(|target| Some(target.strip_prefix(folder).ok()?.to_owned()));
-    inside.unwrap_or_else(|| path.strip_prefix("/").unwrap_or(path).to_owned())
+/// A file's path from the current folder, if it is in that. `git apply` takes no other.
+pub(super) fn path_from_here(path: &Path) -> Option<PathBuf> {
+    let (folder, target) = (std::env::current_dir().ok()?, path.canonicalize().ok()?);
+    Some(target.strip_prefix(folder).ok()?.to_owned())
 }

@@ -1,13 +1,16 @@
 //! `put` and `create`.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::console::{list_dropped, print};
+use rustc_hash::FxHashSet;
+
+use super::console::{has_piped_input, list_dropped, print, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
 use super::merging::save_reporting;
-use crate::disk::{self, SaveError};
+use crate::disk::{self, SaveError, SaveOptions};
 use crate::document::{NotSaved, Stored};
 use crate::lens::{LensError, Side};
 use crate::library::Loaded;
@@ -167,13 +170,13 @@ impl Rewrite {
     }
 
     /// Writes the file, merging in what another program has written since it was read.
-    pub fn save(&self, context: &Context) -> Result<(), Failure> {
+    pub fn save(&self, context: &Context, options: &SaveOptions) -> Result<(), Failure> {
         let Self { input, edited, .. } = self;
         match disk::save(
             &input.path,
             Some(input.stored.bytes()),
             edited.bytes(),
-            &context.save_options(),
+            options,
         ) {
             Ok(()) => list_dropped(&input.name, &input.stored.text, &self.dropped, "dropped"),
             Err(SaveError::Changed { .. }) => {
@@ -215,6 +218,13 @@ pub(super) fn put(
     let tree =
         Tree::open(&loaded.lens, &input.stored.text).map_err(|error| input.misfit(&error))?;
     let view = Input::read(view, context.view_reading())?;
+    let is_doubtful = in_place && may_be_second_file(context, &view, &loaded, &tree);
+    if is_doubtful && has_piped_input() {
+        return Err(Failure::trouble(format!(
+            "{} looks like a second file, and not like a view; end the files with - to read the view from standard input",
+            view.name
+        )));
+    }
     let rewrite = Rewrite::new(
         context,
         input,
@@ -225,7 +235,15 @@ pub(super) fn put(
     )?;
     view.warn_of_pairing(rewrite.doubt);
     if in_place {
-        rewrite.save(context)?;
+        let mut options = context.save_options();
+        options.backup |= is_doubtful;
+        rewrite.save(context, &options)?;
+        if is_doubtful && rewrite.changes_file() {
+            say(format!(
+                "lensed: {} was taken for the view, but looks like a second file; the old text is in {}~",
+                view.name, rewrite.input.name
+            ));
+        }
     }
     match (diff, in_place) {
         (true, _) => print(&diff_between(
@@ -238,10 +256,41 @@ pub(super) fn put(
     }
 }
 
-/// A diff of the bytes, so that it applies to the file, unless they have no lines to speak of.
+/// Whether VIEW may have been forgotten after a pattern such as `.env*`: the last argument gets the
+/// same lens as the file, and is not spelled as a view or has no line of the file's.
+fn may_be_second_file(context: &Context, view: &Input, loaded: &Loaded, tree: &Tree) -> bool {
+    let (path, text) = (&view.path, &view.stored.text);
+    let library = context.library_for(view);
+    if !path.is_file() || !library.knows_name(path).unwrap_or(false) {
+        return false;
+    }
+    let is_foreign = || {
+        let (lines, old) = (FxHashSet::from_iter(text.lines()), tree.view().whole());
+        !old.is_empty()
+            && !old
+                .lines()
+                .any(|line| !line.is_empty() && lines.contains(line))
+    };
+    let is_source = || {
+        loaded
+            .lens
+            .view_of_file(text)
+            .is_ok_and(|own| own.trim_end() != text.trim_end() || is_foreign())
+    };
+    let has_same_lens = || {
+        let detected = library
+            .detect(path, text, &[])
+            .ok()
+            .and_then(|it| it.chosen);
+        detected.is_some_and(|(own, _)| own.name == loaded.name)
+    };
+    has_same_lens() && is_source()
+}
+
+/// A diff of the bytes, so that it applies to the file. A person gets UTF-16 as text.
 pub(super) fn diff_between(names: [&Path; 2], old: &Stored, new: &Stored) -> Vec<u8> {
     let names = names.map(|name| name.as_os_str().as_encoded_bytes());
-    if new.format.encoding().is_utf16() {
+    if new.format.encoding().is_utf16() && io::stdout().is_terminal() {
         unified_diff(names, old.text.as_bytes(), new.text.as_bytes())
     } else {
         unified_diff(names, old.bytes(), new.bytes())

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::console::{print, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin, name_of};
 use super::failure::Failure;
-use super::gathering::{Candidate, Gathering, Opened, PassedOver, in_parallel, path_in_patch};
+use super::gathering::{Candidate, Gathering, Opened, PassedOver, in_parallel, path_from_here};
 use super::put::{EditedView, Rewrite, diff_between};
 use crate::disk;
 use crate::document::NotSaved;
@@ -108,7 +108,7 @@ fn parts_of<'g>(view: &Input, candidates: &'g [Candidate]) -> Result<Vec<Part<'g
 }
 
 pub(super) fn put(
-    context: &Context,
+    context: &mut Context,
     paths: &[PathBuf],
     view: &Path,
     in_place: bool,
@@ -122,6 +122,8 @@ pub(super) fn put(
     if in_place && context.options.read_only {
         return Err(NotSaved::ReadOnly.into());
     }
+    context.filter_in_place_of_lens();
+    let context = &*context;
     let gathering = Gathering::new(context, paths)?;
     let view = Input::read(view, context.view_reading())?;
     let parts = parts_of(&view, &gathering.candidates)?;
@@ -156,7 +158,7 @@ pub(super) fn put(
             Ok::<_, Failure>((stamp, Some(rewrite?).filter(Rewrite::changes_file)))
         },
     );
-    let (mut rewrites, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut rewrites, mut texts, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (outcome, part) in outcomes.into_iter().zip(&parts) {
         let (stamp, rewrite) = outcome?;
         if stamp.is_some_and(|stamp| !seen.insert(stamp.file())) {
@@ -166,13 +168,17 @@ pub(super) fn put(
                 "this file has a header already".to_owned(),
             ));
         }
+        texts.extend((rewrite.is_some()).then(|| &view.stored.text[part.header..part.bytes.end]));
         rewrites.extend(rewrite);
     }
     rewrites
         .iter()
         .for_each(|rewrite| view.warn_of_pairing(rewrite.doubt));
     let patch = |rewrite: &Rewrite| {
-        let names = ["a", "b"].map(|side| Path::new(side).join(path_in_patch(&rewrite.input.path)));
+        let path = &rewrite.input.path;
+        let path = path_from_here(path)
+            .unwrap_or_else(|| path.strip_prefix("/").unwrap_or(path).to_owned());
+        let names = ["a", "b"].map(|side| Path::new(side).join(&path));
         diff_between(
             [&names[0], &names[1]],
             &rewrite.input.stored,
@@ -181,12 +187,18 @@ pub(super) fn put(
     };
     let patch: Vec<u8> = rewrites.iter().filter(|_| diff).flat_map(patch).collect();
     if in_place {
-        save_all(context, &rewrites, &view)?;
+        save_all(context, &rewrites, &texts, &view)?;
     }
     print(&patch)
 }
 
-fn save_all(context: &Context, rewrites: &[Rewrite], view: &Input) -> Result<(), Failure> {
+/// `parts` has each file's part of the view, with its header.
+fn save_all(
+    context: &Context,
+    rewrites: &[Rewrite],
+    parts: &[&str],
+    view: &Input,
+) -> Result<(), Failure> {
     let failed = |saved: usize, failure: Failure| {
         let names: Vec<&str> = rewrites
             .iter()
@@ -197,9 +209,17 @@ fn save_all(context: &Context, rewrites: &[Rewrite], view: &Input) -> Result<(),
             _ => (failure.and(format!("saved: {}", names[..saved].join(", "))))
                 .and(format!("not saved: {}", names[saved..].join(", "))),
         };
-        failure.and(match kept_view(view) {
-            Ok(path) => format!("the edits are still in {}", name_of(&path)),
-            Err(error) => format!("the view could not be kept: {error}"),
+        // A filter may hide what has been saved, so that part of the view cannot be put back twice.
+        let kept = match saved == 0 && !is_stdin(&view.path) && view.path.is_file() {
+            true => Ok(view.path.clone()),
+            false => private_file(&parts[saved..].concat()),
+        };
+        failure.and(match kept {
+            Ok(path) => format!(
+                "to try again, put back the unsaved edits in {}",
+                name_of(&path)
+            ),
+            Err(error) => format!("the unsaved edits could not be kept: {error}"),
         })
     };
     for rewrite in rewrites {
@@ -207,21 +227,17 @@ fn save_all(context: &Context, rewrites: &[Rewrite], view: &Input) -> Result<(),
     }
     (rewrites.iter().zip(0..)).try_for_each(|(rewrite, saved)| {
         rewrite
-            .save(context)
+            .save(context, &context.save_options())
             .map_err(|failure| failed(saved, failure))
     })
 }
 
-/// A file that holds the view. One that came through a pipe is given a private one.
-fn kept_view(view: &Input) -> std::io::Result<PathBuf> {
-    if !is_stdin(&view.path) && view.path.is_file() {
-        return Ok(view.path.clone());
-    }
-    disk::check_size_limit(view.stored.bytes().len())?;
+fn private_file(view: &str) -> std::io::Result<PathBuf> {
+    disk::check_size_limit(view.len())?;
     let mut copy = tempfile::Builder::new()
         .prefix("lensed-")
         .suffix(".view")
         .tempfile()?;
-    copy.write_all(view.stored.bytes())?;
+    copy.write_all(view.as_bytes())?;
     Ok(copy.keep()?.1)
 }

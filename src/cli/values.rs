@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::console::{list_dropped, print};
+use super::console::{list_dropped, print, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
+use super::gathering::path_from_here;
 use super::put::diff_between;
 use crate::disk::{self, SaveError};
 use crate::document::NotSaved;
@@ -96,7 +97,10 @@ pub(super) fn change(
     let (mut input, start) = (read()?, Instant::now());
     let lookup = Lookup::new(context, &input, path)?;
     loop {
-        let (old, Some(new)) = lookup.with(&input, &change)? else {
+        let changed = |values: &Values, path: &ValuePath| {
+            Ok((change(values, path)?, values.other_names(path)))
+        };
+        let (old, (Some(new), other_names)) = lookup.with(&input, changed)? else {
             return Ok(());
         };
         let refused = |error: crate::lens::LensError| {
@@ -110,7 +114,10 @@ pub(super) fn change(
                 .stored
                 .edited(text.map_err(refused)?, &lookup.loaded.lens, new.view())?;
         if diff {
-            return print(&diff_between([file; 2], &input.stored, &edited));
+            // With `./` before it, the name suits `git apply` and `patch -p0` alike.
+            let name =
+                path_from_here(file).map_or(file.to_owned(), |path| Path::new(".").join(path));
+            return print(&diff_between([&name; 2], &input.stored, &edited));
         }
         let dropped = old.losses(&new).map_err(refused)?;
         match disk::save(
@@ -122,6 +129,13 @@ pub(super) fn change(
             Err(SaveError::Changed { .. }) if start.elapsed() < PATIENCE => input = read()?,
             saved => {
                 saved?;
+                if !other_names.is_empty() {
+                    say(format!(
+                        "lensed: {}: this also applies to {}, on the same line",
+                        input.name,
+                        visible(&other_names.join(", "))
+                    ));
+                }
                 list_dropped(&input.name, &input.stored.text, &dropped, "dropped");
                 return Ok(());
             }

@@ -146,7 +146,9 @@ impl Document {
                 .start
                 .checked_sub(usize::from(!ends_line || *is_header));
             pieces.extend(end.filter(|&end| start <= end).map(|end| start..end));
-            (start, ends_line) = (fence.end.max(start), true);
+            start = fence.end.max(start);
+            // The text goes into the first piece, which may be yet to come.
+            ends_line |= text.is_empty() || !pieces.is_empty();
         }
         pieces.extend(
             (start < range.end || pieces.is_empty() && start == range.end && range.is_empty())

@@ -31,6 +31,9 @@ pub(crate) enum NotSaved {
     /// Saving would drop hidden text that the caller has not agreed to lose.
     #[error("hidden text would be dropped")]
     WouldDrop(Losses),
+    /// Of several files, these have edits and have been deleted.
+    #[error("deleted files would be created again: {}", .0.join(", "))]
+    WouldRecreate(Vec<String>),
     #[error("{0}: {1}")]
     InFile(String, Box<Self>),
     /// Of several files, these were written first.

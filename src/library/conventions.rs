@@ -16,6 +16,8 @@ pub(crate) struct Conventions {
     pub expendable: Option<Arc<Dfa>>,
     /// Whether the view is prose or code, in which indentation and tabs are only text.
     pub is_free_text: bool,
+    /// The pattern in the usual syntax, if the view is just the lines in which that finds a match.
+    pub line_filter: Option<String>,
     /// The names of the fields that are there to be read, and seldom to be changed.
     pub guarded_fields: Vec<String>,
     /// The sources of the records that have no translation yet, and of those that have only a guess.
@@ -31,6 +33,7 @@ impl Conventions {
             disabled_setting: program.automaton("disabled_setting"),
             expendable: program.automaton("expendable"),
             is_free_text: program.string("view_kind").as_deref() == Some("text"),
+            line_filter: program.string("line_filter"),
             guarded_fields: guarded.lines().map(str::to_owned).collect(),
             untranslated: program.automaton("untranslated"),
             fuzzy: program.automaton("fuzzy"),

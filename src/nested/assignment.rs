@@ -1,5 +1,7 @@
 //! One line of the `paths` view, for those who read or write a single value.
 
+use std::fmt;
+
 use super::path::parse_into;
 use super::reader::{Shape, Syntax};
 use super::scan::after_spaces;
@@ -14,32 +16,80 @@ pub(crate) struct Assignment<'t> {
     pub literal: Literal<'t>,
 }
 
-/// What a value without quotes is.
-#[derive(PartialEq, Eq)]
-enum BareType {
-    /// Dates and times too.
-    Number,
+/// What a value without quotes is. Only TOML tells integers from floats, and one kind of date from another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BareType {
     Boolean,
-    Other,
+    Number,
+    Integer,
+    Float,
+    Date,
+    Time,
+    LocalDateTime,
+    OffsetDateTime,
 }
 
 impl BareType {
-    fn of(text: &str) -> Self {
-        let is_one_of = |words: &[&str]| words.iter().any(|it| text.eq_ignore_ascii_case(it));
+    /// It goes by the general shape, so the text may still be misspelled. `None` for null, an alias or a word.
+    pub fn of(text: &str, syntax: Syntax) -> Option<Self> {
+        let booleans = ["true", "false", "yes", "no", "on", "off"];
+        if booleans.iter().any(|word| text.eq_ignore_ascii_case(word)) {
+            return Some(Self::Boolean);
+        }
         let unsigned = text.trim_start_matches(['+', '-', '.']);
         let is_numeric = unsigned.starts_with(|c: char| c.is_ascii_digit())
-            || ["inf", "Infinity", "nan", "NaN"].contains(&unsigned);
-        match is_numeric && !text.contains(['\n', '#', '"', '\'']) {
-            true => Self::Number,
-            false if is_one_of(&["true", "false", "yes", "no", "on", "off"]) => Self::Boolean,
-            false => Self::Other,
+            || ["inf", "Inf", "INF", "Infinity", "nan", "NaN", "NAN"].contains(&unsigned);
+        if !is_numeric || text.contains(['\n', '#', '"', '\'']) {
+            return None;
+        }
+        let has_date = text
+            .split_once('-')
+            .is_some_and(|(year, _)| year.len() == 4 && is_digits(year));
+        let has_offset = text
+            .split_once(':')
+            .map(|(_, rest)| rest.contains(['Z', 'z', '+', '-']));
+        Some(match (has_date, has_offset) {
+            (true, _) if syntax != Syntax::Toml => Self::Date,
+            _ if syntax != Syntax::Toml => Self::Number,
+            (true, None) => Self::Date,
+            (true, Some(false)) => Self::LocalDateTime,
+            (true, Some(true)) => Self::OffsetDateTime,
+            (false, Some(_)) => Self::Time,
+            _ if text.starts_with("0x") || !text.contains(['.', 'e', 'E', 'n']) => Self::Integer,
+            _ => Self::Float,
+        })
+    }
+
+    /// `text` as a value of this type, if it can be one.
+    pub fn literal(self, text: &str, syntax: Syntax) -> Option<Literal<'_>> {
+        match Self::of(text, syntax)? {
+            Self::Integer if self == Self::Float => Some(Literal::Bare(format!("{text}.0").into())),
+            given => (given == self).then(|| Literal::Bare(text.into())),
         }
     }
 }
 
+impl fmt::Display for BareType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Boolean => "a boolean",
+            Self::Number => "a number",
+            Self::Integer => "an integer",
+            Self::Float => "a float",
+            Self::Date => "a date",
+            Self::Time => "a time",
+            Self::LocalDateTime => "a date and time with no offset",
+            Self::OffsetDateTime => "a date and time with an offset",
+        })
+    }
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// Whether it is a number as JSON spells one.
 fn is_number(text: &str) -> bool {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     let (decimal, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, "0"));
@@ -58,19 +108,6 @@ impl<'t> Literal<'t> {
         match is_bare && syntax != Syntax::Xml {
             true => Self::Bare(text.into()),
             false => Self::Text(text.into()),
-        }
-    }
-
-    /// `text` with the type of this value. The error names the type that it cannot have.
-    pub fn retyping<'n>(&self, text: &'n str, syntax: Syntax) -> Result<Literal<'n>, &'static str> {
-        let Self::Bare(old) = self else {
-            return Ok(Literal::Text(text.into()));
-        };
-        match BareType::of(old) {
-            BareType::Other => Ok(Literal::reading(text, syntax)),
-            own if own == BareType::of(text) => Ok(Literal::Bare(text.into())),
-            BareType::Number => Err("a number or a date"),
-            BareType::Boolean => Err("a boolean"),
         }
     }
 

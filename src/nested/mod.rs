@@ -38,7 +38,7 @@ use std::sync::Arc;
 
 use crate::lens::{Failure, LensError, Side};
 use crate::text::{Encoding, visible};
-pub(crate) use assignment::Assignment;
+pub(crate) use assignment::{Assignment, BareType};
 pub(crate) use file_lens::NestedFileLens;
 use frame::{Framed, Part};
 use path::Step;

@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::narrowing::{Filtered, HiddenRun};
 use super::{Id, Tree};
 use crate::lens::{Heading, Item, LensError, PairBy, Side, track};
@@ -93,6 +95,24 @@ impl Sections {
     }
 }
 
+/// Blank lines and lone brackets are alike everywhere.
+fn has_words(line: &str) -> bool {
+    line.contains(char::is_alphanumeric)
+}
+
+/// Each line after the last heading among them up to there, or "".
+fn under_headings<'l>(
+    lines: impl Iterator<Item = &'l str>,
+    is_heading: &dyn Fn(&str) -> bool,
+) -> impl Iterator<Item = [&'l str; 2]> {
+    lines.scan("", move |heading, line| {
+        if is_heading(line) {
+            *heading = line;
+        }
+        Some([*heading, line])
+    })
+}
+
 impl<'t> Narrowed<'t> {
     /// With `has_header`, the first line names the columns of a table.
     pub fn new(tree: &'t Tree, filter: &regex::Regex, has_header: bool) -> Result<Self, LensError> {
@@ -119,6 +139,54 @@ impl<'t> Narrowed<'t> {
         self.shown()
             .map(|bytes| self.tree.view.slice(bytes))
             .collect()
+    }
+
+    /// The first of some new lines that are rather the hidden ones at their place, and would come to
+    /// stand twice. `anchors` are the old and new numbers of the lines that have not moved, and
+    /// `slots` says for each run how many lines in sight were above it.
+    fn repeated_line(
+        &self,
+        new: &[&str],
+        partners: &[Option<usize>],
+        anchors: &[[usize; 2]],
+        slots: &[usize],
+    ) -> Option<usize> {
+        let (view, headings) = (self.tree.view.whole(), self.tree.format.headings());
+        let is_heading = |line: &str| {
+            headings
+                .as_ref()
+                .is_some_and(|headings| headings.of(line, &format!("{line}\n")).is_some())
+        };
+        let ends = [slots.last().copied().unwrap_or(0), new.len()];
+        let (mut old_start, mut start) = (0, 0);
+        for &[old_end, end] in anchors.iter().chain([&ends]) {
+            let numbers: Vec<usize> = (start..end)
+                .filter(|&line| partners[line].is_none() && has_words(new[line]))
+                .collect();
+            let runs = &slots[..self.runs.len()];
+            let runs = runs.partition_point(|&slot| slot < old_start)
+                ..runs.partition_point(|&slot| slot <= old_end);
+            (old_start, start) = (old_end + 1, end + 1);
+            if numbers.is_empty() {
+                continue;
+            }
+            let hidden = self.runs[runs]
+                .iter()
+                .flat_map(|run| view[run.bytes.clone()].lines());
+            let hidden: FxHashSet<_> =
+                under_headings(hidden.filter(|line| has_words(line)), &is_heading).collect();
+            let added = under_headings(numbers.iter().map(|&line| new[line]), &is_heading);
+            let repeated: Vec<usize> = (added.zip(&numbers))
+                .filter_map(|(line, &number)| hidden.contains(&line).then_some(number))
+                .collect();
+            // They may be a part of the hidden lines, or all of them with a few edits.
+            if repeated.len() == numbers.len()
+                || repeated.len() * 2 >= numbers.len().max(hidden.len()).max(3)
+            {
+                return repeated.first().copied();
+            }
+        }
+        None
     }
 
     pub fn widened(&self, edited: &str, by: PairBy) -> Result<Widened, LensError> {
@@ -164,6 +232,16 @@ impl<'t> Narrowed<'t> {
 
         let heading_of = |line: &str| self.tree.format.headings()?.of(line, &format!("{line}\n"));
         let sections = Sections::of(new.iter().map(|line| heading_of(line)).collect());
+        if let Some(line) = self.repeated_line(&new, &partners, &anchors, &slots) {
+            let offset = new[..line].iter().map(|line| line.len() + 1).sum();
+            let message = "the file has this line already, and --only hides it; was the view made with another filter, or has it been put back before?";
+            return Err(LensError::new(
+                Side::View,
+                edited,
+                offset,
+                message.to_owned(),
+            ));
+        }
         let (mut placed, mut dropped) = (Vec::new(), Vec::new());
         for (run, &slot) in self.runs.iter().zip(&slots) {
             let old_parent = run

@@ -196,3 +196,32 @@ fn nested_values_and_rows_are_picked_and_the_rest_stays() {
     );
     assert_eq!(file, yaml.replace('2', "3"));
 }
+
+#[test]
+fn a_view_that_has_the_hidden_lines_is_refused() {
+    for (filter, view) in [
+        ("host", INI.replace("; Where\n", "").replace(" ; odd", "")),
+        (
+            "top",
+            INI.replace("; Where\n", "")
+                .replace(" ; odd", "")
+                .replace("= 2", "= 3"),
+        ),
+        ("gone", "[db]\nhost = a\n[web]\nhost = b\n".to_owned()),
+        ("root", "[web]\nroot = /\nuser = w\n".to_owned()),
+    ] {
+        let (saved, ran) = put("php.ini", INI, &format!("--only {filter}"), &view);
+        assert!(
+            saved == INI && ran.code == 1 && ran.err.contains("has this line already"),
+            "{filter}: {ran:?}"
+        );
+    }
+    // Another section has this line, and that is no reason against it.
+    let (saved, _) = put(
+        "php.ini",
+        INI,
+        "--only host",
+        "[db]\nhost = a\nlevel = 2\n[web]\nhost = b\n",
+    );
+    assert_eq!(saved, INI.replace("= a\n", "= a\nlevel = 2\n"));
+}

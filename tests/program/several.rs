@@ -3,6 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{MetadataExt, symlink};
 
+use crate::sandbox::keys::{REPLACE, SAVE};
 use crate::sandbox::{Sandbox, run};
 
 const VIEW: &str = "==> p/a.ini <==\n[db]\nhost = old\nport = 1\n==> p/sub/b.env <==\nHOST = old\n==> p/sub/c.txt <==\n\\==> p/z.notes <==\nold\n==> p/z.notes <==\nfig = 1\n";
@@ -197,5 +198,151 @@ fn nested_files_share_a_program_and_each_is_read_in_its_own_way() {
     assert_eq!(ran.code, 0, "{ran:?}");
     for (name, text) in files {
         assert_eq!(sandbox.read(name), text.replace("old", "new"));
+    }
+}
+
+#[test]
+fn a_retry_under_a_filter_puts_back_only_what_was_not_saved() {
+    let (sandbox, padding) = (Sandbox::new(), "# padding\n".repeat(1000));
+    sandbox.write("a.env", "A=old\nB=1\n");
+    sandbox.write("b.env", format!("{padding}A=old\n"));
+    sandbox.write("view", "==> a.env <==\nA = new\n==> b.env <==\nA = new\n");
+    let put = |view: &str| format!("put a.env b.env {view} --only old --in-place");
+    let script = format!(r#"ulimit -f 8; exec "$0" {}"#, put("view"));
+    let ran = run(
+        sandbox
+            .program("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_lensed")]),
+        "",
+    );
+    assert!(ran.err.contains("not saved: b.env"), "{ran:?}");
+    let again = sandbox.run(&put("view"), "");
+    assert!(
+        again.code == 1
+            && again
+                .err
+                .starts_with("view:2:1: the file has this line already"),
+        "{again:?}"
+    );
+    assert_eq!(
+        sandbox
+            .run(&put(ran.err.split_whitespace().last().unwrap()), "")
+            .code,
+        0
+    );
+    assert_eq!(sandbox.read("a.env"), "A=new\nB=1\n");
+    assert_eq!(sandbox.read("b.env"), format!("{padding}A=new\n"));
+}
+
+#[test]
+fn a_second_file_that_is_taken_for_the_view_loses_no_text() {
+    for [first, old, second, other] in [
+        [".env", "A=1\n", ".env.prod", "A=2\n"],
+        ["a.txt", "one\n", "b.txt", "two\n"],
+        ["a.ini", "[s]\na = 1\n", "b.ini", "[t]\nb = 1\n"],
+    ] {
+        let (sandbox, put) = (Sandbox::new(), format!("put {first} {second} --in-place"));
+        sandbox.write(first, old);
+        sandbox.write(second, other);
+        let ran = sandbox.run(&put, &sandbox.run(&format!("get {first} {second}"), "").out);
+        assert!(
+            ran.code == 2 && ran.err.contains("end the files with -"),
+            "{ran:?}"
+        );
+        assert_eq!(sandbox.read(first), old);
+        let ran = sandbox.run(&put, "");
+        assert!(
+            ran.code == 0 && ran.err.contains(&format!("old text is in {first}~")),
+            "{ran:?}"
+        );
+        assert_eq!(
+            [first, &format!("{first}~")].map(|name| sandbox.read(name)),
+            [other, old]
+        );
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.env", "A=1\nB=2\n");
+    sandbox.write("view.env", "A = 1\nB = 3\n");
+    let ran = sandbox.run("put a.env view.env --in-place", "unread");
+    assert_eq!(
+        (ran.code, &*ran.err, &*sandbox.read("a.env")),
+        (0, "", "A=1\nB=3\n")
+    );
+    assert!(!sandbox.path("a.env~").exists());
+}
+
+#[test]
+fn the_grep_lens_renames_its_own_pattern() {
+    let sandbox = Sandbox::new();
+    let texts = [
+        (
+            "a.c",
+            "old_name();\nnew_name();\n\nold_name();\n}\nint old_name;",
+        ),
+        ("b.c", "x\r\nold_name\r\ny\r\n"),
+    ];
+    texts
+        .iter()
+        .for_each(|(name, text)| sandbox.write(name, text));
+    let grep = "-l grep --arg pattern=old_name";
+    let view = sandbox.run(&format!("get a.c b.c {grep}"), "").out;
+    let ran = sandbox.run(
+        &format!("put a.c b.c - -i {grep}"),
+        &view.replace("old_", "new_"),
+    );
+    assert_eq!((ran.code, &*ran.err), (0, ""));
+    for (name, text) in texts {
+        assert_eq!(sandbox.read(name), text.replace("old_", "new_"));
+        sandbox.write(name, text);
+    }
+    let mut editor = sandbox.edit(&format!("a.c b.c {grep}"));
+    editor
+        .send(&[REPLACE, "old_\rour_\ra"])
+        .expect("Replaced 4")
+        .send(&[SAVE]);
+    for (name, text) in texts {
+        sandbox.expect(name, &text.replace("old_", "our_"));
+    }
+}
+
+#[test]
+fn every_diff_applies_to_a_file_in_a_folder_in_any_encoding() {
+    let sandbox = project();
+    if sandbox.program("git").arg("--version").output().is_err() {
+        return eprintln!("skipped: git is not installed");
+    }
+    let forms: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.into(),
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .collect()
+        },
+    ];
+    sandbox.write("one", "A = Ċ\nB = 3\n");
+    sandbox.write("several", "==> p/u.env <==\nA = Ċ\nB = 3\n");
+    for form in forms {
+        for (command, strip) in [
+            ("put p/u.env one", "-p0"),
+            ("put p several", "-p1"),
+            ("set p/u.env B 3", "-p1"),
+        ] {
+            sandbox.write("p/u.env", form("A=Ċ\nB=2\n"));
+            let patch = sandbox.command(command).arg("--diff").output().unwrap();
+            sandbox.write("patch", patch.stdout);
+            let applied = run(sandbox.program("git").args(["apply", strip, "patch"]), "");
+            assert_eq!(applied.code, 0, "{command}: {}", applied.err);
+            assert_eq!(
+                fs::read(sandbox.path("p/u.env")).unwrap(),
+                form("A=Ċ\nB=3\n")
+            );
+        }
     }
 }

@@ -116,3 +116,24 @@ fn a_failed_write_names_the_saved_files_and_keeps_the_other_edits() {
     sandbox.expect("p/sub/b.env", "HOST=new\n");
     sandbox.expect("p/sub/c.txt", "==> p/z.notes <==\nnew");
 }
+
+#[test]
+fn a_deleted_file_is_created_again_only_on_request() {
+    let sandbox = project();
+    let mut editor = sandbox.edit("p");
+    editor
+        .send(&[REPLACE, "= old\r= new\ra"])
+        .expect("Replaced 2 matches");
+    fs::remove_file(sandbox.path("p/sub/b.env")).unwrap();
+    editor
+        .send(&[SAVE])
+        .expect("Create them again")
+        .send(&["n"])
+        .expect("Not saved");
+    assert!(!sandbox.path("p/sub/b.env").exists() && sandbox.read("p/a.ini").contains("old"));
+    editor
+        .send(&[SAVE])
+        .expect("Create them again")
+        .send(&["y"]);
+    sandbox.expect("p/sub/b.env", "HOST='new' # why\n");
+}

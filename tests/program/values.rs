@@ -126,10 +126,10 @@ fn a_value_is_plain_text_and_is_spelled_as_its_format_needs() {
         ],
         [
             "hosts",
-            "10.0.0.1  gate gw # up\n",
-            "gw",
+            "10.0.0.1  gate # up\n",
+            "GATE",
             "::1",
-            "::1  gate gw # up\n",
+            "::1  gate # up\n",
         ],
         [
             "a.po",
@@ -581,5 +581,118 @@ fn unset_deletes_a_whole_node_and_leaves_its_parent() {
         ],
     ] {
         assert_eq!(after_unset(name, old, path), new);
+    }
+}
+
+#[test]
+fn the_other_names_of_a_host_are_named_when_they_change_with_it() {
+    let sandbox = Sandbox::new();
+    for (command, others, text) in [
+        ("set hosts gw ::1", "gate, door", "::1  gate gw door # up\n"),
+        ("set hosts Gate ::1", "gw, door", "::1  gate gw door # up\n"),
+        ("unset hosts gate", "gw, door", ""),
+    ] {
+        sandbox.write("hosts", "10.0.0.1  gate gw door # up\n");
+        let ran = sandbox.run(command, "");
+        assert!(
+            ran.err.contains(&format!("also applies to {others},")),
+            "{ran:?}"
+        );
+        assert_eq!((ran.code, &*sandbox.read("hosts")), (0, text));
+    }
+}
+
+#[test]
+fn a_toml_value_keeps_its_exact_type() {
+    let values = [
+        "0x1e",
+        "1.5",
+        "1979-05-27",
+        "07:32:00",
+        "1979-05-27T07:32:00",
+        "1979-05-27T07:32:00-01:00",
+        "true",
+    ];
+    let others = [
+        "-7",
+        "2e3",
+        "2001-02-03",
+        "23:00:00.5",
+        "2001-02-03 04:05:06",
+        "2001-02-03T04:05:06Z",
+        "false",
+    ];
+    for (kind, old) in values.iter().enumerate() {
+        let text = format!("a = {old}\n");
+        assert_eq!(
+            after_set("a.toml", &text, "a", others[kind]),
+            text.replace(old, others[kind])
+        );
+        let next = others[(kind + 1) % others.len()];
+        assert!(refusal("a.toml", &text, "set", &["a", next]).contains("is not; --string"));
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.toml", "a = 1.5\n");
+    assert_eq!(sandbox.run("set a.toml a 2", "").code, 0);
+    assert_eq!(sandbox.read("a.toml"), "a = 2.0\n");
+}
+
+#[test]
+fn a_refusal_gives_advice_that_suits_the_command() {
+    for [name, text, path, value, advice] in [
+        [
+            "a.json",
+            "{\"a\":1}",
+            "a",
+            "0x10",
+            "a number, and \"0x10\" is not; --string",
+        ],
+        [
+            "a.json",
+            "{\"a\":true}",
+            "a",
+            "yes",
+            "a boolean, and \"yes\" is not; --string",
+        ],
+        [
+            "a.yaml",
+            "a: 1\n",
+            "a",
+            "512Mi",
+            "a number, and \"512Mi\" is not; --string",
+        ],
+        ["a.yaml", "a: 2020-01-01\n", "a", "2", "it is a date"],
+        [
+            "a.json",
+            "{\"a\":{\"b\":1}}",
+            "a[1]",
+            "1",
+            "a has keys, and no indexes",
+        ],
+        ["a.json", "{\"a\":[1]}", "a.b", "1", "a is a list"],
+        [
+            "a.yaml",
+            "a: 1\n---\na: 2\n",
+            "a",
+            "3",
+            "begins with an index",
+        ],
+        [
+            "a.yaml",
+            "a: &x {b: 1}\nc: *x\n",
+            "c.b",
+            "2",
+            "c is the alias *x",
+        ],
+        [
+            "a.xml",
+            "<a><b>1</b></a>",
+            "b",
+            "2",
+            "begins with the root element, a",
+        ],
+    ] {
+        let said = refusal(name, text, "set", &[path, value]);
+        assert!(said.contains(advice), "{said}");
     }
 }

@@ -33,6 +33,8 @@ pub(crate) struct OpenFile {
 #[derive(Clone, Debug)]
 enum Trouble {
     Vanished,
+    /// It has vanished, and the person has agreed that a save writes it again.
+    ToBeRecreated,
     Unusable(String),
 }
 
@@ -169,8 +171,8 @@ impl Document {
         self.files
             .iter()
             .find_map(|file| match file.trouble.as_ref()? {
-                Trouble::Vanished => Some(format!(
-                    "{} no longer exists. It is written again if you edit it and save.",
+                Trouble::Vanished | Trouble::ToBeRecreated => Some(format!(
+                    "{} no longer exists. Saving an edit to it would create it again.",
                     file.name
                 )),
                 Trouble::Unusable(cause) => Some(format!(
@@ -187,7 +189,11 @@ impl Document {
                 &self.files[number],
                 disk::stamp_of(&self.files[number].path),
             );
-            let is_still_gone = now.is_none() && matches!(file.trouble, Some(Trouble::Vanished));
+            let is_still_gone = now.is_none()
+                && matches!(
+                    file.trouble,
+                    Some(Trouble::Vanished | Trouble::ToBeRecreated)
+                );
             if !is_still_gone && (now.is_none() || now != file.stamp) {
                 match file.read_again(self.options.size_limit) {
                     Some(file) => Arc::make_mut(&mut self.files)[number] = file,

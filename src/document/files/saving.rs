@@ -56,6 +56,15 @@ impl Document {
         Ok(edited)
     }
 
+    /// Lets a save write the files that [`NotSaved::WouldRecreate`] named.
+    pub fn agree_to_recreate(&mut self, names: &[String]) {
+        for file in Arc::make_mut(&mut self.files) {
+            if matches!(file.trouble, Some(Trouble::Vanished)) && names.contains(&file.name) {
+                file.trouble = Some(Trouble::ToBeRecreated);
+            }
+        }
+    }
+
     /// The files as they are once some have been written.
     fn files_with(&self, edited: &[Edited]) -> Vec<OpenFile> {
         let mut files = Vec::clone(&self.files);
@@ -81,6 +90,14 @@ impl Document {
         let files = self.files_with(&edited);
         let stored = joined(&files);
         let base = self.checked_base(&stored, agreed)?;
+        let vanished = edited
+            .iter()
+            .map(|edited| &self.files[edited.0])
+            .filter(|file| matches!(file.trouble, Some(Trouble::Vanished)));
+        let vanished: Vec<String> = vanished.map(|file| file.name.clone()).collect();
+        if !vanished.is_empty() {
+            return Err(NotSaved::WouldRecreate(vanished));
+        }
         let existing = edited
             .iter()
             .map(|edited| &self.files[edited.0])

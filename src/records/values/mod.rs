@@ -19,6 +19,7 @@ use crate::text::{Splices, quoted, visible};
 use finding::Found;
 pub(crate) use naming::Naming;
 pub(crate) use path::ValuePath;
+use path::{Name, Reading};
 
 /// How many of the records that a path names are listed.
 const LISTED: usize = 10;
@@ -77,6 +78,29 @@ impl<'n> Values<'n> {
         self.value(&self.find(path)?.entry)
     }
 
+    /// What else the record at `path` is called, as a host is by its aliases.
+    pub fn other_names(&self, path: &ValuePath) -> Vec<String> {
+        let found = self.syntax().is_none().then(|| self.find(path).ok());
+        let name = found
+            .flatten()
+            .and_then(|mut found| found.entry.names.pop());
+        let name = name.filter(|name| !name.aliases.is_empty());
+        let all = name
+            .into_iter()
+            .flat_map(|name| [vec![name.text], name.aliases].concat());
+        let is_other = |name: &String| {
+            path.through(
+                Reading::default(),
+                &Name {
+                    ignores_case: true,
+                    ..Name::exactly(name)
+                },
+            )
+            .is_none()
+        };
+        all.filter(is_other).collect()
+    }
+
     /// The file in which `path` has this value, or `None` if it has it already.
     pub fn set(&self, path: &ValuePath, value: NewValue) -> Result<Option<Tree>, ValueError> {
         let Found { entry, .. } = match (self.find(path), self.syntax()) {
@@ -86,24 +110,37 @@ impl<'n> Values<'n> {
             (Err(ValueError::Missing), None) => return self.add(path, value.text).map(Some),
             (found, _) => found?,
         };
-        let records = match self.syntax() {
+        match self.syntax() {
             // An element with only attributes has no line for its text yet.
-            Some(syntax) if self.lacks_text(&entry, syntax) => return self.add_text(path, value),
-            Some(_) => self.value_line(&entry)?,
-            None => entry.records.clone(),
-        };
-        let may_change_type = value.is_string && self.syntax().is_some();
-        if self.value(&entry)? == value.text && !may_change_type {
-            return Ok(None);
+            Some(syntax) if self.lacks_text(&entry, syntax) => self.add_text(path, value),
+            _ if self.value(&entry)? == value.text
+                && !(value.is_string && self.syntax().is_some()) =>
+            {
+                Ok(None)
+            }
+            Some(syntax) => self.reassign(&self.value_line(&entry)?, path, value, syntax),
+            None => {
+                let new = self.with_value(&entry, &self.text_of(&entry.records), value.text)?;
+                self.rewritten(&entry.records, &new, path, value.text)
+            }
         }
-        let (old, mut splices) = (self.text_of(&records), Splices::default());
-        let new = self.with_value(&entry, &old, value)?;
+    }
+
+    /// The file in which some records show as `new`, provided that `path` then reads as `value`.
+    fn rewritten(
+        &self,
+        records: &Range<usize>,
+        new: &str,
+        path: &ValuePath,
+        value: &str,
+    ) -> Result<Option<Tree>, ValueError> {
+        let (old, mut splices) = (self.text_of(records), Splices::default());
         if new == old {
             return Ok(None);
         }
-        splices.push_trimmed(self.view_of(&records).start, &old, &new);
+        splices.push_trimmed(self.view_of(records).start, &old, new);
         let edited = self.edited(&splices, Erasure::Rewritten)?;
-        edited.require(path, value.text).map(|()| Some(edited.tree))
+        edited.require(path, value).map(|()| Some(edited.tree))
     }
 
     /// The file without the record, or without all of the section, that `path` names.

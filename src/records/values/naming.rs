@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::finding::Entry;
 use super::path::Name;
-use super::{NewValue, ValueError, Values};
+use super::{ValueError, Values};
 use crate::lens::{Blank, Lens, Role, Side};
 use crate::nested::Syntax;
 
@@ -149,21 +149,18 @@ impl Values<'_> {
         &self,
         entry: &Entry,
         old: &str,
-        value: NewValue,
+        value: &str,
     ) -> Result<String, ValueError> {
         match self.naming {
-            Naming::Paths(syntax) => Self::reassigned(old, value, *syntax),
             Naming::Declared(lens) => {
                 let mut fields = Fields::of(lens, old).ok_or(ValueError::Missing)?;
-                value
-                    .text
-                    .clone_into(&mut fields.values[entry.form.unwrap_or(0)]);
+                value.clone_into(&mut fields.values[entry.form.unwrap_or(0)]);
                 lens.put(&fields.row(), old)
                     .map_err(|_| no_spelling("this value"))
             }
-            Naming::Marked => {
+            Naming::Marked | Naming::Paths(_) => {
                 let field = self.marked_value(&entry.records)?;
-                Ok([&old[..field.start], value.text, &old[field.end..]].concat())
+                Ok([&old[..field.start], value, &old[field.end..]].concat())
             }
         }
     }

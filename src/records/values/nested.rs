@@ -1,5 +1,6 @@
 //! Values in the `paths` view of a nested format, where each line has its whole path.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::adding::Addition;
@@ -9,9 +10,9 @@ use super::{NewValue, ValueError, Values};
 use crate::lens::PairBy;
 use crate::nested::path::{self, Kind, Step};
 use crate::nested::value::Literal;
-use crate::nested::{Assignment, Syntax};
+use crate::nested::{Assignment, BareType, Syntax};
 use crate::records::{Erasure, Tree};
-use crate::text::{Splices, quoted};
+use crate::text::{Splices, quoted, visible};
 
 fn name_of(step: &Step) -> Option<Name> {
     match step.kind {
@@ -150,23 +151,43 @@ impl Values<'_> {
         }
     }
 
-    /// The line `old` with another value.
-    pub(super) fn reassigned(
-        old: &str,
+    /// Gives a line another value, of the type that it has.
+    pub(super) fn reassign(
+        &self,
+        line: &Range<usize>,
+        path: &ValuePath,
         value: NewValue,
         syntax: Syntax,
-    ) -> Result<String, ValueError> {
-        let old = Assignment::parse(old, syntax).ok_or(ValueError::Missing)?;
-        let literal = match value.is_string {
-            true => Literal::Text(value.text.into()),
-            false => old.literal.retyping(value.text, syntax).map_err(|own| {
-                let text = quoted(value.text);
-                ValueError::Refused(format!(
-                    "it is {own}, and {text} is not; --string makes it a string"
-                ))
-            })?,
+    ) -> Result<Option<Tree>, ValueError> {
+        let old = self.text_of(line);
+        let old = Assignment::parse(&old, syntax).ok_or(ValueError::Missing)?;
+        let rewritten = |literal: Literal| {
+            let text = match &literal {
+                Literal::Bare(text) => text.to_string(),
+                _ => value.text.to_owned(),
+            };
+            let new = Assignment {
+                literal,
+                ..old.clone()
+            }
+            .spelled();
+            self.rewritten(line, &new, path, &text)
         };
-        Ok(Assignment { literal, ..old }.spelled())
+        let own = match &old.literal {
+            Literal::Bare(text) if !value.is_string => BareType::of(text, syntax),
+            _ => return rewritten(Literal::Text(value.text.into())),
+        };
+        let Some(own) = own else {
+            return rewritten(Literal::reading(value.text, syntax));
+        };
+        // The format has the last word on how a value of that type is spelled.
+        match own.literal(value.text, syntax).map(rewritten) {
+            None | Some(Err(ValueError::Refused(_))) => Err(ValueError::Refused(format!(
+                "it is {own}, and {} is not; --string makes it a string, and after `unset` it can have any type",
+                quoted(value.text)
+            ))),
+            Some(outcome) => outcome,
+        }
     }
 
     /// Adds a line to the deepest node that the path leads to. The line makes the missing parents.
@@ -195,6 +216,12 @@ impl Values<'_> {
         let members: Vec<Step> = runs
             .flat_map(|run| self.steps_in(run.entry.as_ref(), syntax).map(|it| it.0))
             .collect();
+        if let Some(reason) = steps
+            .first()
+            .and_then(|step| why_no_member(step, &members, &scope.path))
+        {
+            return Err(ValueError::Refused(reason));
+        }
         for (depth, step) in steps.iter().enumerate() {
             let namesakes =
                 (members.iter()).filter(|member| depth == 0 && member.has_name_of(step));
@@ -231,6 +258,13 @@ impl Values<'_> {
         {
             match &old.literal {
                 Literal::Text(text) if syntax == Syntax::Xml && !text.is_empty() => {}
+                Literal::Bare(alias) if syntax == Syntax::Yaml && alias.starts_with('*') => {
+                    return Err(ValueError::Refused(format!(
+                        "{} is the alias {}; set the value under its anchor",
+                        name_of_node(&scope.path),
+                        visible(alias)
+                    )));
+                }
                 Literal::Bare(text) if !["null", "~"].contains(&&**text) => {
                     return Err(no_parent(&scope.path));
                 }
@@ -240,13 +274,8 @@ impl Values<'_> {
                         let literal = Literal::Nothing;
                         lines = format!("{}\n{lines}", Assignment { literal, ..old }.spelled());
                     }
-                    let added = self.reshaped(&Splices::one(
-                        view.clone(),
-                        &format!(
-                            "{lines}
-"
-                        ),
-                    ))?;
+                    let added =
+                        self.reshaped(&Splices::one(view.clone(), &format!("{lines}\n")))?;
                     added.require(path, value.text)?;
                     let offset = view.start;
                     return self.under_default(
@@ -341,14 +370,33 @@ impl Values<'_> {
     }
 }
 
-fn no_parent(path: &str) -> ValueError {
-    let path = if path.is_empty() {
+fn name_of_node(path: &str) -> Cow<'_, str> {
+    visible(if path.is_empty() {
         "the document"
     } else {
         path
-    };
+    })
+}
+
+fn no_parent(path: &str) -> ValueError {
     ValueError::Refused(format!(
         "{} is a value, and has no members",
-        crate::text::visible(path)
+        name_of_node(path)
     ))
+}
+
+/// Why the node at `path`, which has these members, cannot have one more of the kind of `step`.
+fn why_no_member(step: &Step, members: &[Step], path: &str) -> Option<String> {
+    let (node, has) = (name_of_node(path), |kind: Kind| {
+        members.iter().find(|member| member.kind == kind)
+    });
+    match step.kind {
+        Kind::Item => has(Kind::Key).map(|_| format!("{node} has keys, and no indexes")),
+        Kind::Key if path.is_empty() => has(Kind::Item).map(|_| {
+            "the file holds a list or several documents, so a path begins with an index such as [0]".to_owned()
+        }),
+        Kind::Key => has(Kind::Item).map(|_| format!("{node} is a list, so an index such as [0] comes next")),
+        _ if path.is_empty() => has(Kind::Element).map(|root| format!("a path begins with the root element, {}", visible(&root.name))),
+        _ => None,
+    }
 }

@@ -106,6 +106,35 @@ pub(in crate::tui) fn drop_hidden_text(
     });
 }
 
+pub(in crate::tui) fn recreate_files(
+    editor: &mut Editor,
+    names: Vec<String>,
+    agreed: Losses,
+    after: AfterSave,
+) {
+    let details = names.clone();
+    let question = Question::new(
+        "Deleted files",
+        "These files have been deleted. Create them again with your edits? (y/n)".to_owned(),
+        ["Create them and save", "Do not save", "Cancel"],
+        move |editor, saves| {
+            if saves {
+                editor.document.agree_to_recreate(&names);
+                editor.save(None, agreed, after);
+            } else {
+                let key = editor.key_for(Action::RevertChange);
+                editor.tell(format!(
+                    "Not saved. {key} takes back an edit, so that the other files can be."
+                ));
+            }
+        },
+    );
+    editor.open(Question {
+        details,
+        ..question
+    });
+}
+
 /// A line for each line of the file that the first pieces are on.
 fn listed(dropped: &Losses, document: &Document) -> Vec<String> {
     let on_disk = document.preview().on_disk();

@@ -184,3 +184,21 @@ fn random_keys_neither_change_nor_show_the_cursor_in_hidden_lines() {
         }
     }
 }
+
+#[test]
+fn what_is_typed_over_everything_stays_in_sight_on_a_line_of_its_own() {
+    for text in [INI, &INI[INI.find('[').unwrap()..]] {
+        let mut trial = Trial::narrowed("ini", text, "host");
+        trial.press("ctrl-a").write("z = 9");
+        assert!(
+            trial.in_sight().lines().any(|line| line == "z = 9"),
+            "{}",
+            trial.in_sight()
+        );
+        let kept = if text == INI { "top = 1\n" } else { "" };
+        assert_eq!(
+            trial.press("esc").in_sight(),
+            format!("{kept}z = 9\n[log]\nlevel = 2\n")
+        );
+    }
+}

@@ -18,6 +18,8 @@ pub(in crate::tui) enum AfterSave {
 
 /// What became of a save.
 struct Saving {
+    /// The hidden text that was allowed to go.
+    agreed: Losses,
     /// The view before the save, if that has numbered its items afresh.
     typed_view: Option<Rope>,
     had_edits: bool,
@@ -56,6 +58,7 @@ impl Editor {
                 typed_view: (merges.is_empty() && typed != view).then_some(typed),
                 former_view: (goes_on && had_edits && document.refit_lens(&library))
                     .then_some(view),
+                agreed,
                 had_edits,
                 merges,
                 saved,
@@ -77,6 +80,7 @@ impl Editor {
     fn saved(
         &mut self,
         Saving {
+            agreed,
             had_edits,
             merges,
             saved,
@@ -118,14 +122,20 @@ impl Editor {
                 None => format!("Saved {name}."),
             }),
             // Keys that were pressed before a question came must not answer it.
-            Err(error @ (NotSaved::WouldDrop(_) | NotSaved::Conflicts | NotSaved::Lost(_)))
-                if self.has_input_waiting() =>
-            {
+            Err(
+                error @ (NotSaved::WouldDrop(_)
+                | NotSaved::WouldRecreate(_)
+                | NotSaved::Conflicts
+                | NotSaved::Lost(_)),
+            ) if self.has_input_waiting() => {
                 let save = self.key_for(Action::Save);
                 self.warn(format!("Not saved: {error}. {save} asks what to do."));
             }
             Err(NotSaved::WouldDrop(dropped)) => {
                 dialog::drop_hidden_text(self, dropped, elsewhere.as_deref(), after)
+            }
+            Err(NotSaved::WouldRecreate(names)) => {
+                dialog::recreate_files(self, names, agreed, after)
             }
             Err(NotSaved::Conflicts) => {
                 self.has_unseen_conflicts = false;
