@@ -43,7 +43,9 @@ impl Document {
         library: &Library,
     ) -> Result<LensChoice, String> {
         if !(self.lens.has_parameter("at") && self.lens.has_parameter("view")) {
-            return Err("only JSON, YAML, XML and TOML have parts to narrow to".to_owned());
+            return Err(
+                "only a format that nests, such as JSON, has parts to narrow to".to_owned(),
+            );
         }
         let (whole, text) = (
             self.lens

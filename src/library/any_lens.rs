@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::LoadError;
 use crate::lang::{FileFacts, Program};
 use crate::lens::{Lens, LensError, PairBy};
-use crate::nested::{NestedFileLens, NestedLens, Options, Syntax, Unfit};
+use crate::nested::{Dialect, NestedFileLens, NestedLens, Options, Syntax, Unfit};
 use crate::records::{Format, Openable, Tree};
 use crate::text::Encoding;
 
@@ -86,10 +86,17 @@ impl NestedRequest {
             "yaml" => Syntax::Yaml,
             "xml" => Syntax::Xml,
             "toml" => Syntax::Toml,
+            "hcl" => Syntax::Hcl,
+            "braces" => Syntax::Braces(Dialect::named(string("dialect")).ok_or_else(|| {
+                wrong(
+                    "dialect",
+                    "the choices are nginx, logrotate, apt, bind, dhcpd and policy".to_owned(),
+                )
+            })?),
             _ => {
                 return Err(wrong(
                     "nested_reader",
-                    "the readers are json, yaml, xml and toml".to_owned(),
+                    "the readers are json, yaml, xml, toml, braces and hcl".to_owned(),
                 ));
             }
         };

@@ -10,7 +10,7 @@ macro_rules! embedded {
 /// modules that they share. Signatures are tried in this order, the strictest first.
 pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
     "": "swissprot.boom", "fasta.boom", "vcard.boom", "ical.boom", "ipynb.boom",
-        "xml.boom", "json.boom", "yaml.boom", "subtitles.boom",
+        "xml.boom", "json.boom", "yaml.boom", "subtitles.boom", "hcl.boom", "braces.boom",
         "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
         "colons.boom", "words.boom", "stanzas.boom", "items.boom", "dockerfile.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
@@ -26,7 +26,8 @@ pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
         "fasta.fa", "fstab", "grep.txt", "hosts", "ical.ics", "ini.ini", "ipynb.ipynb",
         "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
         "swissprot.txt", "toml.toml", "vcard.vcf", "colons.group", "dockerfile", "items.m3u",
-        "stanzas.sources", "sudoers", "words.pam", "json.json", "xml.xml", "yaml.yaml";
+        "stanzas.sources", "sudoers", "words.pam", "json.json", "xml.xml", "yaml.yaml",
+        "braces.nginx", "hcl.tf";
 };
 
 /// The examples from the papers. They are in no list, and are named as `papers/NAME`.

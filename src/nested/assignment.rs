@@ -115,7 +115,7 @@ impl<'t> Literal<'t> {
     pub fn empty(is_list: bool, syntax: Syntax) -> Self {
         match syntax {
             Syntax::Xml => Self::Text("".into()),
-            _ if is_list => Self::Empty(Shape::List),
+            _ if is_list && !syntax.has_statements() => Self::Empty(Shape::List),
             _ => Self::Empty(Shape::Object),
         }
     }
@@ -125,7 +125,7 @@ impl<'t> Assignment<'t> {
     pub fn parse(line: &'t str, syntax: Syntax) -> Option<Self> {
         let end = parse_into(line, 0, syntax, &mut Vec::new()).ok()?;
         let equals = Some(after_spaces(line, end)).filter(|&at| line[at..].starts_with('='))?;
-        let (value, _) = value::parse(line, equals + 1).ok()?;
+        let (value, _) = value::parse(line, equals + 1, syntax).ok()?;
         Some(Self {
             path: &line[..end],
             tag: value.tag,

@@ -4,11 +4,12 @@
 use std::ops::Range;
 
 use super::reader::{Form, Reader};
-use super::scan::{after_spaces, line_end, line_start};
+use super::scan::{after_spaces, line_end, line_start, solid};
 
 /// What follows a member and belongs to it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Trail {
+    /// Or the semicolon of a statement.
     pub comma: Option<usize>,
     pub end: usize,
 }
@@ -25,8 +26,12 @@ impl Trail {
         Range { start, end }: Range<usize>,
         form: Form,
     ) -> Self {
-        let has_commas = form == Form::Brackets;
-        let (mut trail, mut at) = (Self::none(end), end);
+        let has_commas = matches!(form, Form::Brackets | Form::Entries);
+        let comma = (form == Form::Statements)
+            .then(|| semicolon(reader, text, end))
+            .flatten();
+        let mut at = comma.map_or(end, |semicolon| semicolon + 1);
+        let mut trail = Self { comma, end: at };
         loop {
             at = after_spaces(text, at);
             match text.as_bytes().get(at) {
@@ -44,6 +49,17 @@ impl Trail {
                 },
             }
         }
+    }
+}
+
+/// Where the semicolon is that follows `at`, after nothing but spacing and comments.
+fn semicolon(reader: &dyn Reader, text: &str, mut at: usize) -> Option<usize> {
+    loop {
+        at = solid(text.as_bytes(), at);
+        if text[at..].starts_with(';') {
+            return Some(at);
+        }
+        at += reader.comment(&text[at..])?;
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lenses for formats that nest without bound: JSON, YAML, XML and TOML.
+//! Lenses for formats that nest without bound: JSON, YAML, XML, TOML, HCL and blocks in braces.
 //!
 //! Each format has one *reader*, which reports its nodes with their byte ranges and spells new keys
 //! and strings. Two *views*, `paths` and `table`, are written once, over any reader. A
@@ -10,8 +10,10 @@
 //!
 //! A [`NestedFileLens`] does all this for one stretch of a file, which it sets in a [`frame`].
 
+mod arguments;
 mod assignment;
 mod census;
+mod dialect;
 mod document;
 mod file_lens;
 mod frame;
@@ -38,14 +40,16 @@ use std::sync::Arc;
 
 use crate::lens::{Failure, LensError, Side};
 use crate::text::{Encoding, visible};
+pub(crate) use arguments::Target;
 pub(crate) use assignment::{Assignment, BareType};
+pub(crate) use dialect::Dialect;
 pub(crate) use file_lens::NestedFileLens;
 use frame::{Framed, Part};
 use path::Step;
 use paths::Paths;
 pub(crate) use reader::Syntax;
 use reader::{Fault, Reader};
-use readers::{Json, Toml, Xml, Yaml};
+use readers::{Braces, Hcl, Json, Toml, Xml, Yaml};
 pub(crate) use scan::bracket_depth;
 pub(crate) use stream::NestedStream;
 use table::{Column, Table, survey};
@@ -135,11 +139,13 @@ impl NestedLens {
             Syntax::Yaml => Box::new(Yaml { encoding }),
             Syntax::Xml => Box::new(Xml { encoding }),
             Syntax::Toml => Box::new(Toml),
+            Syntax::Braces(dialect) => Box::new(Braces(dialect)),
+            Syntax::Hcl => Box::new(Hcl),
         };
         let is_stream = options.is_stream.unwrap_or_else(|| match syntax {
             Syntax::Json => Json::has_lines(text),
             Syntax::Yaml => Yaml::has_several_documents(text),
-            Syntax::Xml | Syntax::Toml => false,
+            Syntax::Xml | Syntax::Toml | Syntax::Braces(_) | Syntax::Hcl => false,
         });
         let at = match options.at {
             "" => Vec::new(),
@@ -156,7 +162,7 @@ impl NestedLens {
         if !scope.at.is_empty() {
             match survey::look(&scope, text, |_, _| {}).map_err(broken)? {
                 0 => return wrong_path("the file has nothing at this path"),
-                2.. if syntax == Syntax::Xml && !options.is_table => {
+                2.. if (syntax == Syntax::Xml || syntax.has_statements()) && !options.is_table => {
                     return wrong_path(
                         "several elements are at this path; give an index such as [0]",
                     );
@@ -176,6 +182,12 @@ impl NestedLens {
                 scope_depth: scope.at.len(),
             };
             return Ok(Self(Arc::new((scope, AnyView::Paths(paths)))));
+        }
+        if syntax.has_statements() {
+            return Err(Unfit::Argument(
+                "view",
+                "this format has no tables, only paths".to_owned(),
+            ));
         }
         match (
             survey::find_rows(&mut scope, text).map_err(broken)?,

@@ -13,6 +13,7 @@ pub(crate) enum Kind {
     /// YAML's `<<`.
     Merge,
     Attribute,
+    /// An element of XML, or a statement: a member whose siblings may have its name.
     Element,
     /// The text of an element, or the whole document. It adds nothing to a path.
     #[default]
@@ -156,13 +157,13 @@ pub(super) fn parse_into<'t>(
             at += 2;
             Step::new(Kind::Merge, "")
         } else {
-            let kind = match is_xml {
-                true if text[at..].starts_with('@') => Kind::Attribute,
-                true => Kind::Element,
-                false => Kind::Key,
-            };
+            let is_attribute = is_xml && text[at..].starts_with('@');
             let name;
-            (name, at) = parse_name(text, at + usize::from(kind == Kind::Attribute), is_xml)?;
+            (name, at) = parse_name(text, at + usize::from(is_attribute), is_xml)?;
+            let kind = match is_attribute {
+                true => Kind::Attribute,
+                false => syntax.kind_of(&name, bytes.get(at) == Some(&b'[')),
+            };
             Step::new(kind, name)
         };
         if step.is_labelled() && bytes.get(at) == Some(&b'[') {

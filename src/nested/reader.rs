@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Debug;
 use std::ops::Range;
 
+use super::dialect::Dialect;
 use super::path::{Kind, Step};
 use crate::lens::{Failure, LensError, Side};
 
@@ -108,6 +109,10 @@ pub(super) enum Form {
     InHeader,
     /// Named only as a part of TOML's dotted keys.
     InKey,
+    /// In a file or between braces, each ending with a semicolon or with its line.
+    Statements,
+    /// An object of HCL with a line for each member, which may end in a comma.
+    Entries,
 }
 
 impl Form {
@@ -271,6 +276,9 @@ pub(super) struct Mode {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place<'p> {
     pub kind: Kind,
+    /// The name of its member, and whether that is a block of statements.
+    pub name: &'p str,
+    pub is_block: bool,
     /// The indentation of its member, and one level more of it.
     pub indent: &'p str,
     pub unit: &'p str,
@@ -296,6 +304,8 @@ pub(crate) enum Syntax {
     Yaml,
     Xml,
     Toml,
+    Braces(Dialect),
+    Hcl,
 }
 
 /// One format. An error of a method that spells is a message for the person who typed the text.

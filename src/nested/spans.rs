@@ -60,7 +60,7 @@ fn data<'t>(document: &'t Document<'t>) -> Vec<Range<usize>> {
 /// The comments of a stretch, and whatever else has words in it and is no key, tag or value.
 pub(super) fn asides<'t>(document: &'t Document<'t>) -> Vec<Range<usize>> {
     let (text, own) = (&*document.framed.text, &document.framed.own);
-    let is_filler = |c: char| c.is_whitespace() || ",:=[]{}<>/?-.".contains(c);
+    let is_filler = |c: char| c.is_whitespace() || ",;:=[]{}<>/?-.".contains(c);
     let (mut found, mut at) = (Vec::new(), own.start);
     for next in data(document)
         .into_iter()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::reader::{Container, Fault, Form, Scalar, Shape, Style};
+use super::reader::{Container, Fault, Form, Scalar, Shape, Style, Syntax};
 use super::scan::{after_spaces, control_or, line_end};
 
 /// What stands before each line of a document that is not well-formed.
@@ -13,7 +13,7 @@ pub(super) const ODD_MARK: &str = "?? ";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Literal<'t> {
     Text(Cow<'t, str>),
-    /// A number, a boolean or the like, as the file spells it.
+    /// A number, a boolean, an expression or the arguments of a statement, as the file spells it.
     Bare(Cow<'t, str>),
     Empty(Shape),
     Odd(Cow<'t, str>),
@@ -58,6 +58,19 @@ impl<'t> Literal<'t> {
             Self::Text(text) => {
                 view.push(' ');
                 push_quoted(view, text);
+            }
+            Self::Bare(text) if text.is_empty() => {}
+            Self::Bare(text) if text.bytes().any(|byte| byte == b'\n') => {
+                for (number, line) in text.split('\n').enumerate() {
+                    view.push_str(if number == 0 {
+                        " "
+                    } else if line.is_empty() {
+                        "\n|"
+                    } else {
+                        "\n| "
+                    });
+                    view.push_str(line);
+                }
             }
             Self::Bare(text) | Self::Odd(text) => {
                 view.push(' ');
@@ -167,9 +180,10 @@ pub(crate) struct Value<'t> {
 }
 
 /// The value that follows the `=` before `at`, and the end of its last line, before the newline.
-pub(super) fn parse(text: &str, at: usize) -> Result<(Value<'_>, usize), Fault> {
+pub(super) fn parse(text: &str, at: usize, syntax: Syntax) -> Result<(Value<'_>, usize), Fault> {
     let (mut start, mut end, mut tag) = (after_spaces(text, at), line_end(text, at), "");
-    if text[start..].starts_with('!') {
+    let is_as_written = syntax.has_statements();
+    if text[start..].starts_with('!') && !is_as_written {
         tag = text[start..end]
             .split([' ', '\t'])
             .next()
@@ -180,17 +194,25 @@ pub(super) fn parse(text: &str, at: usize) -> Result<(Value<'_>, usize), Fault> 
     let mut bytes = start..start + rest.len();
     let literal = match rest {
         "{}" => Literal::Empty(Shape::Object),
-        "[]" => Literal::Empty(Shape::List),
-        "" if text[end..].starts_with("\n|") => {
-            let (mut lines, first) = (Vec::new(), end + 1);
+        "[]" if !is_as_written => Literal::Empty(Shape::List),
+        _ if text[end..].starts_with("\n|") && (rest.is_empty() || is_as_written) => {
+            let (mut lines, first) = (Vec::new(), if rest.is_empty() { end + 1 } else { start });
+            lines.extend((!rest.is_empty()).then(|| &text[start..end]));
             while text[end..].starts_with("\n|") {
                 let line = &text[end + 2..line_end(text, end + 2)];
                 lines.push(line.strip_prefix(' ').unwrap_or(line));
                 end += 2 + line.len();
             }
             bytes = first..end;
-            Literal::Text(lines.join("\n").into())
+            match rest {
+                "" => Literal::Text(lines.join("\n").into()),
+                _ => Literal::Bare(lines.join("\n").into()),
+            }
         }
+        _ if is_as_written => match rest.starts_with('"').then(|| parse_quoted(text, start)) {
+            Some(Ok((string, after))) if after == bytes.end => Literal::Text(string),
+            _ => Literal::Bare(rest.into()),
+        },
         "" if !tag.is_empty() => Literal::Nothing,
         "" => {
             return Err(Fault::expected(

@@ -1,5 +1,6 @@
 //! The built-in lenses, through the real binary.
 
+mod blocks;
 mod charsets;
 mod choosing;
 mod dialects;

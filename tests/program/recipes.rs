@@ -4,7 +4,10 @@ use std::os::unix::fs::symlink;
 
 use crate::sandbox::{Sandbox, run};
 
-const MANUAL: &str = include_str!("../../docs/selecting.md");
+const MANUAL: &str = concat!(
+    include_str!("../../docs/selecting.md"),
+    include_str!("../../docs/blocks.md")
+);
 
 /// In each example, the first `cat` of a file that is not there yet makes it.
 #[test]

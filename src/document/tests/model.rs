@@ -126,6 +126,22 @@ fn subjects() -> Vec<Subject> {
             "{w}.k = {n}\n",
             "# about {w}\n{w}: {n} # by them\n",
         ),
+        built_in(
+            "braces",
+            "top 1;\n",
+            "{w} {n} {\n  a {n}; # note {w}\n  k v;\n}\n",
+            commented,
+            "{w}.k = {n}\n",
+            "# about {w}\n{w} {n}; # by them\n",
+        ),
+        built_in(
+            "hcl",
+            "top = 1\n",
+            "b \"{w}\" {\n  a = {n} # note {w}\n  k = \"v\"\n}\n",
+            commented,
+            "{w}.k = {n}\n",
+            "# about {w}\n{w} = {n} # by them\n",
+        ),
         Subject {
             tail: "</r>\n",
             ..built_in(

@@ -25,7 +25,7 @@ fn subjects() -> Vec<Subject> {
     };
     let mut listings = formats();
     // These have readers in the place of types.
-    listings.retain(|listing| !["json", "xml", "yaml"].contains(&&*listing.name));
+    listings.retain(|listing| !["braces", "hcl", "json", "xml", "yaml"].contains(&&*listing.name));
     let vtt =
         "WEBVTT\n\nNOTE a\n\n00:01.000 --> 00:02.000\nOne\n\nid\n00:03.000 --> 00:04.000\nTwo\n";
     let table = "\"a\";\"b\";\"c\"\n\"1\";\"x\ny\";\"3\"\n\"4\";\"\";\"6\"\n";

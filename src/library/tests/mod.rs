@@ -84,6 +84,20 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
         ("/app/Dockerfile.dockerignore", "*.log\n", "items"),
         ("/docs/Dockerfile.md", "# How\nIt builds.\n", "markdown"),
         ("/REPORT.CSV", "", "csv"),
+        (
+            "/etc/nginx/sites-available/default",
+            "server {\n}\n",
+            "braces",
+        ),
+        ("/etc/nginx/mime.types", "types {\n}\n", "braces"),
+        ("/etc/nginx/conf.d/a.conf", "gzip on;\n", "braces"),
+        ("/srv/site.conf", "server {\n  listen 80;\n}\n", "braces"),
+        ("/etc/apache2/sites-available/a.conf", "Listen 80\n", "conf"),
+        ("/etc/logrotate.d/cron", "/var/log/a {\n}\n", "braces"),
+        ("/etc/apt/apt.conf.d/10a", "A::B \"1\";\n", "braces"),
+        ("/etc/bind/named.conf.local", "// Empty\n", "braces"),
+        ("/etc/dhcp/dhcpd.conf", "authoritative;\n", "braces"),
+        ("/infra/prod.tfvars", "size = 2\n", "hcl"),
     ] {
         assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
     }
@@ -111,7 +125,7 @@ fn a_refused_thread_never_makes_another_lens_the_one_for_a_file() {
 #[test]
 fn a_file_with_no_telling_name_is_known_by_its_content() {
     let names = "bibtex colons crontab dockerfile env fasta fstab hosts ical ini ipynb items passwd \
-        po stanzas subtitles swissprot vcard words json xml";
+        po stanzas subtitles swissprot vcard words json xml braces hcl";
     for name in names.split(' ') {
         let text = Library::sample(name).unwrap().1;
         assert_eq!(detected("/export.txt", text).as_deref(), Some(name));

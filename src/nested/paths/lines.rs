@@ -67,7 +67,7 @@ pub(super) fn parse_line<'v>(
         let wanted = "an = after the path (a key with other signs in it goes in double quotes)";
         return Err(Fault::expected(text, equals, wanted));
     }
-    let (value, end) = value::parse(text, equals + 1)?;
+    let (value, end) = value::parse(text, equals + 1, syntax)?;
     let last = steps.last().map(|last| last.0.kind);
     if value.literal == Literal::Nothing {
         steps.push((Step::new(Kind::Tag, ""), path_end..path_end));

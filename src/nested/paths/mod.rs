@@ -12,7 +12,7 @@ use super::document::{Document, Node};
 use super::frame::Part;
 use super::model::{Model, PathHasher};
 use super::path::{self, Kind, Step};
-use super::reader::{Shape, Style, Syntax};
+use super::reader::{Form, Shape, Style, Syntax};
 use super::scan::after_spaces;
 use super::value::{Literal, ODD_MARK};
 use super::view::View;
@@ -125,7 +125,7 @@ impl Paths {
                 } else {
                     paths[node.number]
                 };
-                if node.is_leaf() && node.head.step.kind != Kind::Element {
+                if node.is_leaf() && node.form() != Some(Form::Element) {
                     values.entry(own).or_default().push(node);
                 } else {
                     containers.entry(paths[node.number]).or_insert(node);

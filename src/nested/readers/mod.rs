@@ -1,6 +1,11 @@
 //! One reader for each format.
 
+mod braces;
+mod braces_words;
+mod hcl;
+mod hcl_expressions;
 mod json;
+mod statements;
 mod toml;
 mod xml;
 mod xml_text;
@@ -9,6 +14,8 @@ mod yaml_scalars;
 mod yaml_stream;
 mod yaml_templates;
 
+pub(super) use braces::Braces;
+pub(super) use hcl::Hcl;
 pub(super) use json::Json;
 pub(super) use toml::Toml;
 pub(super) use xml::Xml;

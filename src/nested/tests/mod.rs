@@ -1,5 +1,7 @@
 //! Nested lenses under the record tree, with tiny leaves and with one.
 
+mod braces;
+mod hcl;
 mod json;
 mod random;
 mod table;
@@ -7,7 +9,7 @@ mod toml;
 mod xml;
 mod yaml;
 
-use super::{NestedFileLens, NestedLens, Options, Syntax};
+use super::{Dialect, NestedFileLens, NestedLens, Options, Syntax};
 use crate::lens::PairBy;
 use crate::records::Tree;
 use crate::records::tests::WHOLE;
@@ -151,6 +153,21 @@ fn nesting_is_limited_to_a_thousand_levels() {
                 "{opener}"
             );
         }
+    }
+}
+
+#[test]
+fn blocks_and_expressions_have_the_same_limit() {
+    let (nginx, hcl) = (Syntax::Braces(Dialect::Nginx), Syntax::Hcl);
+    for (syntax, opener, value) in [(nginx, "a {", "b \"x\";"), (hcl, "a {\n", "b = \"x\"\n")] {
+        let text = |depth: usize| [&opener.repeat(depth), value, &"}\n".repeat(depth)].concat();
+        File::new(syntax, &text(999)).edit(&[("\"x\"", "\"z\"")], &[("x", "z")]);
+        assert!(fault(syntax, &text(100_000)).contains("limit of 1000 levels"));
+    }
+    for opener in ["(", "\"${", "{\na = "] {
+        assert!(
+            fault(hcl, &format!("a = {}", opener.repeat(100_000))).contains("limit of 1000 levels")
+        );
     }
 }
 

@@ -2,17 +2,19 @@
 
 use fastrand::Rng;
 
+use super::braces::{APT, DHCPD, LOGS, POLICY, SITE, ZONES};
+use super::hcl::MODULE;
 use super::json::PACKAGE;
 use super::table::{USERS, table};
 use super::toml::MANIFEST;
 use super::xml::PROJECT;
 use super::yaml::WORKFLOW;
 use super::{File, options};
-use crate::nested::{NestedLens, Syntax};
+use crate::nested::{Dialect, NestedLens, Syntax};
 
 const STREAM: &str = "# a\nk: [1, {x: y}]\n---\n- - 1\n  - 'two\n\n    lines'\n- ? k\n  : &v |+\n    t\n\n- *v\n...\n%YAML 1.2\n--- !t\nz: 1";
 
-fn texts() -> [(Syntax, &'static str); 8] {
+fn texts() -> [(Syntax, &'static str); 15] {
     [
         (Syntax::Json, PACKAGE),
         (
@@ -28,6 +30,13 @@ fn texts() -> [(Syntax, &'static str); 8] {
             "<a><b>1</b><c d='e'/><b><f>2</f><f>3<!--c-->4</f></b><g/></a>",
         ),
         (Syntax::Toml, MANIFEST),
+        (Syntax::Braces(Dialect::Nginx), SITE),
+        (Syntax::Braces(Dialect::Logrotate), LOGS),
+        (Syntax::Braces(Dialect::Apt), APT),
+        (Syntax::Braces(Dialect::Bind), ZONES),
+        (Syntax::Braces(Dialect::Dhcpd), DHCPD),
+        (Syntax::Braces(Dialect::Policy), POLICY),
+        (Syntax::Hcl, MODULE),
     ]
 }
 
@@ -123,7 +132,7 @@ fn any_edit_is_written_so_that_it_reads_back_or_is_refused_alike_at_any_leaf_siz
 
 #[test]
 fn a_damaged_text_is_refused_or_opens_and_takes_an_edit() {
-    const SIGNS: &str = "\"'\\{}[]<>:,-#&*!|?/=%. \n\n\t\ré0";
+    const SIGNS: &str = "\"'\\{}[]<>:;$(,-#&*!|?/=%. \n\n\t\ré0";
     let mut opened = 0;
     for (syntax, text) in texts() {
         for mut rng in (0..cases()).map(Rng::with_seed) {

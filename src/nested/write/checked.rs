@@ -138,6 +138,9 @@ fn read_back(
             (Some(Literal::Odd(_)), _) => {
                 "this is no longer broken, so it has to be written as paths"
             }
+            (Some(Literal::Bare(_)), _) if old.reader.syntax().has_statements() => {
+                "this would not read back as one value; if a sign such as ; { or # in it is only text, quote it"
+            }
             (Some(Literal::Bare(text)), _) if text.contains('{') => {
                 "this would read back as a string, so it needs quotes"
             }

@@ -27,6 +27,8 @@ impl<'a> Writer<'a> {
         let member = self.wanted(seat);
         Place {
             kind: member.step.kind,
+            name: &member.step.name,
+            is_block: false,
             indent,
             unit: &self.style.unit,
             is_in_brackets: seat.is_in_brackets(),

@@ -13,6 +13,7 @@ mod lists;
 mod output;
 mod references;
 mod scalars;
+mod statements;
 mod style;
 mod toml;
 
@@ -231,6 +232,7 @@ impl<'a> Writer<'a> {
             shift: shift.clone(),
         });
         match &member.value {
+            _ if self.reader.syntax().has_statements() => self.statement(seat, &shift),
             Some(value) => self.scalar(seat, value, &shift),
             None => self.container(seat, &shift),
         }
@@ -247,7 +249,11 @@ impl<'a> Writer<'a> {
             None => ["", old.text(old.end..old.trail.end)],
         });
         self.out.copy(before, shift);
-        self.out.push(if has_comma { "," } else { "" });
+        self.out.push(match self.reader.syntax() {
+            _ if !has_comma => "",
+            Syntax::Braces(_) => ";",
+            _ => ",",
+        });
         self.out.copy(after, shift);
         let comment = after.trim();
         if !comment.is_empty() && !comment.ends_with("*/") && self.reader.syntax() != Syntax::Xml {

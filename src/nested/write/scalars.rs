@@ -8,7 +8,7 @@ use crate::nested::path::Kind;
 use crate::nested::reader::{Form, Spelled, Style, Syntax};
 use crate::nested::value::Literal;
 
-fn spelled(node: Node<'_>) -> Option<Spelled<'_>> {
+pub(super) fn spelled(node: Node<'_>) -> Option<Spelled<'_>> {
     let scalar = node.scalar().filter(|_| node.is_string())?;
     Some(Spelled {
         raw: node.text(scalar.bytes.clone()),

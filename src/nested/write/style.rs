@@ -46,7 +46,7 @@ impl FileStyle {
                     (Form::Block, shape) => {
                         parent.head.step.kind == Kind::Key && is_dash == (shape == Shape::List)
                     }
-                    (Form::Brackets | Form::Element, _) => {
+                    (Form::Brackets | Form::Element | Form::Statements, _) => {
                         !is_dash && node.head.step.kind != Kind::Attribute
                     }
                     _ => false,

@@ -10,7 +10,7 @@ use super::{NewValue, ValueError, Values};
 use crate::lens::PairBy;
 use crate::nested::path::{self, Kind, Step};
 use crate::nested::value::Literal;
-use crate::nested::{Assignment, BareType, Syntax};
+use crate::nested::{Assignment, BareType, Syntax, Target};
 use crate::records::{Erasure, Tree};
 use crate::text::{Splices, quoted, visible};
 
@@ -26,7 +26,7 @@ fn name_of(step: &Step) -> Option<Name> {
 /// The steps that the rest of a path makes, if all are new.
 fn new_steps(path: &ValuePath, first: usize, syntax: Syntax) -> Vec<Step<'_>> {
     let mut steps: Vec<Step> = Vec::new();
-    for written in (first..).map_while(|number| path.step(number)) {
+    for (number, written) in (first..).map_while(|number| Some((number, path.step(number)?))) {
         let step = match (written, syntax) {
             (Written::Index(index), _) => {
                 let label = Some(u32::try_from(*index).unwrap_or(u32::MAX));
@@ -40,10 +40,10 @@ fn new_steps(path: &ValuePath, first: usize, syntax: Syntax) -> Vec<Step<'_>> {
             (Written::Bare(name), Syntax::Xml) if name.starts_with('@') => {
                 Step::new(Kind::Attribute, &name[1..])
             }
-            (Written::Bare(name) | Written::Quoted(name), Syntax::Xml) => {
-                Step::new(Kind::Element, name)
+            (Written::Bare(name) | Written::Quoted(name), _) => {
+                let has_index = matches!(path.step(number + 1), Some(Written::Index(_)));
+                Step::new(syntax.kind_of(name, has_index), name)
             }
-            (Written::Bare(name) | Written::Quoted(name), _) => Step::new(Kind::Key, name),
         };
         steps.push(step);
     }
@@ -173,6 +173,9 @@ impl Values<'_> {
             .spelled();
             self.rewritten(line, &new, path, &text)
         };
+        if let Some(literal) = statement_value(value, Target::Old(&old.literal), syntax)? {
+            return rewritten(literal);
+        }
         let own = match &old.literal {
             Literal::Bare(text) if !value.is_string => BareType::of(text, syntax),
             _ => return rewritten(Literal::Text(value.text.into())),
@@ -218,7 +221,7 @@ impl Values<'_> {
             .collect();
         if let Some(reason) = steps
             .first()
-            .and_then(|step| why_no_member(step, &members, &scope.path))
+            .and_then(|step| why_no_member(step, &members, &scope.path, syntax))
         {
             return Err(ValueError::Refused(reason));
         }
@@ -233,9 +236,11 @@ impl Values<'_> {
             }
             step.push_to(&mut exact);
         }
-        let literal = match value.is_string {
-            true => Literal::Text(value.text.into()),
-            false => Literal::reading(value.text, syntax),
+        let target = Target::New(steps.last().map_or("", |step| &step.name));
+        let literal = match statement_value(value, target, syntax)? {
+            Some(literal) => literal,
+            None if value.is_string => Literal::Text(value.text.into()),
+            None => Literal::reading(value.text, syntax),
         };
         let line = Assignment {
             path: &exact,
@@ -265,7 +270,9 @@ impl Values<'_> {
                         visible(alias)
                     )));
                 }
-                Literal::Bare(text) if !["null", "~"].contains(&&**text) => {
+                Literal::Bare(text)
+                    if syntax.has_statements() || !["null", "~"].contains(&&**text) =>
+                {
                     return Err(no_parent(&scope.path));
                 }
                 Literal::Text(_) if syntax != Syntax::Xml => return Err(no_parent(&scope.path)),
@@ -370,6 +377,20 @@ impl Values<'_> {
     }
 }
 
+fn statement_value<'v>(
+    value: NewValue<'v>,
+    target: Target,
+    syntax: Syntax,
+) -> Result<Option<Literal<'v>>, ValueError> {
+    let target = if value.is_string {
+        Target::String
+    } else {
+        target
+    };
+    Literal::of_statement(value.text, target, syntax)
+        .map_err(|reason| ValueError::Refused(reason.to_owned()))
+}
+
 fn name_of_node(path: &str) -> Cow<'_, str> {
     visible(if path.is_empty() {
         "the document"
@@ -386,7 +407,7 @@ fn no_parent(path: &str) -> ValueError {
 }
 
 /// Why the node at `path`, which has these members, cannot have one more of the kind of `step`.
-fn why_no_member(step: &Step, members: &[Step], path: &str) -> Option<String> {
+fn why_no_member(step: &Step, members: &[Step], path: &str, syntax: Syntax) -> Option<String> {
     let (node, has) = (name_of_node(path), |kind: Kind| {
         members.iter().find(|member| member.kind == kind)
     });
@@ -396,7 +417,7 @@ fn why_no_member(step: &Step, members: &[Step], path: &str) -> Option<String> {
             "the file holds a list or several documents, so a path begins with an index such as [0]".to_owned()
         }),
         Kind::Key => has(Kind::Item).map(|_| format!("{node} is a list, so an index such as [0] comes next")),
-        _ if path.is_empty() => has(Kind::Element).map(|root| format!("a path begins with the root element, {}", visible(&root.name))),
+        _ if path.is_empty() && syntax == Syntax::Xml => has(Kind::Element).map(|root| format!("a path begins with the root element, {}", visible(&root.name))),
         _ => None,
     }
 }
