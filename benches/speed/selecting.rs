@@ -100,9 +100,8 @@ pub fn files() {
         ("yaml", 10_000, "--only old_name"),
         ("json", 10_000, ""),
         ("txt", 10_000, ""),
-        // These lenses are fitted to each file, and so are loaded for each.
-        ("ini", 1000, ""),
-        ("env", 1000, ""),
+        ("ini", 10_000, ""),
+        ("env", 10_000, ""),
     ] {
         let (tree, is_search) = (tree(extension, count), options.contains("old_name"));
         let shown = if is_search { count.div_ceil(3) } else { count };

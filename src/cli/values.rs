@@ -26,18 +26,7 @@ struct Lookup {
 
 impl Lookup {
     fn new(context: &Context, input: &Input, path: &str) -> Result<Self, Failure> {
-        let mut loaded = context.lens_for(input)?;
-        let has_paths = loaded.lens.nested().is_some_and(|lens| !lens.is_table());
-        if !has_paths && loaded.has_parameter("at") && loaded.has_parameter("view") {
-            let choice = loaded.choice.with_argument("columns", None);
-            let choice = choice.with_argument("view", Some("paths"));
-            loaded = context.library.load_for(
-                &input.path,
-                input.stored.format.encoding(),
-                &choice,
-                &input.stored.text,
-            )?;
-        }
+        let loaded = context.lens_for(input)?;
         Ok(Self {
             naming: match (loaded.lens.nested(), &loaded.path_fields) {
                 (Some(lens), _) => Naming::Paths(lens.syntax()),

@@ -80,14 +80,6 @@ impl FileFacts {
     }
 }
 
-/// How much a program has learnt about the file that it is loaded for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Dependence {
-    None,
-    Extension,
-    File,
-}
-
 pub(super) struct ModuleFile {
     pub path: PathBuf,
     pub text: Cow<'static, str>,

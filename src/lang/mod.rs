@@ -16,6 +16,7 @@
 //! `eval::primitives` and a sort in one of those.
 
 mod check;
+mod conditions;
 mod error;
 mod eval;
 mod header;
@@ -29,11 +30,13 @@ mod spelling;
 mod syntax;
 mod term;
 
+pub(crate) use conditions::Conditions;
 pub(crate) use header::{Header, headers};
 #[cfg(test)]
 pub(crate) use limits::THREADS_BEFORE_REFUSAL;
 pub(crate) use limits::no_thread;
-pub(crate) use loader::{Dependence, FileFacts, Loader, Tests};
+pub(crate) use loader::{FileFacts, Loader, Tests};
 pub use pattern::Pattern;
 pub use program::Program;
+pub(crate) use signatures::Signatures;
 pub(crate) use spelling::{SpelledOut, lens_from_example};

@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Dependence;
 use super::check::Export;
+use super::conditions::{Conditions, Findings};
 use super::error::Span;
 use super::eval::{Engine, Evaluated, Outcome, Spelling, TestReport};
 use super::loader::{Loader, Tests};
@@ -39,7 +39,7 @@ pub struct Program {
     report: TestReport,
     files: Vec<PathBuf>,
     parameters: Vec<String>,
-    dependence: Dependence,
+    findings: Option<Findings<crate::regex::Regex>>,
     searches: (Vec<Span>, Vec<Spelling>),
 }
 
@@ -63,7 +63,7 @@ impl Program {
             report: evaluated.report,
             files,
             parameters: evaluated.parameters,
-            dependence: evaluated.dependence,
+            findings: evaluated.findings,
             searches: evaluated.searches,
         }
     }
@@ -107,9 +107,11 @@ impl Program {
         }
     }
 
-    /// Functions may still look at the file when they are called.
-    pub(crate) fn dependence(&self) -> Dependence {
-        (self.functions.as_ref()).map_or(self.dependence, |_| Dependence::File)
+    /// What another file has to be like to be served by it, unless none is.
+    pub(crate) fn conditions(&self) -> Option<Conditions> {
+        self.findings
+            .as_ref()?
+            .compiled(&mut self.engine().lenses.regexes)
     }
 
     /// Whether it defines a lens of this name.

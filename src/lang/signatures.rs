@@ -3,6 +3,7 @@
 use std::io;
 
 use super::check::Linker;
+use super::conditions::Conditions;
 use super::error::Result;
 use super::eval::{Inputs, evaluate};
 use super::limits::on_deep_stack;
@@ -10,28 +11,53 @@ use super::loader::Loader;
 use super::program::Program;
 use super::source::{Origin, Sources};
 
-impl Loader {
+/// The signatures of some programs, in runs. Each run has its length, and the program that has them
+/// under their numbers in it. A faulty one is a run of its own, and has none.
+#[derive(Debug)]
+pub(crate) struct Signatures(Vec<(usize, Option<Program>)>);
+
+impl Signatures {
     /// For each program, whether its `signature` matches the sample. A faulty one matches nothing.
-    pub fn signatures_matching(&self, programs: &[&str]) -> io::Result<Vec<bool>> {
+    pub fn matching(&self, sample: &str) -> Vec<bool> {
+        let runs = self.0.iter();
+        let numbered = runs.flat_map(|(count, run)| (0..*count).map(move |number| (number, run)));
+        let matches = |(number, run): (usize, &Option<Program>)| {
+            run.as_ref()?.matches(&number.to_string(), sample)
+        };
+        numbered.map(|it| matches(it) == Some(true)).collect()
+    }
+
+    /// What another file has to be like to have the same signatures, if that is known.
+    pub fn conditions(&self) -> Option<Conditions> {
+        match &self.0[..] {
+            [(_, all)] => all.as_ref()?.conditions(),
+            _ => None,
+        }
+    }
+}
+
+impl Loader {
+    pub fn signatures(&self, programs: &[&str]) -> io::Result<Signatures> {
         match programs {
-            [] => Ok(Vec::new()),
-            _ => on_deep_stack(|| self.in_halves_if_faulty(programs)),
+            [] => Ok(Signatures(Vec::new())),
+            _ => on_deep_stack(|| Signatures(self.in_halves_if_faulty(programs))),
         }
     }
 
-    fn in_halves_if_faulty(&self, programs: &[&str]) -> Vec<bool> {
-        self.together(programs).unwrap_or_else(|_| {
-            if programs.len() == 1 {
-                return vec![false];
+    fn in_halves_if_faulty(&self, programs: &[&str]) -> Vec<(usize, Option<Program>)> {
+        match self.together(programs) {
+            Err(_) if programs.len() > 1 => {
+                let (first, second) = programs.split_at(programs.len() / 2);
+                [first, second]
+                    .into_iter()
+                    .flat_map(|half| self.in_halves_if_faulty(half))
+                    .collect()
             }
-            let (first, second) = programs.split_at(programs.len() / 2);
-            [first, second]
-                .map(|half| self.in_halves_if_faulty(half))
-                .concat()
-        })
+            all => vec![(programs.len(), all.ok())],
+        }
     }
 
-    fn together(&self, programs: &[&str]) -> Result<Vec<bool>> {
+    fn together(&self, programs: &[&str]) -> Result<Program> {
         let mut sources = Sources::default();
         let mut linker = Linker::new(self, &mut sources, &[]);
         let mut signatures = Vec::new();
@@ -45,9 +71,6 @@ impl Loader {
         }
         let checked = linker.program;
         let evaluated = evaluate(Inputs::new(checked, &sources, self), signatures)?;
-        let program = Program::new(sources, evaluated, Vec::new());
-        let matches =
-            |number: usize| program.matches(&number.to_string(), &self.sample) == Some(true);
-        Ok((0..programs.len()).map(matches).collect())
+        Ok(Program::new(sources, evaluated, Vec::new()))
     }
 }

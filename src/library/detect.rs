@@ -234,18 +234,13 @@ impl Library {
         listings.retain(|listing| listing.opening.is_some());
         listings.sort_by_key(|listing| listing.precedence);
         let own = listings.partition_point(|listing| listing.precedence.is_none());
-        let matching = |listings: &[&Listing], folder: Option<&Path>| {
-            let openings: Vec<_> = listings
-                .iter()
-                .filter_map(|listing| listing.opening.as_deref())
-                .collect();
-            self.loader(folder, &[], text)
-                .signatures_matching(&openings)
-                .map_err(LoadError::no_thread)
+        let try_own =
+            || self.signatures_matching(&listings[..own], self.user_folder.as_deref(), text);
+        let try_built_in = || self.signatures_matching(&listings[own..], None, text);
+        let (built_in, own) = match own > 0 && self.memory.is_none() {
+            true => both(try_built_in, try_own),
+            false => (try_built_in(), try_own()),
         };
-        let try_own = || matching(&listings[..own], self.user_folder.as_deref());
-        let try_built_in = || matching(&listings[own..], None);
-        let (built_in, own) = both(try_built_in, try_own);
         // There may be room for one deep stack where there was none for two.
         let (built_in, own) = (
             built_in.or_else(|_| try_built_in())?,

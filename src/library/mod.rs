@@ -20,7 +20,7 @@ use std::borrow::Cow;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::lang::{self, Dependence, FileFacts, Loader, Program, Tests};
+use crate::lang::{self, Conditions, FileFacts, Loader, Program, Tests};
 
 use crate::lens::Lens;
 use crate::nested::bracket_depth;
@@ -61,7 +61,7 @@ pub(crate) struct Loaded {
     pub conventions: Conventions,
     /// Reads the names and the value of a record, if the library was asked to build that.
     pub path_fields: Option<Lens>,
-    dependence: Dependence,
+
     /// What a nested lens is made from, for each file.
     request: Option<NestedRequest>,
 }
@@ -231,8 +231,9 @@ impl Library {
             )
         });
         let embedded = built_in::PROGRAMS.iter().enumerate();
-        let embedded = embedded
-            .map(|(place, &(name, text))| (stem(Path::new(name)), text.into(), Some(place)));
+        let embedded = embedded.map(|(place, &(name, text))| {
+            (stem(Path::new(name)), head_of(text).into(), Some(place))
+        });
         let programs: Vec<(String, Cow<str>, _)> = own.chain(embedded).collect();
         let texts: Vec<&str> = programs.iter().map(|program| &*program.1).collect();
         let headers = lang::headers(&texts).map_err(LoadError::no_thread)?;
@@ -260,7 +261,13 @@ impl Library {
         Ok(listings)
     }
 
-    fn load_anew(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
+    /// If it `is_kept`, it comes with the conditions on which it serves other files.
+    fn load_anew(
+        &self,
+        choice: &LensChoice,
+        text: &str,
+        is_kept: bool,
+    ) -> Result<(Loaded, Option<Conditions>), LoadError> {
         let (name, member) = choice.program_and_member();
         let source = self.program_text(name)?;
         // Few programs ask for it, and it takes a pass over all of the text.
@@ -272,12 +279,19 @@ impl Library {
         };
         let run =
             |arguments: &[_]| library.run(&source, &source.text, arguments, text, Tests::Skip);
-        let program = run(&choice.arguments).map_err(|error| {
+        // A value is found by its path in the `paths` view, wherever a lens has that.
+        let asked = match self.builds_path_fields && source.text.contains("nested_reader") {
+            true => choice
+                .with_argument("columns", None)
+                .with_argument("view", Some("paths")),
+            false => choice.clone(),
+        };
+        let program = run(&asked.arguments).map_err(|error| {
             if error.is_shortage() {
                 return error.into();
             }
             // The program is not at fault if it loads with the arguments before one of them.
-            let given = &choice.arguments;
+            let given = &asked.arguments;
             match (0..given.len()).rfind(|&count| run(&given[..count]).is_ok()) {
                 Some(wrong) => LoadError::WrongArgument {
                     argument: format!("{}={}", given[wrong].0, given[wrong].1),
@@ -314,7 +328,7 @@ impl Library {
             .into_iter()
             .chain(program.files().iter().cloned())
             .collect();
-        Ok(Loaded {
+        let loaded = Loaded {
             lens,
             name: short_name,
             choice,
@@ -326,12 +340,13 @@ impl Library {
             doubt: program.string("doubt"),
             sees_whole_file,
             conventions: Conventions::of(&program),
-            dependence: program.dependence(),
+
             request,
             path_fields: (member.is_none() && program.has_lens("path_fields"))
                 .then(|| program.lens(Some("path_fields")))
                 .transpose()?,
-        })
+        };
+        Ok((loaded, is_kept.then(|| program.conditions()).flatten()))
     }
 
     /// Loads the program in a file, and runs its tests.
@@ -486,6 +501,18 @@ fn find_embedded(
 fn paper_in(name: &str) -> Option<&str> {
     name.strip_prefix(PAPERS)
         .filter(|rest| !rest.contains(['/', '.']))
+}
+
+/// A built-in program as far as it describes itself. Parsing the rest of all would slow every start.
+fn head_of(program: &str) -> &str {
+    let names = ["\nlet description", "\nlet globs", "\nlet signature"];
+    let find = |from: usize, text: &str| {
+        memchr::memmem::find(&program.as_bytes()[from..], text.as_bytes())
+    };
+    let Some(last) = names.into_iter().filter_map(|name| find(0, name)).max() else {
+        return "";
+    };
+    find(last + 1, "\nlet ").map_or(program, |next| &program[..last + 1 + next + 1])
 }
 
 /// The part of a text that lenses are chosen and fitted by.

@@ -62,7 +62,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn new_text(&mut self, text: &str) -> Result<Text> {
+    pub(super) fn new_text(&mut self, text: &str) -> Result<Text> {
         self.reserve_bytes(text.len())?;
         Ok(self.heap.new_text(text))
     }

@@ -44,12 +44,39 @@ impl From<bool> for Value {
 pub(super) struct Text {
     start: u32,
     end: u32,
+    pub provenance: Provenance,
 }
 
-#[derive(Clone, Copy)]
+/// Whether a string would be another for another file.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Provenance {
+    #[default]
+    Program,
+    /// It is made of the file's path or sample, as the machine's subject of this number says.
+    Subject(u16),
+    /// It is made of the file in some other way.
+    File,
+}
+
+impl Text {
+    pub fn with(self, provenance: Provenance) -> Self {
+        Self { provenance, ..self }
+    }
+}
+
+impl Value {
+    pub fn with_counterexample_from(self, provenance: Provenance) -> Self {
+        match self {
+            Self::False(text) => Self::False(text.with(provenance)),
+            other => other,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Cell(u32);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct FunctionId(u32);
 
 #[derive(Clone, Copy)]
@@ -86,6 +113,7 @@ pub(super) struct Heap<'p> {
     cells: Vec<Value>,
     functions: Vec<Function<'p>>,
     frames: Vec<Frame>,
+    is_tied_to_file: std::cell::Cell<bool>,
 }
 
 impl Default for Heap<'_> {
@@ -101,6 +129,7 @@ impl Default for Heap<'_> {
             cells: Vec::new(),
             functions: Vec::new(),
             frames: vec![empty],
+            is_tied_to_file: false.into(),
         }
     }
 }
@@ -128,7 +157,19 @@ impl<'p> Heap<'p> {
         self.frames.truncate(frames);
     }
 
+    /// Notes that the program has learnt more about its file than can be asked of another.
+    pub fn tie_to_file(&self) {
+        self.is_tied_to_file.set(true);
+    }
+
+    pub fn is_tied_to_file(&self) -> bool {
+        self.is_tied_to_file.get()
+    }
+
     pub fn text(&self, text: Text) -> &str {
+        if text.provenance != Provenance::Program {
+            self.tie_to_file();
+        }
         &self.characters[text.start as usize..text.end as usize]
     }
 
@@ -136,15 +177,21 @@ impl<'p> Heap<'p> {
         let start = self.characters.len() as u32;
         self.characters.push_str(text);
         let end = self.characters.len() as u32;
-        Text { start, end }
+        Text {
+            start,
+            end,
+            provenance: Provenance::Program,
+        }
     }
 
-    /// Copies as little as it can, so that a long chain of `.` takes linear space.
+    /// Copies as little as it can, so that a long chain of `.` takes linear space. The
+    /// provenance is for the caller to give.
     pub fn join(&mut self, left: Text, right: Text) -> Text {
         if left.end == right.start {
             return Text {
+                start: left.start,
                 end: right.end,
-                ..left
+                provenance: Provenance::Program,
             };
         }
         let mut start = left.start;
@@ -156,7 +203,11 @@ impl<'p> Heap<'p> {
         self.characters
             .extend_from_within(right.start as usize..right.end as usize);
         let end = self.characters.len() as u32;
-        Text { start, end }
+        Text {
+            start,
+            end,
+            provenance: Provenance::Program,
+        }
     }
 
     pub fn cell(&self, cell: Cell) -> Value {

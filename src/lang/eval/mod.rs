@@ -7,6 +7,7 @@ mod engine;
 mod heap;
 mod inspect;
 mod machine;
+mod observing;
 mod primitives;
 mod synthesis;
 mod testing;
@@ -23,14 +24,15 @@ use synthesis::Searches;
 pub(super) use synthesis::Spelling;
 pub(crate) use testing::TestReport;
 
-use super::Dependence;
 use super::check::Export;
+use super::conditions::{Findings, Subject};
 use super::error::{Error, Result, Span};
 use super::limits::{STEPS, TIME};
 use super::loader::Loader;
 use super::source::{Origin, Sources};
 use super::term::{Checked, Site, Statement};
 use crate::lens::{Functions, RuleKind};
+use crate::regex::Regex;
 use crate::text::visible;
 
 /// What is kept of a program once it has run.
@@ -41,7 +43,8 @@ pub(super) struct Evaluated {
     pub functions: Option<Arc<dyn Functions + Send + Sync>>,
     pub report: TestReport,
     pub parameters: Vec<String>,
-    pub dependence: Dependence,
+    /// What it has learnt about its file, unless it serves only that one.
+    pub findings: Option<Findings<Regex>>,
     /// Each `synth`, and what they gave if the loader asked for that.
     pub searches: (Vec<Span>, Vec<Spelling>),
 }
@@ -99,7 +102,7 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
         functions: None,
         report,
         parameters: machine.parameters.clone(),
-        dependence: machine.dependence,
+        findings: machine.final_findings(),
         searches: (
             program.searches.clone(),
             std::mem::take(&mut machine.searches.spellings),
@@ -112,7 +115,9 @@ struct Machine<'p> {
     sources: &'p Sources,
     loader: &'p Loader,
     parameters: Vec<String>,
-    dependence: Dependence,
+    findings: Findings<Regex>,
+    /// The strings that have been made of the file's path or sample.
+    subjects: Vec<Subject>,
     engine: Engine,
     heap: Heap<'p>,
     globals: Vec<Value>,
@@ -135,7 +140,8 @@ impl<'p> Machine<'p> {
             sources: &inputs.sources,
             loader: &inputs.loader,
             parameters: Vec::new(),
-            dependence: Dependence::None,
+            findings: Findings::default(),
+            subjects: Vec::new(),
             engine: Engine::default(),
             heap: Heap::default(),
             globals: vec![Value::Unit; inputs.program.slots],

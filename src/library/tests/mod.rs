@@ -2,6 +2,7 @@
 
 mod corpus;
 mod laws;
+mod sharing;
 
 use std::path::{Path, PathBuf};
 
@@ -138,5 +139,13 @@ fn a_file_with_no_telling_name_is_known_by_its_content() {
     ] {
         assert_eq!(detected("/notes.txt", prose).as_deref(), Some("plain"));
         assert_eq!(detected("/notes", prose), None);
+    }
+}
+
+#[test]
+fn the_head_of_a_built_in_program_has_all_of_its_header() {
+    for (name, text) in built_in::PROGRAMS {
+        let headers = crate::lang::headers(&[text, super::head_of(text)]).unwrap();
+        assert_eq!(headers[0], headers[1], "{name}");
     }
 }

@@ -1,8 +1,8 @@
 //! Booleans, numbers and the program's parameters.
 
 use super::{Machine, Primitive, Value, primitive};
-use crate::lang::Dependence;
 use crate::lang::error::Result;
+use crate::lang::eval::heap::Provenance;
 
 pub(super) const TABLE: &[Primitive] = &[
     primitive("equals", 2, |m, a| m.equal(a[0], a[1]).map(Value::from)),
@@ -21,36 +21,44 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("show", 2, |m, a| m.new_string(&m.show(a[1]))),
     primitive("iterate", 4, iterate),
     primitive("arg", 2, argument),
-    primitive("sample", 1, |m, _| fact_of_file(m, &m.loader.sample)),
-    primitive("file_path", 1, |m, _| fact_of_file(m, &m.loader.file.path)),
-    primitive("file_encoding", 1, |m, _| {
-        fact_of_file(m, &m.loader.file.encoding)
-    }),
-    primitive("file_extension", 1, |m, _| {
-        m.dependence = m.dependence.max(Dependence::Extension);
-        m.new_string(m.loader.file.extension())
-    }),
-    primitive("lower_case", 1, |m, a| {
-        let text = m.string(a[0])?.to_ascii_lowercase();
-        m.new_string(&text)
-    }),
-    primitive("file_depth", 1, |m, _| {
-        m.dependence = Dependence::File;
-        Ok(Value::Int(m.loader.file.depth as i64))
-    }),
+    primitive("lower_case", 1, |m, a| m.in_lower_case(a[0])),
     primitive("option", 1, |_, _| Ok(Value::Unit)),
     primitive("closed", 2, closed),
 ];
 
+/// All that a program can learn about its file.
+pub(super) const OF_FILE: &[Primitive] = &[
+    primitive("sample", 1, |m, _| m.path_or_sample(false)),
+    primitive("file_path", 1, |m, _| m.path_or_sample(true)),
+    primitive("file_encoding", 1, |m, _| {
+        m.findings.encoding = Some(m.loader.file.encoding.clone());
+        m.new_string(&m.loader.file.encoding)
+    }),
+    primitive("file_extension", 1, |m, _| {
+        m.findings.extension = Some(m.loader.file.extension().to_owned());
+        m.new_string(m.loader.file.extension())
+    }),
+    primitive("file_depth", 1, |m, _| {
+        m.heap.tie_to_file();
+        Ok(Value::Int(m.loader.file.depth as i64))
+    }),
+];
+
 /// False if at least `enough` of the operands are, with all their counterexamples.
 fn connective(machine: &mut Machine, operands: &[Value], enough: usize) -> Result<Value> {
-    let mut objections = Vec::new();
+    let (mut objections, mut provenance) = (Vec::new(), Provenance::Program);
     for &operand in operands {
-        objections.extend(machine.objection(operand)?);
+        if matches!(operand, Value::False(text) if text.provenance != Provenance::Program) {
+            provenance = Provenance::File;
+        }
+        objections
+            .extend(machine.objection(operand.with_counterexample_from(Provenance::Program))?);
     }
     let fails = objections.len() >= enough;
     objections.retain(|message| !message.is_empty());
-    machine.verdict(fails.then(|| objections.join("\n")))
+    Ok(machine
+        .verdict(fails.then(|| objections.join("\n")))?
+        .with_counterexample_from(provenance))
 }
 
 fn arithmetic(
@@ -80,11 +88,6 @@ fn iterate(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     (0..rounds).try_fold(arguments[3], |value, _| machine.call(arguments[2], value))
 }
 
-fn fact_of_file(machine: &mut Machine, fact: &str) -> Result<Value> {
-    machine.dependence = Dependence::File;
-    machine.new_string(fact)
-}
-
 fn argument(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let name = machine.string(arguments[0])?;
     let given = machine
@@ -106,7 +109,7 @@ fn closed(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
 }
 
 impl Machine<'_> {
-    pub(super) fn count(&self, value: Value) -> Result<usize> {
+    pub(in crate::lang::eval) fn count(&self, value: Value) -> Result<usize> {
         let number = self.int(value)?;
         usize::try_from(number)
             .map_err(|_| self.error(format!("expected 0 or more, but found {number}")))

@@ -31,6 +31,12 @@ const fn primitive(name: &'static str, arity: u32, run: Code) -> Primitive {
 }
 
 impl Primitive {
+    pub(super) fn looks_at_file(&self) -> bool {
+        basic::OF_FILE
+            .iter()
+            .any(|primitive| primitive.name == self.name)
+    }
+
     pub(in crate::lang) fn named(name: &str, span: Span) -> Result<&'static Self> {
         [
             regexps::TABLE,
@@ -40,6 +46,7 @@ impl Primitive {
             patterns::TABLE,
             strings::TABLE,
             basic::TABLE,
+            basic::OF_FILE,
             lists::TABLE,
             formats::TABLE,
         ]

@@ -26,10 +26,7 @@ pub(super) const TABLE: &[Primitive] = &[
         m.regexp(a[0]).map(Value::Regexp)
     }),
     primitive("representative", 1, representative),
-    primitive("matches", 2, |m, a| {
-        let objection = m.mismatch(a[0], a[1])?;
-        m.verdict(objection)
-    }),
+    primitive("matches", 2, |m, a| m.matches(a[0], a[1])),
     primitive("equiv", 2, equivalent),
     primitive("disjoint", 2, disjoint),
     primitive("splittable", 2, splittable),

@@ -9,6 +9,7 @@ pub(super) const TABLE: &[Primitive] = &[
     primitive("length", 1, |m, a| {
         Ok(Value::Int(m.string(a[0])?.chars().count() as i64))
     }),
+    primitive("has_length", 2, |m, a| m.has_length(a[0], a[1])),
     primitive("compare", 2, |m, a| {
         Ok(Value::Int(m.string(a[0])?.cmp(&m.string(a[1])?) as i64))
     }),
@@ -22,7 +23,7 @@ pub(super) const TABLE: &[Primitive] = &[
 
 fn concat(machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let (left, right) = (machine.text(arguments[0])?, machine.text(arguments[1])?);
-    let joined = machine.heap.join(left, right);
+    let joined = machine.joined(left, right);
     machine.reserve_bytes(0)?;
     Ok(Value::String(joined))
 }
