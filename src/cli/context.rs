@@ -28,6 +28,7 @@ pub(super) struct Context {
 }
 
 /// A file that has been read.
+#[derive(Clone)]
 pub(super) struct Input {
     pub path: PathBuf,
     /// What messages call it.

@@ -30,6 +30,7 @@ pub(super) struct Candidate {
 }
 
 /// A file with its lens.
+#[derive(Clone)]
 pub(super) struct Opened {
     pub input: Input,
     pub loaded: Loaded,

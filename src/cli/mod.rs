@@ -75,9 +75,8 @@ fn dispatch(
             (Some(target), false) => editor::edit(context, &target),
             (None, false) => editor::edit_several(context, &files),
             (Some(_), true) if files.len() == 1 => external::edit(context, &files[0]),
-            (_, true) => Err(Failure::trouble(
-                "--editor takes one file and no line; for several, use `get` and `put`",
-            )),
+            (Some(_), true) => Err(Failure::trouble("--editor takes no line")),
+            (None, true) => external::edit_several(context, &files),
         },
         Command::Get { files, key } => match (are_several(&files), key) {
             (false, None) => get::get(context, &files[0]),

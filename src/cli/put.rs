@@ -114,7 +114,7 @@ pub(super) struct Rewrite {
     loaded: Loaded,
     view: SharedText,
     pub edited: Stored,
-    dropped: Losses,
+    pub dropped: Losses,
     /// Where the input of the view has a record that may have been taken for another.
     pub doubt: Option<usize>,
 }

@@ -19,7 +19,7 @@ use crate::text::{
     unescape_headers,
 };
 
-/// The view of a file, unless it has nothing to show.
+/// The view of a file under its header, unless it has nothing to show.
 pub(super) fn view_of(
     context: &Context,
     Opened { input, loaded, .. }: &Opened,
@@ -32,23 +32,23 @@ pub(super) fn view_of(
             Ok(narrowed.has_match.then(|| narrowed.view()))
         }),
     };
-    Ok(view
-        .map_err(|error| input.misfit(&error))?
-        .filter(|view| !view.is_empty()))
+    let under_header = |view: String| {
+        let end = if view.ends_with('\n') { "" } else { "\n" };
+        [
+            &header_line(&header_path(&input.path)),
+            "\n",
+            &escape_headers(&view),
+            end,
+        ]
+        .concat()
+    };
+    let view = view.map_err(|error| input.misfit(&error))?;
+    Ok(view.filter(|view| !view.is_empty()).map(under_header))
 }
 
 pub(super) fn get(context: &Context, paths: &[PathBuf]) -> Result<(), Failure> {
     let mut gathering = Gathering::new(context, paths)?;
-    let views = gathering.show(COMMAND_LIMIT, |opened| {
-        let under_header = |view: String| {
-            let (header, end) = (
-                header_line(&header_path(&opened.input.path)),
-                if view.ends_with('\n') { "" } else { "\n" },
-            );
-            [&header, "\n", &escape_headers(&view), end].concat()
-        };
-        Ok(view_of(context, &opened)?.map(under_header))
-    })?;
+    let views = gathering.show(COMMAND_LIMIT, |opened| view_of(context, &opened))?;
     gathering.notes.iter().for_each(say);
     print(views.concat().as_bytes())
 }
@@ -107,6 +107,74 @@ fn parts_of<'g>(view: &Input, candidates: &'g [Candidate]) -> Result<Vec<Part<'g
     split_at_headers(text).into_iter().map(part).collect()
 }
 
+/// The files that a view changes, all checked.
+pub(super) struct Rewrites {
+    pub rewrites: Vec<Rewrite>,
+    /// Each one's part of the view, with its header.
+    pub parts: Vec<String>,
+}
+
+pub(super) fn rewrites_of(
+    context: &Context,
+    view: &Input,
+    candidates: &[Candidate],
+    open: &(dyn Fn(&Candidate) -> Result<Opened, PassedOver> + Sync),
+    is_to_be_saved: bool,
+) -> Result<Rewrites, Failure> {
+    let parts = parts_of(view, candidates)?;
+    let outcomes = in_parallel(
+        &parts,
+        |Part {
+             candidate,
+             header,
+             bytes,
+         }| {
+            let passed_over =
+                |why: &str| at_line(view, *header, format!("this file has no view: {why}"));
+            let Opened {
+                input,
+                loaded,
+                stamp,
+            } = open(candidate).map_err(|cause| match cause {
+                PassedOver::Binary => passed_over("it is binary"),
+                PassedOver::NoLens => passed_over("no lens is meant for it"),
+                PassedOver::Failed(failure) => failure,
+            })?;
+            let tree = Tree::open(&loaded.lens, &input.stored.text)
+                .map_err(|error| input.misfit(&error))?;
+            let edited = EditedView::part_of(
+                view,
+                bytes.start,
+                unescape_headers(&view.stored.text[bytes.clone()]).into_owned(),
+            );
+            let rewrite = Rewrite::new(context, input, loaded, tree, &edited, is_to_be_saved);
+            Ok::<_, Failure>((stamp, Some(rewrite?).filter(Rewrite::changes_file)))
+        },
+    );
+    let (mut rewrites, mut texts, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    for (outcome, part) in outcomes.into_iter().zip(&parts) {
+        let (stamp, rewrite) = outcome?;
+        if stamp.is_some_and(|stamp| !seen.insert(stamp.file())) {
+            return Err(at_line(
+                view,
+                part.header,
+                "this file has a header already".to_owned(),
+            ));
+        }
+        texts.extend(
+            (rewrite.is_some()).then(|| view.stored.text[part.header..part.bytes.end].to_owned()),
+        );
+        rewrites.extend(rewrite);
+    }
+    rewrites
+        .iter()
+        .for_each(|rewrite| view.warn_of_pairing(rewrite.doubt));
+    Ok(Rewrites {
+        rewrites,
+        parts: texts,
+    })
+}
+
 pub(super) fn put(
     context: &mut Context,
     paths: &[PathBuf],
@@ -126,54 +194,8 @@ pub(super) fn put(
     let context = &*context;
     let gathering = Gathering::new(context, paths)?;
     let view = Input::read(view, context.view_reading())?;
-    let parts = parts_of(&view, &gathering.candidates)?;
-    let outcomes = in_parallel(
-        &parts,
-        |Part {
-             candidate,
-             header,
-             bytes,
-         }| {
-            let passed_over =
-                |why: &str| at_line(&view, *header, format!("this file has no view: {why}"));
-            let Opened {
-                input,
-                loaded,
-                stamp,
-            } = gathering
-                .open(candidate, COMMAND_LIMIT)
-                .map_err(|cause| match cause {
-                    PassedOver::Binary => passed_over("it is binary"),
-                    PassedOver::NoLens => passed_over("no lens is meant for it"),
-                    PassedOver::Failed(failure) => failure,
-                })?;
-            let tree = Tree::open(&loaded.lens, &input.stored.text)
-                .map_err(|error| input.misfit(&error))?;
-            let edited = EditedView::part_of(
-                &view,
-                bytes.start,
-                unescape_headers(&view.stored.text[bytes.clone()]).into_owned(),
-            );
-            let rewrite = Rewrite::new(context, input, loaded, tree, &edited, in_place);
-            Ok::<_, Failure>((stamp, Some(rewrite?).filter(Rewrite::changes_file)))
-        },
-    );
-    let (mut rewrites, mut texts, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-    for (outcome, part) in outcomes.into_iter().zip(&parts) {
-        let (stamp, rewrite) = outcome?;
-        if stamp.is_some_and(|stamp| !seen.insert(stamp.file())) {
-            return Err(at_line(
-                &view,
-                part.header,
-                "this file has a header already".to_owned(),
-            ));
-        }
-        texts.extend((rewrite.is_some()).then(|| &view.stored.text[part.header..part.bytes.end]));
-        rewrites.extend(rewrite);
-    }
-    rewrites
-        .iter()
-        .for_each(|rewrite| view.warn_of_pairing(rewrite.doubt));
+    let open = |candidate: &Candidate| gathering.open(candidate, COMMAND_LIMIT);
+    let changes = rewrites_of(context, &view, &gathering.candidates, &open, in_place)?;
     let patch = |rewrite: &Rewrite| {
         let path = &rewrite.input.path;
         let path = path_from_here(path)
@@ -185,19 +207,22 @@ pub(super) fn put(
             &rewrite.edited,
         )
     };
-    let patch: Vec<u8> = rewrites.iter().filter(|_| diff).flat_map(patch).collect();
+    let patch: Vec<u8> = changes
+        .rewrites
+        .iter()
+        .filter(|_| diff)
+        .flat_map(patch)
+        .collect();
     if in_place {
-        save_all(context, &rewrites, &texts, &view)?;
+        save_all(context, &changes, &view.path)?;
     }
     print(&patch)
 }
 
-/// `parts` has each file's part of the view, with its header.
-fn save_all(
+pub(super) fn save_all(
     context: &Context,
-    rewrites: &[Rewrite],
-    parts: &[&str],
-    view: &Input,
+    Rewrites { rewrites, parts }: &Rewrites,
+    view: &Path,
 ) -> Result<(), Failure> {
     let failed = |saved: usize, failure: Failure| {
         let names: Vec<&str> = rewrites
@@ -210,8 +235,8 @@ fn save_all(
                 .and(format!("not saved: {}", names[saved..].join(", "))),
         };
         // A filter may hide what has been saved, so that part of the view cannot be put back twice.
-        let kept = match saved == 0 && !is_stdin(&view.path) && view.path.is_file() {
-            true => Ok(view.path.clone()),
+        let kept = match saved == 0 && !is_stdin(view) && view.is_file() {
+            true => Ok(view.to_owned()),
             false => private_file(&parts[saved..].concat()),
         };
         failure.and(match kept {

@@ -94,36 +94,59 @@ impl Document {
         Ok(())
     }
 
-    /// Adds a line of comment above the record at `offset` of the view, or else at the end of the
-    /// file.
+    /// Adds a comment for each line of `words` above the record at `offset` of the view, or else at
+    /// the end of the file.
     pub fn add_comment(&mut self, offset: usize, words: &str) -> Result<(), String> {
         let mark = self.comment_mark()?;
-        let (text, view) = (self.preview.text(), self.view_text());
-        let record = self
-            .preview
-            .sources_at(&[view.line_around(offset).start])
-            .pop();
-        let line = record.map(|record| text.line_at(record.start));
-        let start = line.map_or(text.len(), |line| text.line_start(line));
-        let indent = text.slice(
-            start
-                ..line
-                    .and_then(|line| solid_start(text, line))
-                    .unwrap_or(start),
-        );
-        let comment = format!("{indent}{} {}", mark.trim_end(), words.trim());
-        let (before, after) = match start == text.len() && text.lacks_final_newline() {
-            true => ("\n", ""),
-            false => ("", "\n"),
+        let end = self
+            .lens
+            .conventions
+            .comment_end
+            .clone()
+            .unwrap_or_default();
+        if !end.is_empty() && words.contains(end.trim()) {
+            return Err(format!("{} would end it early", end.trim()));
+        }
+        let comment = |line: &str| {
+            format!("{} {}{end}", mark.trim_end(), line.trim_end())
+                .trim_end()
+                .to_owned()
         };
-        let tree = self.with_source_edited(&Splices::one(
-            start..start,
-            &[before, &comment, after].concat(),
-        ))?;
+        let comments = Vec::from_iter(words.trim().lines().map(comment));
+        let line = [self.view_text().line_around(offset).start];
+        let start_of = |levels| Some(self.preview.sources_around(&line, levels).pop()?.start);
+        let commented = |start| self.with_comments(start, &comments, !end.is_empty());
+        // No comment can stand before an attribute, so it goes before its element.
+        let tree = commented(start_of(0))
+            .or_else(|reason| start_of(1).map_or(Err(reason), |outer| commented(Some(outer))))?;
+        self.go_on_with_source(tree)
+    }
+
+    /// The tree with `comments` above the line of the record at `record` of the preview, or else at
+    /// its end. Those that `are_closed` by a mark of their own go directly before the record.
+    fn with_comments(
+        &self,
+        record: Option<usize>,
+        comments: &[String],
+        are_closed: bool,
+    ) -> Result<Tree, String> {
+        let text = self.preview.text();
+        let line = record.map(|record| text.line_at(record));
+        let start = line.map_or(text.len(), |line| text.line_start(line));
+        let solid = line
+            .and_then(|line| solid_start(text, line))
+            .unwrap_or(start);
+        let lines = comments.join(&format!("\n{}", text.slice(start..solid)));
+        let (at, added) = match record {
+            Some(record) if are_closed && record > solid => (record, lines),
+            None if text.lacks_final_newline() => (start, format!("\n{lines}")),
+            _ => (start, format!("{}{lines}\n", text.slice(start..solid))),
+        };
+        let tree = self.with_source_edited(&Splices::one(at..at, &added))?;
         if live_lines(&self.preview.tree) != live_lines(&tree) {
             return Err("it would change the settings around it".to_owned());
         }
-        self.go_on_with_source(tree)
+        Ok(tree)
     }
 
     /// Whether the line at `offset` of the preview is a setting that has been commented out.

@@ -193,7 +193,9 @@ impl Document {
             carried: &[],
         };
         self.edit(Stroke::Other, &edit);
-        pieces[0].start + text.len()
+        let typed = pieces[0].start..pieces[0].start + text.len();
+        self.keep_in_sight(typed.clone());
+        typed.end
     }
 
     /// The records of some pieces of the view, as if those stood end to end.

@@ -93,9 +93,7 @@ impl Narrowing {
             self.undecided
                 .extend(first_line.map(|kept| splice.new.start + kept..splice.new.end));
         }
-        if origin == Origin::Edit && !self.undecided.is_empty() {
-            self.keep_in_sight(&Vec::from_iter(splices.iter().map(|splice| splice.new)));
-        }
+
         self.undecided.retain(|bytes| !bytes.is_empty());
         self.checked.take_if(|_| {
             origin != Origin::Edit
@@ -105,18 +103,6 @@ impl Narrowing {
                 })
         });
         self.view = view.clone();
-    }
-
-    /// Takes text that was typed, whose ranges are in order, out of what is undecided.
-    fn keep_in_sight(&mut self, typed: &[Range<usize>]) {
-        for Range { mut start, end } in std::mem::take(&mut self.undecided) {
-            let later = &typed[typed.partition_point(|typed| typed.end <= start)..];
-            for typed in later.iter().take_while(|typed| typed.start < end) {
-                self.undecided.push(start..typed.start);
-                start = typed.end;
-            }
-            self.undecided.push(start..end);
-        }
     }
 
     /// All that is neither hidden nor undecided.
@@ -176,6 +162,23 @@ impl Document {
                 Cow::Borrowed,
             );
             narrowing.follow(&splices, view, origin);
+        }
+    }
+
+    /// Keeps the filter from being tried on text that was typed in the place of hidden lines.
+    pub(super) fn keep_in_sight(&mut self, typed: Range<usize>) {
+        if let Some(Narrowing { undecided, .. }) = &mut self.narrowing {
+            let around = |bytes: &Range<usize>| {
+                [
+                    bytes.start..bytes.end.min(typed.start),
+                    bytes.start.max(typed.end)..bytes.end,
+                ]
+            };
+            *undecided = undecided
+                .iter()
+                .flat_map(around)
+                .filter(|bytes| !bytes.is_empty())
+                .collect();
         }
     }
 

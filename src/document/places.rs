@@ -162,15 +162,22 @@ impl Preview {
     /// For each of some offsets of the view, which are in order, all the source of the innermost
     /// record there.
     pub(super) fn sources_at(&self, offsets: &[usize]) -> Vec<Range<usize>> {
+        self.sources_around(offsets, 0)
+    }
+
+    /// For each of some offsets of the view, which are in order, all the source of the record that
+    /// is so many `levels` out from the innermost there.
+    pub(super) fn sources_around(&self, offsets: &[usize], levels: usize) -> Vec<Range<usize>> {
         let offsets: Vec<usize> = offsets.iter().map(|&at| self.fitting_offset(at)).collect();
         let Some((&first, &last)) = offsets.first().zip(offsets.last()) else {
             return Vec::new();
         };
         let records = |catalog: &Catalog| -> Vec<usize> {
-            let innermost = |offset: &usize| {
-                records_around(&catalog.outline, offset - catalog.window.view.start, false).next()
+            let record = |offset: &usize| {
+                records_around(&catalog.outline, offset - catalog.window.view.start, false)
+                    .nth(levels)
             };
-            offsets.iter().filter_map(innermost).collect()
+            offsets.iter().filter_map(record).collect()
         };
         let are_whole = |catalog: &Catalog| {
             (records(catalog).iter()).all(|&record| !catalog.outline.is_partial(record))

@@ -95,6 +95,16 @@ impl Document {
         self.draft.preview().require_view(&Rope::from(view)).is_ok()
     }
 
+    /// Whether there is text that does not fit, and that can go on as the file's own: so far the view
+    /// is just the file, as in a new one.
+    pub fn misfit_can_be_plain_text(&self) -> bool {
+        let tree = &self.preview.tree;
+        !self.preview.misfits.is_empty()
+            && self.files.is_empty()
+            && self.stored.text.is_empty()
+            && tree.source() == tree.view()
+    }
+
     /// The start of the view that another lens would give.
     pub fn glimpse(&self, lens: &AnyLens) -> Result<String, LensError> {
         /// How many bytes a glimpse is made from, and at how many line ends it tries to stop.

@@ -10,6 +10,8 @@ use crate::regex::Dfa;
 pub(crate) struct Conventions {
     /// What makes a line a comment, with the space that the file puts after it.
     pub comment_mark: Option<String>,
+    /// What closes a comment, where the end of its line does not.
+    pub comment_end: Option<String>,
     /// The lines of the source that are settings which have been commented out.
     pub disabled_setting: Option<Arc<Dfa>>,
     /// The lines of hidden text, without the space around them, that a save drops without asking.
@@ -30,6 +32,7 @@ impl Conventions {
         let guarded = program.string("guarded_fields").unwrap_or_default();
         Self {
             comment_mark: program.string("comment_mark"),
+            comment_end: program.string("comment_end"),
             disabled_setting: program.automaton("disabled_setting"),
             expendable: program.automaton("expendable"),
             is_free_text: program.string("view_kind").as_deref() == Some("text"),

@@ -95,6 +95,8 @@ pub(super) struct Editor {
     pub search: Option<Search>,
     pub shows_matches: bool,
     pub spotlight: Option<Spotlight>,
+    /// The lines of the preview that were commented out and are still shown, until the cursor moves.
+    pub just_disabled: Vec<usize>,
     /// The lens to go back to, while the file is edited as plain text for a moment.
     pub resting_lens: Option<Loaded>,
     /// Whether the file did not fit that lens when it was last looked at.
@@ -160,6 +162,7 @@ impl Editor {
             search: None,
             shows_matches: false,
             spotlight: None,
+            just_disabled: Vec::new(),
             resting_lens: None,
             is_mending: false,
             wider_lenses: Vec::new(),
@@ -242,7 +245,7 @@ impl Editor {
             anchor: within(anchor),
         };
         (self.has_moved, self.goal, self.picked_change) = (true, None, None);
-        self.spotlight = None;
+        (self.spotlight, self.just_disabled) = (None, Vec::new());
     }
 
     pub fn go_to(&mut self, cursor: usize) {

@@ -36,6 +36,11 @@ impl Field {
         self.area.lines().join("\n")
     }
 
+    /// The cursor's line from 1, and how many there are.
+    pub fn line_and_count(&self) -> (usize, usize) {
+        (self.area.cursor().0 + 1, self.area.lines().len())
+    }
+
     /// Returns whether the text changed.
     pub fn update(&mut self, input: &Input, clipboard: &str) -> bool {
         let (area, has_lines) = (&mut self.area, self.has_lines);

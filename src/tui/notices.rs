@@ -4,6 +4,7 @@ use super::action::Action;
 use super::editor::{Editor, LensState, Notice};
 use super::glyphs::width;
 use crate::document::Cell;
+use crate::library::ODD_MARK;
 
 /// The most bytes of a cell that are spelled out.
 const LONGEST_SPELLED: usize = 2000;
@@ -88,6 +89,7 @@ impl Editor {
         });
         let asides = [
             self.about_spotlight(),
+            self.about_plain_text(),
             self.original_text(),
             self.whole_cell(),
         ];
@@ -111,6 +113,36 @@ impl Editor {
             cells(self.cursor_line()),
             cells(0)
         ))
+    }
+
+    /// Offers the file's own text where the lens is in the way.
+    fn about_plain_text(&self) -> Option<String> {
+        let (document, key) = (&self.document, || self.key_for(Action::EditAsText));
+        if document.misfit_can_be_plain_text() {
+            return Some(format!(
+                "{} goes on with this as the file's own text.",
+                key()
+            ));
+        }
+        let lens = document
+            .file_at(self.buffer.cursor)
+            .map_or(document.lens(), |file| &file.lens);
+        let is_odd = document
+            .view_text()
+            .line_head(self.cursor_line(), ODD_MARK.len())
+            == ODD_MARK;
+        (is_odd && !lens.conventions.is_free_text && document.preview().problems.is_empty()).then(
+            || {
+                let way = match document.files() {
+                    [] => format!(" {} edits the file's own text.", key()),
+                    _ => String::new(),
+                };
+                format!(
+                    "?? marks a line that {} does not understand, and saves as it stands.{way}",
+                    lens.name
+                )
+            },
+        )
     }
 
     fn about_spotlight(&self) -> Option<String> {

@@ -212,3 +212,76 @@ fn a_comment_that_would_swallow_the_next_line_is_refused() {
         .expect("No comment was added")
         .expect("unchanged");
 }
+
+#[test]
+fn toggling_a_mixed_selection_twice_restores_it() {
+    let (sandbox, text) = (Sandbox::new(), "A=1\n#B=2\nC=3\n");
+    sandbox.write("a.env", text);
+    let mut editor = sandbox.edit("a.env --arg disabled=yes");
+    editor
+        .send(&[&SELECT_DOWN.repeat(3), TOGGLE])
+        .expect("# A = 1")
+        .expect("# C = 3");
+    editor
+        .send(&[TOGGLE])
+        .expect("unchanged")
+        .expect("# B = 2")
+        .expect_no("# A = 1");
+}
+
+#[test]
+fn a_comment_is_added_in_each_format_s_own_way_with_all_its_pasted_lines() {
+    const PROLOG: &str = "<?xml version=\"1.0\"?>";
+    for (name, downs, text) in [
+        ("a.env", 1, "A=1\n«# one\n# two\n»B=2\n".to_owned()),
+        ("a.yaml", 0, "a:\n«  # one\n  # two\n»  b: 1\n".to_owned()),
+        (
+            "tsconfig.json",
+            0,
+            "{\n«  // one\n  // two\n»  \"a\": 1\n}\n".to_owned(),
+        ),
+        (
+            "a.xml",
+            1,
+            "<a>\n«  <!-- one -->\n  <!-- two -->\n»  <b x=\"1\"\n     y=\"2\"/>\n</a>\n"
+                .to_owned(),
+        ),
+        (
+            "b.xml",
+            0,
+            format!("{PROLOG}<a>«<!-- one -->\n<!-- two -->»<b>1</b></a>"),
+        ),
+        (
+            "c.xml",
+            0,
+            format!("{PROLOG}\n«<!-- one -->\n<!-- two -->\n»<a x=\"1\"/>\n"),
+        ),
+    ] {
+        let (sandbox, parts) = (Sandbox::new(), Vec::from_iter(text.split(['«', '»'])));
+        sandbox.write(name, [parts[0], parts[2]].concat());
+        let mut editor = sandbox.edit(name);
+        editor
+            .send(&[
+                &DOWN.repeat(downs),
+                ADD_COMMENT,
+                "\x1b[200~one\rtwo\x1b[201~",
+            ])
+            .expect("line 2 of 2");
+        editor
+            .send(&[ENTER])
+            .expect("Added the comment")
+            .send(&[SAVE]);
+        sandbox.expect(name, &parts.concat());
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.json", "{\"a\": \"//\"}\n");
+    sandbox
+        .edit("a.json")
+        .send(&[ADD_COMMENT])
+        .expect("knows of no comments");
+    sandbox.write("a.xml", "<a>1</a>\n");
+    sandbox
+        .edit("a.xml")
+        .send(&[ADD_COMMENT, "a -- b\r"])
+        .expect("No comment was added");
+}

@@ -258,3 +258,30 @@ fn what_git_asks_to_have_edited_is_plain_text_whatever_it_looks_like() {
     sandbox.write("git-rebase-todo", "pick 1 Add a,b\npick 2 Drop a,b\n");
     sandbox.edit("git-rebase-todo").expect("View through plain");
 }
+
+#[test]
+fn prose_in_a_new_outline_is_saved_as_the_text_of_the_file() {
+    let sandbox = Sandbox::new();
+    let mut editor = sandbox.edit("new.md");
+    editor
+        .send(&["Hello\r# Title\r"])
+        .expect("F4 goes on with this");
+    editor
+        .send(&[SAVE])
+        .expect("Save it as the file's own text?")
+        .send(&["y"]);
+    sandbox.expect("new.md", "Hello\n# Title\n");
+    editor.send(&[EDIT_AS_TEXT]).expect("View through markdown");
+}
+
+#[test]
+fn a_line_that_is_not_understood_is_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.env", "A=1\nbad line\n");
+    let mut editor = sandbox.edit("a.env");
+    editor
+        .send(&[DOWN, &RIGHT.repeat(4)])
+        .expect("env does not understand")
+        .expect(" odd text │");
+    editor.send(&[UP]).expect_no("does not understand");
+}

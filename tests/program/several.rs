@@ -346,3 +346,47 @@ fn every_diff_applies_to_a_file_in_a_folder_in_any_encoding() {
         }
     }
 }
+
+#[test]
+fn files_that_share_a_lens_show_as_each_does_alone() {
+    let (sandbox, mut alone) = (Sandbox::new(), String::new());
+    fs::create_dir(sandbox.path("d")).unwrap();
+    for (name, text) in [
+        ("d/a.conf", "a = 1 ; b\n"),
+        ("d/a.env", "A='$HOME'\n"),
+        ("d/a.ini", "[a]\nb = 1 ; c\n"),
+        ("d/a.txt", "A=1\n"),
+        ("d/b.conf", "a 1\n"),
+        ("d/b.env", "A='$HOME'\nB=$HOME\n"),
+        ("d/b.ini", "[PHP]\nb = 1 ; c\n"),
+        ("d/b.txt", "Some words.\n"),
+        ("d/c.env", "C=3\n"),
+        ("d/php.ini", "[a]\nb = 1 ; c\n"),
+        ("d/requirements.txt", "A=1\n"),
+    ] {
+        sandbox.write(name, text);
+        alone += &format!(
+            "==> {name} <==\n{}",
+            sandbox.run(&format!("get {name}"), "").out
+        );
+    }
+    assert_eq!(sandbox.run("get d", "").out, alone);
+}
+
+#[test]
+fn the_person_s_own_editor_gets_one_view_and_changes_made_meanwhile_are_merged() {
+    let sandbox = project();
+    let edit = |editor: &str| run(sandbox.command("edit p --editor").env("EDITOR", editor), "");
+    let ran = edit("sed -i -e s/old/new/ -e s/fig.*/fig/");
+    assert!(
+        ran.code == 1 && ran.err.contains("your edits are in"),
+        "{ran:?}"
+    );
+    assert_eq!(sandbox.run("get p", "").out, VIEW);
+    let ran = edit("sed -i s/port=1/port=2/ p/a.ini; sed -i s/1/2/ p/z.notes; sed -i s/old/new/");
+    assert_eq!(ran.code, 0, "{ran:?}");
+    assert_eq!(
+        sandbox.run("get p", "").out,
+        VIEW.replace("old", "new").replace('1', "2")
+    );
+}

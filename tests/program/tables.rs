@@ -239,3 +239,34 @@ fn replacing_passes_over_the_source_strings() {
         .send(&[SAVE]);
     sandbox.expect("de.po", &CATALOGUE.replace("Datei", "DatX"));
 }
+
+#[test]
+fn tab_adds_no_row_after_an_empty_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "a,b\n1,2\n");
+    let mut editor = sandbox.edit("a.csv");
+    editor.send(&[BOTTOM, &TAB.repeat(6), "3", TAB, "4", SAVE]);
+    sandbox.expect("a.csv", "a,b\n1,2\n3,4\n");
+}
+
+#[test]
+fn the_table_of_a_nested_file_is_sorted_widened_and_narrowed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.yaml", "- n: b # bee\n  p: 10\n- n: a\n  # low\n  p: 9\n");
+    let mut editor = sandbox.edit("a.yaml --arg view=table");
+    editor.send(&[DOWN, TAB, SORT]).expect("Sorted by p");
+    editor
+        .send(&[ADD_COLUMN, "x\r"])
+        .expect("│ x")
+        .send(&["up", TAB, TAB, TAB, "down"]);
+    editor
+        .send(&[PICK_COLUMNS])
+        .expect("[x] n")
+        .send(&[" \r"])
+        .expect("1  p")
+        .send(&[SAVE]);
+    sandbox.expect(
+        "a.yaml",
+        "- n: a\n  # low\n  p: 9\n  x: up\n- n: b # bee\n  p: 10\n  x: down\n",
+    );
+}

@@ -203,6 +203,10 @@ fn conflicts_and_trouble_stay_with_their_own_files() {
             .ends_with("fig 2\n")
     );
     fs::remove_file(folder.join("c")).unwrap();
+    let Err(NotSaved::WouldRecreate(names)) = save(&mut document) else {
+        panic!("it did not ask");
+    };
+    document.agree_to_recreate(&names);
     save(&mut document).unwrap();
     assert_eq!(fs::read_to_string(folder.join("c")).unwrap(), "kiwi 1\n");
     assert!(

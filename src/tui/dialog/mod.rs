@@ -27,7 +27,9 @@ pub(super) use help::help;
 pub(super) use palette::commands;
 pub(super) use picker::choose_lens;
 pub(super) use prompt::{add_comment, go_to_line, save_elsewhere};
-pub(super) use question::{drop_hidden_text, recover, recreate_files, save_before_quitting};
+pub(super) use question::{
+    drop_hidden_text, recover, recreate_files, save_as_text, save_before_quitting,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Next {

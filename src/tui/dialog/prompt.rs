@@ -76,12 +76,17 @@ pub(in crate::tui) fn add_comment(editor: &mut Editor) {
             "The lens {name} knows of no comments. {key} edits the file as plain text."
         ));
     }
-    editor.open(Prompt::new("Comment:", "", |editor, words| {
+    let prompt = Prompt::new("Comment:", "", |editor, words| {
         if !words.trim().is_empty() {
             editor.add_comment(words.to_owned());
         }
         Ok(())
-    }));
+    });
+    // Enter accepts, but a paste may bring several lines.
+    editor.open(Prompt {
+        field: Field::lines(""),
+        ..prompt
+    });
 }
 
 /// `tried` is a file that could not be saved to.
@@ -133,7 +138,11 @@ impl Dialog for Prompt {
     }
 
     fn draw(&self, editor: &Editor, canvas: &mut Canvas) {
-        let rest = draw_label(editor, canvas, self.label);
+        let label = match self.field.line_and_count() {
+            (_, 1) => self.label.to_owned(),
+            (line, count) => format!("{} (line {line} of {count})", self.label),
+        };
+        let rest = draw_label(editor, canvas, &label);
         self.field.draw(canvas, rest);
     }
 

@@ -1,6 +1,6 @@
 //! Questions that are answered with `y` or `n`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Dialog, Hint, Next, hints, letter};
@@ -104,6 +104,30 @@ pub(in crate::tui) fn drop_hidden_text(
         details,
         ..question
     });
+}
+
+pub(in crate::tui) fn save_as_text(
+    editor: &mut Editor,
+    elsewhere: Option<PathBuf>,
+    after: AfterSave,
+) {
+    let text = format!(
+        "This is no view for the lens {}. Save it as the file's own text? (y/n)",
+        editor.document.lens().name
+    );
+    let meanings = ["Save it as typed", "Do not save", "Cancel"];
+    editor.open(Question::new(
+        "New file",
+        text,
+        meanings,
+        move |editor, saves| {
+            if saves {
+                editor.go_on_as_text(move |editor| {
+                    editor.save(elsewhere.as_deref(), Losses::default(), after)
+                });
+            }
+        },
+    ));
 }
 
 pub(in crate::tui) fn recreate_files(

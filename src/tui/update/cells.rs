@@ -101,9 +101,14 @@ impl Editor {
         } else if line + 1 < view.line_count() {
             let end = view.line_range(line + 1).end;
             self.select_cell(self.open_cells(line + 1).first().unwrap_or(&(end..end)));
-        } else if !view.line_range(line).is_empty() {
+        } else if !view.line(line).trim_matches('\t').is_empty() {
             self.go_to(own.bytes.end);
             self.type_text("\n");
+        } else if self.typed_line == Some(line) && own.column > 0 {
+            // A new row that has only been passed through begins again.
+            let row = view.line_range(line);
+            self.select(row.start, row.end);
+            self.type_text("");
         }
     }
 

@@ -17,6 +17,7 @@ impl Editor {
         let (lines, spotlight) = (self.selected_lines(), self.spotlight.clone());
         let has_selection = !self.buffer.selection().is_empty();
         let (view, cursor) = (self.document.view_text().clone(), self.buffer.cursor);
+        let just_disabled = self.just_disabled.clone();
         let toggle = move |document: &mut Document| {
             let toggled = match spotlight {
                 Some(spotlight) if !spotlight.disabled_lines.is_empty() => {
@@ -26,6 +27,8 @@ impl Editor {
                     document.enable_hidden(spotlight.bytes)
                 }
                 Some(_) => Err("this hidden text is no disabled setting".to_owned()),
+                // Those of the selection that were disabled before stay so.
+                None if !just_disabled.is_empty() => document.enable_lines(&just_disabled),
                 None => document.toggle_settings(lines),
             };
             toggled.map(|toggled| (document.section_warning(&toggled), toggled))
@@ -66,6 +69,7 @@ impl Editor {
                     if has_selection {
                         editor.select(own.start, own.end);
                     }
+                    editor.just_disabled = disabled_lines;
                 }
                 if let Some(warning) = warning {
                     editor.warn(warning);

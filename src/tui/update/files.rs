@@ -148,6 +148,11 @@ impl Editor {
                 self.warn(format!("Not saved: {error}. No file was written."))
             }
             Err(NotSaved::Lost(_)) => dialog::save_elsewhere(self, None, after),
+            Err(NotSaved::Misfit)
+                if self.document.misfit_can_be_plain_text() && !self.has_input_waiting() =>
+            {
+                dialog::save_as_text(self, elsewhere, after)
+            }
             Err(error @ (NotSaved::Misfit | NotSaved::BrokenRule(..))) => {
                 self.warn(format!("Not saved: {error}."))
             }

@@ -90,19 +90,25 @@ impl Editor {
 
     /// Shows the file itself for editing, or goes back from that to the view.
     pub(super) fn edit_as_text(&mut self) {
-        let present = self.document.lens().clone();
         match &self.resting_lens {
             Some(lens) => self.use_lens(lens.choice.clone(), |_| {}),
-            None if present.is_plain() => {
+            None if self.document.lens().is_plain() => {
                 let key = self.key_for(Action::ChooseLens);
                 self.tell(format!(
                     "This is the file's own text. {key} chooses a lens."
                 ));
             }
-            None => self.use_lens(LensChoice::named(PLAIN), |editor| {
-                (editor.resting_lens, editor.shows_diff) = (Some(present), false);
-            }),
+            None => self.go_on_as_text(|_| {}),
         }
+    }
+
+    /// Lets the lens rest, and then does `sequel`.
+    pub fn go_on_as_text(&mut self, sequel: impl FnOnce(&mut Self) + 'static) {
+        let present = self.document.lens().clone();
+        self.use_lens(LensChoice::named(PLAIN), |editor| {
+            (editor.resting_lens, editor.shows_diff) = (Some(present), false);
+            sequel(editor);
+        });
     }
 
     pub(super) fn show_or_hide_disabled(&mut self) {
