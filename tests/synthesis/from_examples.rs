@@ -330,3 +330,23 @@ fn a_bad_example_is_refused_with_its_cause() {
         &["could not be read back"],
     );
 }
+
+#[test]
+fn a_row_whose_first_field_is_empty_is_a_row() {
+    let file =
+        "1,oak,2001-01-05\n2,ash,2002-03-06\n3,elm,2004-07-01\n,yew,1990-02-02\n,fir,1991-02-03\n";
+    let view = "oak 2001-01-05\nash 2002-03-06\nelm 2004-07-01\nyew 1990-02-02\nfir 1991-02-03\n";
+    let put = learned(file, view, 3);
+    assert_eq!(put(&view.replace("yew", "box")), file.replace("yew", "box"));
+}
+
+#[test]
+fn lines_that_look_like_comments_are_records_if_the_example_shows_them() {
+    let file = "/* Our codes */\n#define\tOPEN\t 1\n#define\tSHUT\t 2\n#define\tAJAR\t30\n#define\tGONE\t41\n";
+    let view = "1 OPEN\n2 SHUT\n30 AJAR\n41 GONE\n";
+    let put = learned(file, view, 3);
+    assert_eq!(
+        put(&view.replace("GONE", "LOST")),
+        file.replace("GONE", "LOST")
+    );
+}

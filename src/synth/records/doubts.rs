@@ -3,7 +3,7 @@
 use super::Readings;
 use super::fields::{Cut, Layout};
 use super::grouping::initial;
-use super::separators::BLANKS;
+use super::separators::{BLANKS, Separator};
 use super::template::{Shown, Template};
 
 /// A line of the layout, and the ways in which it might show.
@@ -149,9 +149,21 @@ pub(super) fn stranger(layout: &Layout, template: &Template) -> Option<Doubt> {
             let value = layout.value(shown.run, line).unwrap_or_default();
             value.contains(char::is_alphabetic) && !value.contains(|c: char| c.is_ascii_digit())
         });
+        // A first field may be empty, in a line that has all those which are shown.
+        let lacks_only_first = match layout.fields[0].cut {
+            Cut::Delimited(Separator::Char(mark)) => {
+                initial == Some(mark)
+                    && template.fields().all(|shown| {
+                        layout
+                            .value(shown.run, line)
+                            .is_some_and(|value| !value.is_empty())
+                    })
+            }
+            _ => false,
+        };
         let is_strange = has_word
             || is_picky && word(line) != word(layout.shown[0])
-            || is_marked && !openings.iter().any(opens_alike);
+            || is_marked && !lacks_only_first && !openings.iter().any(opens_alike);
         let view = is_strange.then(|| template.render(layout, line))??;
         Some((line, vec![view]))
     })

@@ -94,7 +94,9 @@ impl<'t> Grouping<'t> {
         if let Some((leads, _)) = parts(Lead::Digit, &live) {
             let stamp = |line: &&'t str| {
                 let word = line.split(BLANKS).next().unwrap_or_default();
-                word.contains(['-', '/', ':']).then_some(word.len())
+                // In `1,oak,2001-01-05` the date is not what the line begins with.
+                let first = word.split([',', ';', '|']).next().unwrap_or_default();
+                first.contains(['-', '/', ':']).then_some(first.len())
             };
             let is_dated = leads
                 .iter()

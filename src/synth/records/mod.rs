@@ -120,12 +120,25 @@ pub(crate) fn learn(
     let example = &format!("{example}\n\n");
     let lines = File::new(text);
     let mut learner = Learner {
-        file: File::new(text),
+        file: lines.clone(),
         file_name,
         example,
         load,
         clock: Clock::start(budget),
     };
+    match learn_records(&mut learner, &lines) {
+        Err(failure @ NotLearned::Failed { .. }) => match lines.without_comments(example) {
+            Some(lines) => learn_records(&mut learner, &lines),
+            None => Err(failure),
+        },
+        outcome => outcome,
+    }
+}
+
+/// Tries the ways to group these `lines` into records.
+fn learn_records<'a>(learner: &mut Learner<'a>, lines: &File<'a>) -> Result<Learned, NotLearned> {
+    let example = learner.example;
+    learner.file = lines.clone();
     let guesses = lines.guesses(example)?;
     let (cost, guess) = learner.best_guess(&guesses)?;
     let in_one_line = lines.likeness(&guess);
@@ -148,14 +161,16 @@ pub(crate) fn learn(
         }
     }
     let Some(least) = readable.iter().map(|it| it.0).min() else {
-        learner.file = lines;
+        learner.file = lines.clone();
         return Err(learner.blame(&guess)?);
     };
     let cheapest = readable.into_iter().filter(|it| it.0 == least);
     let cheapest = cheapest.map(|(_, grouping, guess)| (grouping, vec![guess]));
     let mut refusal = None;
     for (grouping, guesses) in cheapest.chain(waiting) {
-        learner.file = lines.grouped(grouping).unwrap_or(learner.file);
+        if let Some(file) = lines.grouped(grouping) {
+            learner.file = file;
+        }
         let outcome = match &guesses[..] {
             [guess] if refusal.is_none() => learner.learn(guess),
             _ => match learner.best_guess(&guesses) {
@@ -278,14 +293,24 @@ impl<'a> Learner<'a> {
         guesses: &[Guess<'a>],
     ) -> Result<(Option<u32>, Guess<'a>), NotLearned> {
         let mut best: Option<(u32, &Guess)> = None;
-        for guess in guesses {
+        let mut ranked: Vec<_> = guesses
+            .iter()
+            .map(|guess| (self.file.strays(guess), guess))
+            .collect();
+        ranked.sort_by_key(|ranked| ranked.0);
+        let mut fewest = usize::MAX;
+        for (strays, guess) in ranked {
+            // Reading is slow, and lines that lack more of the example's words are not the ones it shows.
+            if strays > fewest {
+                break;
+            }
             let numbers = self.file.sample(guess, GLANCE, &[]);
             let lines = self.lines(&numbers);
             let readings = self.readings(&lines, &pairs(guess, &numbers))?;
             if let Some(cost) = readings.iter().map(|readings| readings.cost).min()
                 && best.is_none_or(|best| cost < best.0)
             {
-                best = Some((cost, guess));
+                (best, fewest) = (Some((cost, guess)), strays);
             }
         }
         match (best, guesses.first()) {

@@ -230,10 +230,8 @@ impl<'a> Reader<'a> {
         for ((run, values), cost) in self.runs.iter().zip(&self.costs) {
             for (extra, shown) in self.ways_to_show(state, *run, values) {
                 let texts = self.rests(state).zip(values).zip(state);
-                let next = texts.map(|((rest, value), at)| {
-                    let text = shown.render(value);
-                    rest.starts_with(&text).then(|| at + text.len())
-                });
+                let next =
+                    texts.map(|((rest, value), at)| Some(at + shown.length_in(value, rest)?));
                 if let Some(next) = next
                     .collect::<Option<State>>()
                     .filter(|next| **next != *state)
@@ -288,8 +286,15 @@ impl<'a> Reader<'a> {
         };
         let is_optional = values.iter().any(|value| value.is_empty());
         let start = value.split([',', ' ', '\t']).next().unwrap_or(value);
-        let may_be_later = is_optional || rest.starts_with(' ');
-        if !(rest.starts_with(start) || may_be_later && rest.contains(start)) {
+        // Padding or an affix may come before the value.
+        let starts = (0..=if is_optional {
+            MAX_AFFIX.min(rest.len())
+        } else {
+            0
+        })
+            .filter(|&at| rest.is_char_boundary(at));
+        let is_at = |at: usize| rest[at..].starts_with(start);
+        if !(starts.clone().any(is_at) || rest.trim_start_matches(' ').starts_with(start)) {
             return Vec::new();
         }
         let mut ways = vec![(0, Shown::plain(run))];
@@ -309,10 +314,12 @@ impl<'a> Reader<'a> {
         } else {
             Vec::new()
         } {
-            let text = shown.render(value);
-            let starts = rest.match_indices(&text).map(|(at, _)| at);
-            for at in starts.take_while(|&at| at <= MAX_AFFIX) {
-                let (before, after) = (&rest[..at], &rest[at + text.len()..]);
+            let found = starts
+                .clone()
+                .filter(|&at| is_at(at))
+                .filter_map(|at| Some((at, shown.length_in(value, &rest[at..])?)));
+            for (at, length) in found {
+                let (before, after) = (&rest[..at], &rest[at + length..]);
                 let marks = after
                     .bytes()
                     .take(3)

@@ -19,6 +19,7 @@ const SEARCHED: usize = 200_000;
 #[derive(Clone, PartialEq)]
 pub(super) struct Guess<'t>(pub Vec<Pair<'t>>);
 
+#[derive(Clone)]
 pub(super) struct File<'t> {
     pub text: &'t str,
     /// Its lines, or its records if `grouping` gives those several.
@@ -59,6 +60,25 @@ impl<'t> File<'t> {
             grouping: Grouping::Single,
             comment_mark,
         }
+    }
+
+    /// The same file with no comments, if an example is more like one of those than like any other
+    /// line near the top, as with `#define`.
+    pub fn without_comments(&self, example: &str) -> Option<Self> {
+        let first = example.trim_start().lines().next()?;
+        let best = |are_comments: bool| {
+            let lines = self
+                .lines
+                .iter()
+                .take(MAX_RECORDS)
+                .filter(|line| self.is_comment(line) == are_comments);
+            lines.map(|line| likeness(first, line)).max()
+        };
+        (best(true) > best(false)).then(|| Self {
+            lines: self.lines.clone(),
+            comment_mark: None,
+            ..*self
+        })
     }
 
     pub fn groupings(&self) -> Vec<(Grouping<'t>, u32)> {
@@ -209,6 +229,19 @@ impl<'t> File<'t> {
     /// How much of the example is in the lines that `guess` gives it.
     pub fn likeness(&self, guess: &Guess) -> usize {
         let each = |&(record, line): &Pair| likeness(record, self.lines[line]);
+        guess.0.iter().map(each).sum()
+    }
+
+    /// How many words of the example are neither in the lines that `guess` gives it, nor labels that
+    /// all its records have.
+    pub fn strays(&self, guess: &Guess) -> usize {
+        let is_label = |word: &str| guess.0.iter().all(|(record, _)| record.contains(word));
+        let each = |&(record, line): &Pair| {
+            let words = record.split(|c: char| !c.is_alphanumeric());
+            words
+                .filter(|word| !self.lines[line].contains(word) && !is_label(word))
+                .count()
+        };
         guess.0.iter().map(each).sum()
     }
 

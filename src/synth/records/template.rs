@@ -24,6 +24,12 @@ pub(super) struct Shown {
     pub padding: Option<Padding>,
 }
 
+/// The items of a list with this mark between them.
+fn items(value: &str, mark: char) -> impl Iterator<Item = &str> {
+    let parts = value.split(move |c| c == mark || mark == ' ' && BLANKS.contains(&c));
+    parts.filter(move |item| mark != ' ' || !item.is_empty())
+}
+
 impl Shown {
     pub fn plain(run: Run) -> Self {
         Self {
@@ -34,14 +40,33 @@ impl Shown {
         }
     }
 
+    /// The length of the value as it is shown, if `text` begins with that. It gives up at the first
+    /// difference, since a search tries a long value in many ways that do not fit.
+    pub fn length_in(&self, value: &str, text: &str) -> Option<usize> {
+        let mut rest = match self.padding {
+            Some(Padding::Before(_)) => text.trim_start_matches(' '),
+            _ => text.strip_prefix(&self.affixes[0]).unwrap_or(text),
+        };
+        let may_fit = match self.rejoining {
+            None => rest.starts_with(value) || value.starts_with(' '),
+            Some((mark, joiner)) => items(value, mark).enumerate().all(|(number, item)| {
+                let next = if number == 0 {
+                    Some(rest)
+                } else {
+                    rest.strip_prefix(joiner)
+                };
+                next.and_then(|next| next.strip_prefix(item))
+                    .inspect(|next| rest = next)
+                    .is_some()
+            }),
+        };
+        let shown = may_fit.then(|| self.render(value))?;
+        text.starts_with(&shown).then_some(shown.len())
+    }
+
     pub fn render(&self, value: &str) -> String {
         let value = match self.rejoining {
-            Some((' ', joiner)) => value
-                .split(BLANKS)
-                .filter(|it| !it.is_empty())
-                .collect::<Vec<_>>()
-                .join(joiner),
-            Some((mark, joiner)) => value.replace(mark, joiner),
+            Some((mark, joiner)) => items(value, mark).collect::<Vec<_>>().join(joiner),
             None => value.to_owned(),
         };
         match self.padding {
