@@ -14,7 +14,7 @@ pub(super) const PROGRAMS: &[(&str, &str)] = embedded! {
         "po.boom", "bibtex.boom", "passwd.boom", "fstab.boom", "hosts.boom", "crontab.boom",
         "colons.boom", "words.boom", "stanzas.boom", "items.boom", "dockerfile.boom",
         "env.boom", "ini.boom", "csv.boom", "conf.boom", "grep.boom", "markdown.boom", "plain.boom",
-        "properties.boom", "sudoers.boom", "toml.boom";
+        "properties.boom", "exim.boom", "sudoers.boom", "toml.boom";
     "": "cards.boom", "dates.boom", "disabled.boom", "events.boom", "fields.boom", "lines.boom",
         "paths.boom", "values.boom";
     "papers/": "composers.boom";
@@ -27,7 +27,7 @@ pub(super) const SAMPLES: &[(&str, &str)] = embedded! {
         "markdown.md", "passwd", "plain.txt", "po.po", "properties.properties", "subtitles.srt",
         "swissprot.txt", "toml.toml", "vcard.vcf", "colons.group", "dockerfile", "items.m3u",
         "stanzas.sources", "sudoers", "words.pam", "json.json", "xml.xml", "yaml.yaml",
-        "braces.nginx", "hcl.tf";
+        "braces.nginx", "hcl.tf", "exim.conf";
 };
 
 /// The examples from the papers. They are in no list, and are named as `papers/NAME`.

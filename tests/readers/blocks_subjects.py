@@ -11,6 +11,7 @@ import hcl2
 import lark
 
 SAMPLES = Path(__file__).resolve().parents[2] / "lenses" / "samples"
+LENSES = ["braces", "hcl"]
 STEP = re.compile(r'\.?([\w-]+|"(?:[^"\\]|\\.)*")(?:\[(\d+)\])?')
 
 

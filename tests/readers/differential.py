@@ -18,6 +18,7 @@ from pathlib import Path
 
 import subjects
 import system_subjects
+from blocks_subjects import LENSES as BLOCK_LENSES
 from nested_readers import READERS as NESTED_READERS
 
 SUBJECTS = sorted(subjects.SUBJECTS + system_subjects.SUBJECTS, key=lambda subject: subject.name)
@@ -131,10 +132,10 @@ def examine(job):
 
 
 def unexamined(lensed):
-    """The lens programs that no subject is named after, and that nested.py does not try."""
+    """The lens programs that no subject is named after, and that neither nested.py nor blocks.py tries."""
     listed = subprocess.run([lensed, "lenses"], capture_output=True, text=True, check=True).stdout
     names = {line.split()[0] for line in listed.splitlines()} - {subject.name.split()[0] for subject in SUBJECTS}
-    return sorted(name for name in names - set(NESTED_READERS) if (ROOT / "lenses" / f"{name}.boom").exists())
+    return sorted(name for name in names - {*NESTED_READERS, *BLOCK_LENSES} if (ROOT / "lenses" / f"{name}.boom").exists())
 
 
 def main():

@@ -72,6 +72,16 @@ def mime_types(path):
     return found
 
 
+def zone_records(path):
+    """With `-i none`, it looks up no name."""
+    return sorted(run("named-checkzone", "-q", "-i", "none", "-D", "-o", "-", "a.example", path).splitlines())
+
+
+def zone_says(view):
+    assert ";" not in re.sub(r'\\.|"(\\.|[^"])*"', "", view), "the view holds a comment"
+    return on_view(zone_records)(view)
+
+
 def files_made(path):
     with tempfile.TemporaryDirectory() as root:
         run("systemd-tmpfiles", f"--root={root}", "--create", path)
@@ -212,6 +222,17 @@ def sudo_rule(rng, old):
     return shape.format(text(rng))
 
 
+def exim_lines(text):
+    """Exim does not start without an account of its own, so this follows its specification instead."""
+    found, is_open = [], False
+    for line in map(str.strip, text.splitlines()):
+        if line.startswith("#") or not line and not is_open:
+            continue
+        found.append((found.pop() if is_open else "") + line.removesuffix("\\"))
+        is_open = line.endswith("\\")
+    return [[" ".join(key.split()), value.strip()] for key, _, value in (line.partition("=") for line in found)]
+
+
 words = lambda **options: cell(spelled=str, **options)
 
 SUBJECTS = [
@@ -222,6 +243,9 @@ SUBJECTS = [
             texts=("! Dark\n*font:   fixed ! no comment\nA.b : one\\n\\\n  two\\\nthree\n*c:\n",)),
     Subject("dockerfile", "Dockerfile", all_shown(instructions), instructions_said, **anew(instruction),
             split=instruction_records, samples=("dockerfile",), fixed=1),
+    Subject("exim", "exim4.conf", all_shown(lambda path: exim_lines(path.read_text())), lambda view: exim_lines(joined(view)), split=with_indented,
+            **anew(lambda rng, _: rng.choice(["a = {}\n", "deny b = {}\n", "c = d \\\n  e{}\n"]).format(text(rng))), samples=("exim.conf",),
+            texts=("a=b # c\n  d = e \\\n# f\n  g\n",)),
     Subject("items gitignore", ".gitignore", all_shown(ignored), lambda view: {PATTERNS[line] for line in view.splitlines()},
             **anew(lambda rng, _: rng.choice(list(PATTERNS)) + "\n"), in_order=by_text, texts=("#a\na  \n\n a\n", "\\#a\na #b\n")),
     Subject("items playlist", "a.m3u", tracks, rows, **row(words(), words()),
@@ -249,4 +273,7 @@ SUBJECTS = [
     Subject("words tmpfiles", "tmpfiles.d/a.conf", all_shown(files_made), lambda view: [(cells[1], cells[6]) for cells in rows(view)],
             **row(None, lambda rng, _: f"/{name(rng)}", None, None, None, None, lambda rng, old: "x" + words(without="%\\")(rng, old)),
             in_order=by_text, texts=("# Signs\nf /a 0644 - - -  open  # now\nf  /b - - - - shut\n",)),
+    Subject("words zone", "example.zone", all_shown(zone_records), zone_says, fixed=3,
+            **anew(lambda rng, _: f"n{rng.randrange(99)}\t\tTXT\t" + rng.choice(['x{}', '"{}"', '( "a" x{} )']).format(text(rng, without="\\")) + "\n"),
+            texts=('$TTL 1h\n@ IN SOA a. b. ( 1 ; serial\n  2 3 4 5 )\n  NS c.\n; Ours\nw 60 TXT "a;b" ; c\nx IN TXT ( "d" ; e\n  "f" )\n',)),
 ]

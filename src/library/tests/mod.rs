@@ -98,6 +98,8 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
         ("/etc/apt/apt.conf.d/10a", "A::B \"1\";\n", "braces"),
         ("/etc/bind/named.conf.local", "// Empty\n", "braces"),
         ("/etc/dhcp/dhcpd.conf", "authoritative;\n", "braces"),
+        ("/etc/exim4/conf.d/router/10_a", "a:\n  b = c\n", "exim"),
+        ("/etc/bind/db.shop", "@ IN NS a.\n", "words"),
         ("/infra/prod.tfvars", "size = 2\n", "hcl"),
     ] {
         assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
