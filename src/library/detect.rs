@@ -87,7 +87,7 @@ impl Library {
             library.load(&LensChoice { name, arguments }, text)
         };
         let listings = self.listings()?;
-        let mut last_resort = None;
+        let (mut last_resort, mut misfit) = (None, None);
         for equals in library.claims(&listings) {
             for (listing, glob) in library.settled(equals, text)? {
                 // Where it names a file in full, that is prose, whatever it may look like.
@@ -96,13 +96,26 @@ impl Library {
                     continue;
                 }
                 let loaded = load(listing)?;
-                // A misfit has a place and a reason, which tell more than another lens would.
-                if grasp(&loaded, text) != Grasp::MostlyOdd {
-                    detection.chosen = Some((loaded, Reason::Glob(glob.to_owned())));
+                let (grasp, reason) = (grasp(&loaded, text), Reason::Glob(glob.to_owned()));
+                // Other programs name their files after nginx or BIND, as in supervisor's `nginx.conf`.
+                let may_be_namesake =
+                    (loaded.lens.nested()).is_some_and(|lens| lens.syntax().has_statements());
+                if misfit.is_some() && !understands_all(&loaded, text) {
+                    continue;
+                } else if grasp == Grasp::Misfit && may_be_namesake {
+                    misfit = Some((loaded, reason));
+                } else if grasp == Grasp::MostlyOdd {
+                    detection.passed_over.push(listing.name.clone());
+                } else {
+                    detection.chosen = Some((loaded, reason));
                     return Ok(detection);
                 }
-                detection.passed_over.push(listing.name.clone());
             }
+        }
+        // A misfit has a place and a reason, which tell more than another lens would.
+        if misfit.is_some() {
+            detection.chosen = misfit;
+            return Ok(detection);
         }
         let untried = listings
             .iter()
@@ -269,6 +282,11 @@ impl Library {
             loaded => Ok(loaded.ok()),
         }
     }
+}
+
+fn understands_all(loaded: &Loaded, text: &str) -> bool {
+    let view = loaded.lens.view_of_file(text);
+    view.is_ok_and(|view| !view.lines().any(|line| line.starts_with(ODD_MARK)))
 }
 
 fn grasp(loaded: &Loaded, text: &str) -> Grasp {

@@ -100,6 +100,21 @@ fn the_most_exact_glob_wins_and_the_content_settles_a_tie() {
         ("/etc/dhcp/dhcpd.conf", "authoritative;\n", "braces"),
         ("/etc/exim4/conf.d/router/10_a", "a:\n  b = c\n", "exim"),
         ("/etc/bind/db.shop", "@ IN NS a.\n", "words"),
+        (
+            "/etc/supervisor/conf.d/nginx.conf",
+            "[program:nginx]\ncommand=nginx\n",
+            "ini",
+        ),
+        (
+            "/etc/fail2ban/filter.d/exim.conf",
+            "[Definition]\na = b\n",
+            "ini",
+        ),
+        (
+            "/etc/nginx/nginx.conf",
+            "user a;\nhttp {\n  gzip on\n}\n",
+            "braces",
+        ),
         ("/infra/prod.tfvars", "size = 2\n", "hcl"),
     ] {
         assert_eq!(detected(path, text).as_deref(), Some(lens), "{path}");
