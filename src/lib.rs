@@ -25,6 +25,8 @@ mod cli;
 mod config;
 mod disk;
 mod document;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod lang;
 mod lens;
 mod library;
@@ -34,6 +36,7 @@ mod records;
 mod regex;
 mod synth;
 mod text;
+mod threads;
 mod tui;
 
 pub use cli::run;

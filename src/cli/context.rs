@@ -213,7 +213,7 @@ impl Context {
     pub fn lens_for(&self, input: &Input) -> Result<Loaded, Failure> {
         self.find_lens(input)?.or_else(|passed_over| {
             let mut listings = self.library.list()?;
-            listings.sort_by_key(|listing| !listing.is_for_any_text());
+            listings.sort_by_cached_key(|listing| !listing.is_for_any_text());
             let names: Vec<_> = listings.into_iter().map(|listing| listing.name).collect();
             let despite = match passed_over.first() {
                 Some(name) => format!(

@@ -86,7 +86,7 @@ pub(super) fn in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T 
         }
         done
     });
-    done.sort_by_key(|done| done.0);
+    done.sort_by_cached_key(|done| done.0);
     done.into_iter().map(|done| done.1).collect()
 }
 

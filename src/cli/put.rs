@@ -149,7 +149,9 @@ impl Rewrite {
                 new.require_rules(&tree)
                     .and_then(|()| new.source_to_write(&tree))
             };
-            put.to_tree().and_then(ruled).map_err(misfit)?
+            let text = put.to_tree().and_then(ruled).map_err(misfit)?;
+            drop((put, tree));
+            text
         } else {
             drop(tree);
             put.into_text()

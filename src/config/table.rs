@@ -124,7 +124,7 @@ fn entries<'t>(table: &'t DeTable<'t>, place: &Place) -> Vec<(Word, Value<'t>)> 
         )
     };
     let mut entries: Vec<_> = table.iter().map(entry).collect();
-    entries.sort_by_key(|entry| entry.0.place.span.start);
+    entries.sort_by_cached_key(|entry| entry.0.place.span.start);
     entries
 }
 

@@ -149,7 +149,7 @@ mod linux {
         thread::scope(|scope| {
             scope.spawn(|| match prepare() {
                 Ok(()) => test(),
-                Err(error) => eprintln!("skipped: cannot {need}: {error}"),
+                Err(error) => panic!("cannot {need}: {error}"),
             });
         });
     }

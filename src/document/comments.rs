@@ -37,9 +37,10 @@ fn mark_of(text: &Rope, line: usize) -> Option<Range<usize>> {
     (mark?.is_ascii_punctuation()).then(|| start..start + 1 + usize::from(has_space))
 }
 
-/// The lines of a view that are neither blank nor disabled.
+/// The lines of a view that are neither blank nor disabled, however they were typed.
 fn live_lines(tree: &Tree) -> String {
-    let view = tree.view().whole();
+    let usual = tree.in_usual_spelling();
+    let view = usual.as_ref().unwrap_or(tree).view().whole();
     let live =
         (view.lines()).filter(|line| !line.starts_with(DISABLED_MARK) && !line.trim().is_empty());
     live.flat_map(|line| [line.trim(), "\n"]).collect()

@@ -44,7 +44,7 @@ impl Document {
             .map(|header| (header, true))
             .collect();
         all.extend(hidden);
-        all.sort_by_key(|fence| fence.0.start);
+        all.sort_by_cached_key(|fence| fence.0.start);
         all
     }
 
@@ -57,7 +57,7 @@ impl Document {
         all.extend(
             fences.map(|(lines, _)| lines.start..lines.end + usize::from(is_unended(lines.end))),
         );
-        all.sort_by_key(|part| part.start);
+        all.sort_by_cached_key(|part| part.start);
         all.dedup_by(|next, last| {
             (next.start < last.end)
                 .then(|| last.end = last.end.max(next.end))

@@ -113,7 +113,7 @@ impl Narrowing {
             .map(|run| &run.bytes)
             .chain(&self.undecided)
             .collect();
-        others.sort_by_key(|bytes| bytes.start);
+        others.sort_by_cached_key(|bytes| bytes.start);
         let (mut shown, mut start) = (Vec::new(), 0);
         for bytes in others {
             shown.extend((start < bytes.start).then_some(start..bytes.start));
@@ -217,7 +217,7 @@ impl Document {
             let mut kept: Vec<_> = typed
                 .map(|bytes| preview.fitting_offset(bytes.start)..preview.fitting_offset(bytes.end))
                 .collect();
-            kept.sort_by_key(|bytes| bytes.start);
+            kept.sort_by_cached_key(|bytes| bytes.start);
             kept.dedup_by(|next, last| {
                 (next.start <= last.end)
                     .then(|| last.end = last.end.max(next.end))

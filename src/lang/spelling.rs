@@ -99,7 +99,7 @@ fn spliced(text: &str, code: &str, mut edits: Vec<(usize, usize, String)>) -> St
         let is_marked = ["#*", "##"].iter().any(|mark| line.starts_with(mark));
         (start + line.len() - from_end, is_marked)
     };
-    edits.sort_by_key(|edit| (edit.0, std::cmp::Reverse(edit.1)));
+    edits.sort_by_cached_key(|edit| (edit.0, std::cmp::Reverse(edit.1)));
     let (mut result, mut done) = (String::new(), 0);
     for (start, end, new) in edits {
         let ((start, is_marked), (end, _)) = (place(start), place(end));

@@ -166,7 +166,7 @@ impl Compiler<'_> {
             Expr::Union(..) => self.union(lens, context)?,
             Expr::Permute { parts, places } => {
                 let mut view_order: Box<[usize]> = (0..parts.len()).collect();
-                view_order.sort_by_key(|&part| places[part]);
+                view_order.sort_by_cached_key(|&part| places[part]);
                 let parts = parts
                     .iter()
                     .map(|&part| self.node(part, context))

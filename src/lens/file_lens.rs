@@ -466,7 +466,7 @@ impl FileLens {
             &OldText::alone([source.text, &view], &partners),
             Some(&mut spans),
         )?;
-        spans.sort_by_key(|span| span.view.start);
+        spans.sort_by_cached_key(|span| span.view.start);
         let place = |record: usize| {
             let own = outline.range(record);
             let later = spans[spans.partition_point(|span| span.view.start < own.start)..].iter();
@@ -493,7 +493,7 @@ impl FileLens {
         spans: Option<&mut Vec<Span>>,
     ) -> Result<(String, Self), Failure> {
         let (plan, mut index) = (&*self.lens.plan, Index::default());
-        let (parsed, indexed) = super::both_if_long(
+        let (parsed, indexed) = crate::threads::both_if_long(
             old.source.len(),
             || self.parse(view, Side::View),
             || self.index(&mut index, view.with(old.source)),

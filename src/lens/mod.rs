@@ -46,7 +46,7 @@ mod stretch;
 mod style;
 mod syntax;
 mod tag;
-mod threads;
+
 mod track;
 mod typing;
 
@@ -73,7 +73,7 @@ pub(crate) use stretch::{
     Cut, Failure, OldText, ParsedSource, ParsedView, Reach, Shown, SourcePlace, Stretch, TypedCuts,
 };
 pub(crate) use tag::{KeyMark, Species, Tag};
-pub(crate) use threads::{both, both_if_long};
+
 pub(crate) use track::{Doubt, Partner, track};
 pub(crate) use typing::{Canonizer, LensId, Lenses, Pattern, TypeError, Variable};
 

@@ -13,7 +13,7 @@ use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Item;
-use super::threads::{both, both_if_long};
+use crate::threads::{both, both_if_long};
 
 pub(crate) use readings::Doubt;
 pub(super) use readings::least_editing;

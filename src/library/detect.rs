@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::globs::FileName;
 use super::{AnyLens, LensChoice, Library, Listing, LoadError, Loaded, sample_of};
-use crate::lens::both;
 use crate::text::visible;
+use crate::threads::both;
 
 /// What the built-in lenses put before a line that they do not understand.
 pub(crate) const ODD_MARK: &str = "?? ";

@@ -1,7 +1,6 @@
 //! What a text becomes when it is set as the value of a statement, so that it stays data.
 
-use super::dialect::Dialect;
-use super::reader::Syntax;
+use super::dialect::{Dialect, Syntax};
 use super::readers::Hcl;
 use super::value::Literal;
 

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::dialect::Syntax;
 use super::path::parse_into;
-use super::reader::{Shape, Syntax};
+use super::reader::Shape;
 use super::scan::after_spaces;
 use super::value::{self, Literal};
 

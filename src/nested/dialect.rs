@@ -1,7 +1,16 @@
-//! What paths and the writer need to know of the formats that are statements and blocks.
+//! The formats, and what paths and the writer need to know of those that are statements and blocks.
 
 use super::path::Kind;
-use super::reader::Syntax;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Json,
+    Yaml,
+    Xml,
+    Toml,
+    Braces(Dialect),
+    Hcl,
+}
 
 /// A format of the reader for blocks in braces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

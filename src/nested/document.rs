@@ -4,10 +4,11 @@ use std::ops::{Deref, Range};
 
 use rustc_hash::FxHashMap;
 
+use super::fault::Fault;
 use super::frame::Framed;
 use super::layout::{Trail, lead};
 use super::path::Kind;
-use super::reader::{Container, Fault, Form, Head, Reader, Scalar, Style};
+use super::reader::{Container, Form, Head, Reader, Scalar, Style};
 use super::scan::{after_spaces, line_start};
 use super::value::Literal;
 

@@ -233,7 +233,7 @@ impl NestedFileLens {
     fn hidden<'t>(&self, document: &'t Document<'t>) -> Vec<Range<usize>> {
         let mut hidden = spans::asides(document);
         hidden.extend(self.lens.view().unshown(document));
-        hidden.sort_by_key(|bytes| bytes.start);
+        hidden.sort_by_cached_key(|bytes| bytes.start);
         hidden
     }
 

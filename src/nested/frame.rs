@@ -9,8 +9,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::dialect::Syntax;
 use super::path::Step;
-use super::reader::{Container, Form, Shape, Syntax};
+use super::reader::{Container, Form, Shape};
 use crate::lens::{ListId, Stretch};
 
 /// All that has to be known of the text on either side of a cut.

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::dialect::Syntax;
 use super::document::Node;
 use super::path::{Kind, Step};
-use super::reader::{Shape, Syntax};
+use super::reader::Shape;
 use super::value::Literal;
 
 #[derive(Debug)]
@@ -150,7 +151,7 @@ impl<'a> Model<'a> {
                 );
             }
         }
-        found.sort_by_key(|&member| {
+        found.sort_by_cached_key(|&member| {
             (
                 self.members[member].value.is_none(),
                 self.members[member].place,

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::reader::{Fault, MAX_DEPTH, Syntax};
+use super::dialect::Syntax;
+use super::fault::{Fault, MAX_DEPTH};
 use super::value::{parse_quoted, push_quoted};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -70,5 +70,5 @@ pub(crate) fn bracket_depth(text: &str) -> usize {
         }
         at = control_or(bytes, at + 1, *b"[]{}\"");
     }
-    deepest.min(super::reader::MAX_DEPTH)
+    deepest.min(super::fault::MAX_DEPTH)
 }

@@ -103,7 +103,7 @@ pub(super) fn complete(
         name: None,
     };
     let within = |offset: usize| offset.clamp(own.start, own.end) - own.start;
-    let mut spans = Vec::new();
+    let mut spans = Vec::with_capacity(2 * fields.len() + hidden.len() + 1);
     fields.sort_by_key(|field| field.view.start);
     let (mut passed, mut place) = (0, 0);
     for field in fields {
@@ -134,7 +134,7 @@ pub(super) fn complete(
     }));
     spans.sort_by_key(|span| (span.source.start, span.source.end));
 
-    let (mut all, mut passed, mut place) = (Vec::new(), 0, 0);
+    let (mut all, mut passed, mut place) = (Vec::with_capacity(2 * spans.len() + 2), 0, 0);
     for mut next in spans.into_iter().chain([span(
         Role::Hidden,
         own.len()..own.len(),

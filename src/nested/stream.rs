@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::NestedLens;
+use super::fault::Fault;
 use super::frame::{Frame, Framed, Part};
-use super::reader::{Fault, Shape};
+use super::reader::Shape;
 use super::value::Literal;
 use super::walk::{Printer, Visit, Wants, walk};
 use crate::lens::LensError;

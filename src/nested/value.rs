@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::reader::{Container, Fault, Form, Scalar, Shape, Style, Syntax};
+use super::dialect::Syntax;
+use super::fault::Fault;
+use super::reader::{Container, Form, Scalar, Shape, Style};
 use super::scan::{after_spaces, control_or, line_end};
 
 /// What stands before each line of a document that is not well-formed.

@@ -5,10 +5,11 @@ use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::document::Document;
+use super::fault::Fault;
 use super::frame::{Frame, Framed, Level, Namesakes, closer, placeholder};
 use super::layout::{Trail, skeleton};
 use super::path::{Kind, Step};
-use super::reader::{Container, Fault, Form, Head, Mode, Reader, Scalar, Shape, Sink, Style};
+use super::reader::{Container, Form, Head, Mode, Reader, Scalar, Shape, Sink, Style};
 use super::scan::after_spaces;
 use super::tally::Tally;
 use super::value::Literal;

@@ -5,11 +5,10 @@ use std::ops::Range;
 use super::ids::{Id, Ids};
 use super::tree::{Leaf, certain};
 use super::{Tree, Window};
-use crate::lens::{
-    Copies, LensError, Outline, ParsedView, Partner, Side, SourcePlace, both_if_long,
-};
+use crate::lens::{Copies, LensError, Outline, ParsedView, Partner, Side, SourcePlace};
 use crate::progress;
 use crate::text::wide;
+use crate::threads::both_if_long;
 
 /// How much is found out about the records. Each includes the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -66,7 +66,7 @@ impl Catalog {
             .own()
             .filter(|&record| self.outline.family(record).len() == 1)
             .collect();
-        flat.sort_by_key(|&record| self.source_of(record).start);
+        flat.sort_by_cached_key(|&record| self.source_of(record).start);
         self.hidden.iter().map(move |(offset, text)| {
             let offset = self.window.source.start + offset;
             let begun =
@@ -117,7 +117,7 @@ impl Tree {
         let (mut old, mut new) = (Vec::new(), Vec::new());
         // Of equal pieces that no record owns, those before the first difference are not the lost ones.
         let same = self.source.common_start(&later.source);
-        let (read, read_later) = crate::lens::both_if_long(
+        let (read, read_later) = crate::threads::both_if_long(
             leaves(0).count() * self.leaf_size,
             || {
                 self.each_hidden_piece(leaves(0), same, |_, text, owner| {
@@ -160,7 +160,7 @@ impl Tree {
                 }
             },
         )?;
-        losses.first.sort_by_key(|piece| piece.0);
+        losses.first.sort_by_cached_key(|piece| piece.0);
         Ok(Losses {
             digest: digest.digest(),
             ..losses
@@ -211,7 +211,7 @@ impl Tree {
             (losses.first)
                 .extend((losses.first.len() < 2 * KEPT).then(|| (source.start, text.into_owned())));
         }
-        losses.first.sort_by_key(|piece| piece.0);
+        losses.first.sort_by_cached_key(|piece| piece.0);
         Ok(losses)
     }
 

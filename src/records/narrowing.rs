@@ -243,7 +243,7 @@ impl Sieve<'_> {
                     .map(|own| (own, number)),
             );
         }
-        pieces.sort_by_key(|piece| piece.0.start);
+        pieces.sort_by_cached_key(|piece| piece.0.start);
         let (mut runs, mut passed, mut shown_to) = (Vec::<HiddenRun>::new(), 0..0, 0);
         for (own, number) in pieces {
             // Looking for the ends of one long line again and again would take quadratic time.

@@ -14,9 +14,10 @@ use super::window::Done;
 use super::{Catalog, Detail, Format, Losses, Tree, Window};
 use crate::lens::{
     Alignment, Doubt, Failure, FileLens, Lens, LensError, OldText, Outline, OutlinedText, PairBy,
-    Partner, Reach, Side, align, both_if_long, is_local,
+    Partner, Reach, Side, align, is_local,
 };
 use crate::text::{Rope, Splices, common_ends};
+use crate::threads::both_if_long;
 
 /// The result of a `put`, of which only the window has been worked out.
 pub(crate) struct Put<'v> {
@@ -158,7 +159,7 @@ impl Tree {
             })
         };
         let mut doubts = doubts.to_vec();
-        doubts.sort_by_key(|doubt| doubt.new);
+        doubts.sort_by_cached_key(|doubt| doubt.new);
         for Doubt { new, other } in doubts {
             if hidden_in(partners[new].get())? != hidden_in(other)? {
                 return Ok(Some(new));

@@ -229,7 +229,7 @@ impl Tree {
         ids.sort_unstable();
         let elsewhere: FxHashSet<Id> = self.find(&ids).map(|(_, id)| id).collect();
         arrivals.retain(|arrival| !elsewhere.contains(&arrival.id));
-        arrivals.sort_by_key(|arrival| arrival.start);
+        arrivals.sort_by_cached_key(|arrival| arrival.start);
         self.rewritten(splices, &arrivals)
     }
 }

@@ -110,7 +110,7 @@ impl Tree {
         };
         let found = breaches(|| all_of(earlier), &all_of(self)?)?;
         let mut problems: Vec<_> = found.into_iter().map(problem).collect();
-        problems.sort_by_key(|problem| problem.range.start);
+        problems.sort_by_cached_key(|problem| problem.range.start);
         Ok(problems)
     }
 

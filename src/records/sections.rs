@@ -174,7 +174,7 @@ impl Tree {
         {
             text.pop();
         }
-        arrivals.sort_by_key(|arrival| arrival.start);
+        arrivals.sort_by_cached_key(|arrival| arrival.start);
         self.rewritten(
             &Splices::one(upper.start..lower.end.max(upper.start), &text),
             &arrivals,

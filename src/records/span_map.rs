@@ -41,7 +41,7 @@ impl Tree {
         let mut shown: Vec<u32> = (0..spans.len() as u32)
             .filter(|&span| !spans[span as usize].view.is_empty())
             .collect();
-        shown.sort_by_key(|&span| spans[span as usize].view.start);
+        shown.sort_by_cached_key(|&span| spans[span as usize].view.start);
         Ok(SpanMap {
             sources: catalog
                 .places

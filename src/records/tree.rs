@@ -11,7 +11,11 @@ use crate::regex::Checkpoint;
 use crate::text::{Measured, Rope, SharedText, SumTree};
 
 /// About how many bytes a leaf has. A node for each record would take more memory than the file.
-pub(super) const LEAF_SIZE: usize = if cfg!(test) { 20 } else { 4 << 10 };
+pub(super) const LEAF_SIZE: usize = if cfg!(any(test, fuzzing)) {
+    20
+} else {
+    4 << 10
+};
 
 /// One version of a file. Its view always fits, and means what its source shows. Clones are cheap.
 #[derive(Clone, Debug)]

@@ -300,7 +300,7 @@ impl<'t> Narrowed<'t> {
             }
             placed.push(((line, own.map(|own| Reverse(own.level()))), run));
         }
-        placed.sort_by_key(|placed| placed.0);
+        placed.sort_by_cached_key(|placed| placed.0);
 
         let mut starts = vec![0];
         new.iter()

@@ -63,7 +63,7 @@ impl Regexes {
         }
         let tails = self.tails(parts, separator);
         let mut subsets: Vec<usize> = (1..tails.len()).collect();
-        subsets.sort_by_key(|subset| subset.count_ones());
+        subsets.sort_by_cached_key(|subset| subset.count_ones());
         for subset in subsets {
             let mut orders = Regex::EMPTY;
             for first in members(subset, parts.len()) {

@@ -208,6 +208,16 @@ impl Rope {
         self.slice(0..self.len())
     }
 
+    /// The same as a string that others may hold too.
+    pub fn shared(&self) -> SharedText {
+        match self.runs(0..self.len()).next() {
+            Some((text, bytes)) if bytes.len() == self.len() && bytes.len() == text.len() => {
+                Arc::clone(text)
+            }
+            _ => Arc::new(self.whole().into_owned()),
+        }
+    }
+
     pub fn byte(&self, offset: usize) -> Option<u8> {
         let found = self.0.find(|passed, _| passed.bytes > offset)?;
         found
@@ -319,6 +329,11 @@ impl Rope {
         self.slice(start..self.floor_char_boundary(end.min(start + most)))
     }
 
+    /// The first `count` lines, or the first `most` bytes of them.
+    pub fn head(&self, count: usize, most: usize) -> Cow<'_, str> {
+        self.slice(0..self.floor_char_boundary(self.line_start(count).min(most)))
+    }
+
     /// The bytes of whole lines, with their newlines.
     pub fn bytes_of(&self, lines: &Range<usize>) -> Range<usize> {
         self.line_start(lines.start)..self.line_start(lines.end)
@@ -368,9 +383,9 @@ impl Rope {
     }
 
     pub fn spliced(&self, splices: &Splices) -> Self {
-        let (mut pieces, mut kept_from) = (SumTree::default(), 0);
         let mut splices = splices.iter().peekable();
-        while let Some(first) = splices.next() {
+        self.with_parts(std::iter::from_fn(|| {
+            let first = splices.next()?;
             let (mut text, mut end) = (first.text.to_owned(), first.old.end);
             // Short stretches between splices are copied, or the pieces would outweigh the text.
             while let Some(next) = splices.next_if(|next| next.old.start - end < PIECE / 4) {
@@ -381,10 +396,18 @@ impl Rope {
                 text.push_str(next.text);
                 end = next.old.end;
             }
+            Some((first.old.start..end, Self::from(text)))
+        }))
+    }
+
+    /// The text with others in the place of some of its bytes, which are in order. None is copied.
+    pub fn with_parts(&self, parts: impl IntoIterator<Item = (Range<usize>, Self)>) -> Self {
+        let (mut pieces, mut kept_from) = (SumTree::default(), 0);
+        for (old, new) in parts {
             pieces = pieces
-                .then(self.pieces_in(kept_from..first.old.start))
-                .then(Self::from(text).0);
-            kept_from = end;
+                .then(self.pieces_in(kept_from..old.start))
+                .then(new.0);
+            kept_from = old.end;
         }
         Self(pieces.then(self.pieces_in(kept_from..self.len())))
     }

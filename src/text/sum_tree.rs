@@ -158,7 +158,9 @@ impl<T: Measured> SumTree<T> {
     }
 
     pub fn iter_from(&self, index: usize) -> impl Iterator<Item = &T> {
-        let (mut pending, mut skipped) = (Vec::from_iter(&self.0), index);
+        let height = self.0.as_ref().map_or(0, |root| root.height as usize);
+        let (mut pending, mut skipped) = (Vec::with_capacity(height + 2), index);
+        pending.extend(&self.0);
         std::iter::from_fn(move || {
             loop {
                 let node = pending.pop()?;

@@ -9,7 +9,7 @@ use regex::{CaptureLocations, Regex};
 use super::search::Search;
 use crate::document::Document;
 use crate::progress::{self, Cancelled};
-use crate::text::Splices;
+use crate::text::{SharedText, Splices};
 
 /// Offsets in a view have 32 bits.
 const LONGEST_VIEW: usize = 1 << 31;
@@ -30,7 +30,7 @@ pub(super) struct Replacements {
     regex: Regex,
     template: Vec<Part>,
     /// The view before any was made. All offsets here are into this.
-    view: Arc<str>,
+    view: SharedText,
     /// The parts of it that are to be left alone, in order.
     guarded: Arc<[Range<usize>]>,
     origin: usize,
@@ -51,14 +51,14 @@ impl Replacements {
     pub fn new(
         search: &Search,
         template: &str,
-        view: &str,
+        view: SharedText,
         guarded: Vec<Range<usize>>,
         origin: usize,
     ) -> Self {
         let mut all = Self {
             regex: search.regex.clone(),
             template: parts_of(template, &search.regex),
-            view: view.into(),
+            view,
             guarded: guarded.into(),
             origin,
             current: 0..0,
@@ -68,7 +68,8 @@ impl Replacements {
         };
         let (mut count, mut first) = (0, None);
         for found in all.onwards(all.after(None)) {
-            if count % REPORTED == 0 && progress::report(found.start, Some(view.len())).is_err() {
+            if count % REPORTED == 0 && progress::report(found.start, Some(all.view.len())).is_err()
+            {
                 break;
             }
             count += 1;
@@ -233,7 +234,13 @@ mod tests {
 
     fn of(document: &Document, pattern: &str, template: &str, origin: usize) -> Replacements {
         let search = Search::new(pattern).unwrap();
-        Replacements::new(&search, template, &document.view(), Vec::new(), origin)
+        Replacements::new(
+            &search,
+            template,
+            document.view_text().shared(),
+            Vec::new(),
+            origin,
+        )
     }
 
     #[test]
@@ -284,7 +291,7 @@ mod tests {
                     }
                 }
             }
-            chosen.sort_by_key(|found| found.start);
+            chosen.sort_by_cached_key(|found| found.start);
             let mut expected = text.to_owned();
             for found in chosen.into_iter().rev() {
                 expected.replace_range(found.clone(), &template.replace("$0", &text[found]));

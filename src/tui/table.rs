@@ -20,9 +20,10 @@ fn top(lines: &Rope) -> impl Iterator<Item = Cow<'_, str>> {
 
 /// Whether most lines at the top have cells. Tabs that only indent make no table.
 pub(super) fn is_tabular(lines: &Rope) -> bool {
-    let has_cells = |line: &Cow<str>| line.trim_start_matches('\t').contains('\t');
-    let (rows, others): (Vec<_>, Vec<_>) = top(lines).partition(has_cells);
-    rows.len() > others.len()
+    let has_cells = |line: &&str| line.trim_start_matches('\t').contains('\t');
+    let head = lines.head(SAMPLE_LINES, SAMPLE_LINES * SAMPLE_BYTES / 10);
+    let rows = || head.split('\n').filter(|line| !line.is_empty());
+    head.contains('\t') && 2 * rows().filter(has_cells).count() > rows().count()
 }
 
 /// The number of cells that most lines at the top have.

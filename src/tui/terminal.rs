@@ -64,6 +64,14 @@ fn stop(suspension: Suspension) {
     }
 }
 
+/// Most cells hold one ASCII character, which needs no look-up.
+fn width_of(cell: &Cell) -> usize {
+    match cell.symbol() {
+        symbol if symbol.len() == 1 => 1,
+        symbol => symbol.width(),
+    }
+}
+
 /// The cells that have to be sent to turn one frame into the next. Ratatui's own comparison counts
 /// the cells of a whole screen in 16 bits.
 fn changed_cells<'b>(
@@ -78,9 +86,9 @@ fn changed_cells<'b>(
         .zip(old.content.iter().zip(&new.content));
     cells.filter_map(move |(position, (old, new))| {
         let is_sent = covered == 0 && (touched > 0 || old != new);
-        let width = new.symbol().width();
+        let width = width_of(new);
         covered = covered.max(width).saturating_sub(1);
-        touched = (touched.max(width).max(old.symbol().width())).saturating_sub(1);
+        touched = (touched.max(width).max(width_of(old))).saturating_sub(1);
         is_sent.then_some((position.x, position.y, new))
     })
 }

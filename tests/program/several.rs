@@ -94,6 +94,7 @@ fn only_the_files_that_changed_are_written() {
 }
 
 #[test]
+
 fn the_diff_is_one_patch_that_git_applies() {
     let (sandbox, edited) = (project(), VIEW.replace("old", "new"));
     let patch = sandbox.run("put ./p - --diff", &edited).out;
@@ -102,9 +103,6 @@ fn the_diff_is_one_patch_that_git_applies() {
         "{patch}"
     );
     assert_eq!(sandbox.run("get p", "").out, VIEW);
-    if sandbox.program("git").arg("--version").output().is_err() {
-        return eprintln!("skipped: git is not installed");
-    }
     let applied = run(sandbox.program("git").arg("apply"), &patch);
     assert_eq!(
         (applied.code, sandbox.run("get p", "").out),
@@ -308,9 +306,6 @@ fn the_grep_lens_renames_its_own_pattern() {
 #[test]
 fn every_diff_applies_to_a_file_in_a_folder_in_any_encoding() {
     let sandbox = project();
-    if sandbox.program("git").arg("--version").output().is_err() {
-        return eprintln!("skipped: git is not installed");
-    }
     let forms: [fn(&str) -> Vec<u8>; 3] = [
         |text| text.into(),
         |text| {

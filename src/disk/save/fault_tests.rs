@@ -45,11 +45,10 @@ fn a_file_in_an_unwritable_folder_is_written_in_place() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn the_owner_is_kept_by_root_and_by_another_user() {
     let mut scratch = Scratch::with("old");
-    if let Err(error) = chown(&scratch.file, Some(NOBODY - 1), Some(NOBODY - 2)) {
-        return eprintln!("skipped: cannot give a file away: {error}");
-    }
+    chown(&scratch.file, Some(NOBODY - 1), Some(NOBODY - 2)).unwrap();
     let owner = |file: &Path| fs::metadata(file).map(|of| (of.uid(), of.gid())).unwrap();
     scratch.save("old", "new").unwrap();
     assert_eq!(owner(&scratch.file), (NOBODY - 1, NOBODY - 2));
@@ -74,11 +73,10 @@ fn the_owner_is_kept_by_root_and_by_another_user() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn a_new_file_of_another_group_does_not_get_its_models_group_bits() {
     let mut scratch = Scratch::with("secret");
-    if let Err(error) = chown(&scratch.file, None, Some(NOBODY - 2)) {
-        return eprintln!("skipped: cannot give a file away: {error}");
-    }
+    chown(&scratch.file, None, Some(NOBODY - 2)).unwrap();
     set_mode(&scratch.file, 0o640);
     scratch.options.like = Some(Access::of(&scratch.file));
     save(&scratch.path("view"), None, b"secret", &scratch.options).unwrap();
@@ -103,16 +101,16 @@ fn acl_admitting(user: u32) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "needs a file system with ACLs"]
 fn an_acl_is_kept_and_none_is_inherited() {
     const ACCESS: &str = "system.posix_acl_access";
     let scratch = Scratch::with("old");
-    if let Err(error) = xattr::set(
+    xattr::set(
         &scratch.folder,
         "system.posix_acl_default",
         &acl_admitting(7),
-    ) {
-        return eprintln!("skipped: cannot set an ACL: {error}");
-    }
+    )
+    .unwrap();
     scratch.save("old", "new").unwrap();
     assert_eq!(xattr::get(&scratch.file, ACCESS).unwrap(), None);
     xattr::set(&scratch.file, ACCESS, &acl_admitting(8)).unwrap();
@@ -124,6 +122,7 @@ fn an_acl_is_kept_and_none_is_inherited() {
 }
 
 #[test]
+#[ignore = "needs the right to mount"]
 fn a_bind_mounted_file_is_written_in_place() {
     let scratch = Scratch::with("hidden");
     fs::write(scratch.path("source"), "old").unwrap();
@@ -136,6 +135,7 @@ fn a_bind_mounted_file_is_written_in_place() {
 }
 
 #[test]
+#[ignore = "needs the right to mount"]
 fn a_full_disk_leaves_the_file_whole_and_no_litter() {
     let scratch = Scratch::with("");
     with_private_mounts(|| {

@@ -191,11 +191,10 @@ fn the_next_save_removes_what_a_killed_one_left() {
 }
 
 #[test]
+#[ignore = "needs a file system with extended attributes"]
 fn extended_attributes_are_kept() {
     let scratch = Scratch::with("old");
-    if let Err(error) = xattr::set(&scratch.file, "user.colour", b"red") {
-        return eprintln!("skipped: cannot set an attribute: {error}");
-    }
+    xattr::set(&scratch.file, "user.colour", b"red").unwrap();
     scratch.save("old", "new").unwrap();
     assert_eq!(
         xattr::get(&scratch.file, "user.colour").unwrap().unwrap(),

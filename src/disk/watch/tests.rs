@@ -217,6 +217,7 @@ mod linux {
     }
 
     #[test]
+    #[ignore = "needs the right to mount"]
     fn a_write_to_the_source_of_a_bind_mount_is_seen() {
         let scratch = Scratch::with("hidden");
         let source = scratch.root.path().join("source");

@@ -207,3 +207,11 @@ fn different_cells_of_one_row_never_conflict() {
         FILE.replace("k: q", "k: r").replace("v: 2", "v: 29")
     );
 }
+
+#[test]
+fn a_comment_can_be_added_while_the_items_have_other_labels() {
+    let (_folder, mut document) = open("- a\n- b\n", "yaml");
+    document.move_record(0..0, Direction::Down).unwrap();
+    document.add_comment(0, "Now first").unwrap();
+    assert_eq!(document.previewed(), "# Now first\n- b\n- a\n");
+}

@@ -69,7 +69,7 @@ impl<'a> Linker<'a> {
     pub fn root_module(&mut self, file: FileId, module: &Module) -> Result<Vec<Export>> {
         let mut exports = Vec::new();
         collect_exports(&self.check(file, module)?, "", &mut exports);
-        exports.sort_by_key(|export| export.slot);
+        exports.sort_by_cached_key(|export| export.slot);
         Ok(exports)
     }
 

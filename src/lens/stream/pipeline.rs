@@ -2,10 +2,10 @@
 
 use super::ViewStream;
 use crate::lens::LensError;
-use crate::lens::threads::WORTH_A_THREAD;
 use crate::progress;
 use crate::regex::Passed;
 use crate::text::Position;
+use crate::threads::WORTH_A_THREAD;
 
 impl ViewStream<'_> {
     /// The same as [`Self::push`] on a new stream, for less than 4 GB.

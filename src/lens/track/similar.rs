@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{List, Pairing, alike, entries};
 use crate::lens::Item;
-use crate::lens::threads::both;
+use crate::threads::both;
 
 /// How far from the diagonal of a gap a similar record is looked for, beyond the gap's surplus.
 const SLACK: usize = 8;

@@ -16,7 +16,7 @@ impl Lenses {
     pub fn permute(&mut self, parts: &[LensId], places: &[usize]) -> Result<LensId, TypeError> {
         let mut placed: Vec<(usize, LensId)> =
             places.iter().copied().zip(parts.iter().copied()).collect();
-        placed.sort_by_key(|part| part.0);
+        placed.sort_by_cached_key(|part| part.0);
         if places.len() != parts.len() || !placed.iter().map(|part| part.0).eq(0..parts.len()) {
             return Err(TypeError::NoPermutation(parts.len()));
         }

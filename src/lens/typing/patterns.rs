@@ -191,7 +191,7 @@ impl Lenses {
             Expr::Concat(left, right) => self.mirror_sequence(&[left, right], side),
             Expr::Permute { parts, places } => {
                 let mut order: Vec<_> = (0..parts.len()).collect();
-                order.sort_by_key(|&part| if is_view { places[part] } else { part });
+                order.sort_by_cached_key(|&part| if is_view { places[part] } else { part });
                 let parts: Vec<_> = order.into_iter().map(|part| parts[part]).collect();
                 self.mirror_sequence(&parts, side)
             }

@@ -142,11 +142,10 @@ fn every_sample_takes_each_kind_of_edit() {
 
 /// The corpus has a folder of public files for each lens, named after it.
 #[test]
+#[ignore = "needs a corpus of public files beside the project"]
 fn every_file_of_the_corpus_is_detected_and_takes_each_kind_of_edit() {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    if !corpus.is_dir() {
-        return eprintln!("skipped: there is no corpus at {}", corpus.display());
-    }
+    assert!(corpus.is_dir(), "there is no {}", corpus.display());
     for path in files_under(&corpus)
         .into_iter()
         .filter(|path| path.parent() != Some(&corpus))

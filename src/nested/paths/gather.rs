@@ -3,10 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lines::{Lines, Record};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::{Document, Node};
+use crate::nested::fault::Fault;
 use crate::nested::model::{Member, Model};
 use crate::nested::path::{self, Kind, Step};
-use crate::nested::reader::{Fault, Shape, Style, Syntax};
+use crate::nested::reader::{Shape, Style};
 use crate::nested::value::Literal;
 
 struct Gatherer<'a, 'l> {
@@ -211,7 +213,7 @@ impl<'a, 'l> Gatherer<'a, 'l> {
         let members = &mut self.model.members;
         for number in (0..members.len()).filter(|_| self.syntax == Syntax::Xml) {
             let mut children = std::mem::take(&mut members[number].children);
-            children.sort_by_key(|&child| members[child].step.kind != Kind::Attribute);
+            children.sort_by_cached_key(|&child| members[child].step.kind != Kind::Attribute);
             members[number].children = children;
         }
         Ok(())

@@ -4,9 +4,10 @@
 use std::ops::Range;
 
 use crate::lens::{Failure, Outline, Reach, Side};
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::Fault;
 use crate::nested::frame::{Frame, Part};
 use crate::nested::path::{self, Kind, Step};
-use crate::nested::reader::{Fault, Syntax};
 use crate::nested::scan::{after_spaces, line_end};
 use crate::nested::value::{self, Literal, ODD_MARK, Value};
 use crate::progress;
@@ -87,6 +88,9 @@ impl<'v> Lines<'v> {
         };
         let (text, mut lines, mut steps) = (view.text, Self::default(), Vec::new());
         let mut open: Vec<usize> = Vec::new();
+        lines
+            .records
+            .reserve(memchr::memchr_iter(b'\n', text.as_bytes()).count() * 3 / 2);
         for level in around(view.start.as_deref()) {
             lines.add(&mut open, (level.step.borrowed(), 0..0), 0..0, None);
         }

@@ -8,11 +8,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::dialect::Syntax;
 use super::document::{Document, Node};
 use super::frame::Part;
 use super::model::{Model, PathHasher};
 use super::path::{self, Kind, Step};
-use super::reader::{Form, Shape, Style, Syntax};
+use super::reader::{Form, Shape, Style};
 use super::scan::after_spaces;
 use super::value::{Literal, ODD_MARK};
 use super::view::View;

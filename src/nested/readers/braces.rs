@@ -8,11 +8,10 @@ use std::ops::Range;
 
 use super::braces_words::{Words, lua_end};
 use super::statements::{Statements, margin, reworded, with_margin};
-use crate::nested::dialect::{Dialect, is_among};
+use crate::nested::dialect::{Dialect, Syntax, is_among};
+use crate::nested::fault::Fault;
 use crate::nested::path::Kind;
-use crate::nested::reader::{
-    Fault, Form, Head, Mode, Place, Reader, Scalar, Sink, Spelled, Style, Syntax,
-};
+use crate::nested::reader::{Form, Head, Mode, Place, Reader, Scalar, Sink, Spelled, Style};
 use crate::nested::scan::{after_spaces, line_end};
 use crate::text::quoted;
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::statements::comment;
 use crate::nested::dialect::Dialect;
+use crate::nested::fault::Fault;
 use crate::nested::patch::{Piece, patch};
-use crate::nested::reader::{Fault, Scalar, Spelled, Style};
+use crate::nested::reader::{Scalar, Spelled, Style};
 use crate::nested::scan::{line_end, solid};
 use crate::nested::value::parse_quoted;
 

@@ -11,11 +11,11 @@ use super::hcl_expressions::{
     Heredoc, escape, expression_end, interpolation_end, name_end, skip_in_line, string_end,
 };
 use super::statements::{Statements, comment, margin, reworded, with_margin};
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::Fault;
 use crate::nested::patch::{Piece, patch};
 use crate::nested::path::Kind;
-use crate::nested::reader::{
-    Fault, Form, Head, Mode, Place, Reader, Scalar, Sink, Spelled, Style, Syntax,
-};
+use crate::nested::reader::{Form, Head, Mode, Place, Reader, Scalar, Sink, Spelled, Style};
 use crate::nested::scan::after_spaces;
 use crate::text::quoted;
 

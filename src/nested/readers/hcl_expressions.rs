@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::statements::comment;
-use crate::nested::reader::{Fault, MAX_DEPTH};
+use crate::nested::fault::{Fault, MAX_DEPTH};
 use crate::nested::scan::{after_spaces, line_end};
 use crate::nested::value::hexadecimal;
 

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::{Fault, MAX_DEPTH};
 use crate::nested::patch::{Piece, patch};
 use crate::nested::path::Kind;
 use crate::nested::reader::{
-    Container, Fault, Form, Head, MAX_DEPTH, Mode, Place, Reader, Recording, Scalar, Shape, Sink,
-    Spelled, Style, Syntax, needs_quotes, odd_lines,
+    Container, Form, Head, Mode, Place, Reader, Recording, Scalar, Shape, Sink, Spelled, Style,
+    needs_quotes, odd_lines,
 };
 use crate::nested::scan::{after_spaces, control_or, line_end, solid};
 use crate::nested::value::{hexadecimal, json_escape, push_escaped};

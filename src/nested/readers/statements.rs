@@ -1,8 +1,9 @@
 //! Collects the statements of a file before they are reported, since the path of one depends on
 //! those that follow: on whether a sibling has its name, and whether all its siblings are items.
 
+use crate::nested::fault::{Fault, MAX_DEPTH};
 use crate::nested::path::Kind;
-use crate::nested::reader::{Container, Fault, Form, Head, MAX_DEPTH, Scalar, Shape, Sink};
+use crate::nested::reader::{Container, Form, Head, Scalar, Shape, Sink};
 use crate::nested::scan::after_spaces;
 use crate::nested::tally::Tally;
 

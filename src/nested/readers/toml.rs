@@ -8,11 +8,12 @@ use toml_parser::Source;
 use toml_parser::decoder::ScalarKind;
 use toml_parser::parser::{Event, EventKind, parse_document};
 
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::Fault;
 use crate::nested::patch::{Piece, patch};
 use crate::nested::path::{Kind, Step};
 use crate::nested::reader::{
-    Container, Fault, Form, Head, Mode, Place, Reader, Scalar, Shape, Sink, Spelled, Style, Syntax,
-    needs_quotes,
+    Container, Form, Head, Mode, Place, Reader, Scalar, Shape, Sink, Spelled, Style, needs_quotes,
 };
 use crate::nested::scan::line_end;
 use crate::nested::value::push_escaped;

@@ -6,10 +6,11 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::xml_text::{self, check_character, reference};
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::{Fault, MAX_DEPTH};
 use crate::nested::path::Kind;
 use crate::nested::reader::{
-    Container, Fault, Form, Head, MAX_DEPTH, Mode, Place, Reader, Scalar, Shape, Sink, Spelled,
-    Style, Syntax, needs_quotes,
+    Container, Form, Head, Mode, Place, Reader, Scalar, Shape, Sink, Spelled, Style, needs_quotes,
 };
 use crate::nested::scan::{control_or, solid};
 use crate::nested::tally::Tally;

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::xml::{aside, name_end};
+use crate::nested::fault::Fault;
 use crate::nested::patch::{Piece, patch};
 use crate::nested::path::Kind;
-use crate::nested::reader::{Fault, Place, Spelled, Style};
+use crate::nested::reader::{Place, Spelled, Style};
 use crate::nested::scan::control_or;
 use crate::text::Encoding;
 

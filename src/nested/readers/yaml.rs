@@ -9,10 +9,12 @@ use granit_parser::{Event, Parser, ScalarStyle, StrInput, StructureStyle};
 use super::yaml_scalars::is_no_string;
 use super::yaml_stream::Chunk;
 use super::yaml_templates::Masked;
+use crate::nested::fault::{Fault, MAX_DEPTH};
 use crate::nested::layout::deeper_comments;
 use crate::nested::path::{Kind, Step};
-use crate::nested::reader::{Container, Fault, Form, Head, MAX_DEPTH, Scalar, Shape, Sink, Style};
+use crate::nested::reader::{Container, Form, Head, Scalar, Shape, Sink, Style};
 use crate::nested::scan::{after_spaces, line_end, line_start, solid};
+use crate::threads::for_each_ahead;
 
 /// A document that is to be read.
 #[derive(Clone, Copy)]
@@ -89,54 +91,61 @@ pub(super) fn read<'t>(
         sink,
     };
     let (mut outcome, mut has_root) = (Outcome::Sure, false);
-    for event in parser(parsed, reading.is_continued) {
-        let (event, span) = event.map_err(|error| {
-            let offset = own.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
-            match own[offset..].split([' ', '\n', ',', ']', '}']).next() {
-                Some(alias) if matches!(error.kind(), granit_parser::ErrorKind::UnknownAnchor) => {
-                    Fault::new(
-                        base + offset,
-                        format!("the alias {alias} has no anchor before it"),
-                    )
+    for_each_ahead(
+        parsed.len(),
+        parser(parsed, reading.is_continued),
+        |event| {
+            let (event, span) = event.map_err(|error| {
+                let offset = own.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
+                match own[offset..].split([' ', '\n', ',', ']', '}']).next() {
+                    Some(alias)
+                        if matches!(error.kind(), granit_parser::ErrorKind::UnknownAnchor) =>
+                    {
+                        Fault::new(
+                            base + offset,
+                            format!("the alias {alias} has no anchor before it"),
+                        )
+                    }
+                    _ if cursor.levels.len() >= MAX_DEPTH || error.info().contains("limit") => {
+                        Fault::too_deep(base + offset)
+                    }
+                    _ => Fault::new(base + offset, error.info()),
                 }
-                _ if cursor.levels.len() >= MAX_DEPTH || error.info().contains("limit") => {
-                    Fault::too_deep(base + offset)
+            })?;
+            let span = span.byte_range().unwrap_or_default();
+            let properties = [event.anchor_id().is_some(), event.tag().is_some()];
+            let is_node = event.is_node();
+            if is_node && cursor.levels.is_empty() && std::mem::replace(&mut has_root, true) {
+                return Err(Fault::new(
+                    base + span.start,
+                    "a new document needs a line of ---",
+                ));
+            }
+            match event {
+                Event::Scalar { value, style, .. } => {
+                    cursor.scalar(properties, span, Some((value, style)))?
                 }
-                _ => Fault::new(base + offset, error.info()),
-            }
-        })?;
-        let span = span.byte_range().unwrap_or_default();
-        let properties = [event.anchor_id().is_some(), event.tag().is_some()];
-        let is_node = event.is_node();
-        if is_node && cursor.levels.is_empty() && std::mem::replace(&mut has_root, true) {
-            return Err(Fault::new(
-                base + span.start,
-                "a new document needs a line of ---",
-            ));
-        }
-        match event {
-            Event::Scalar { value, style, .. } => {
-                cursor.scalar(properties, span, Some((value, style)))?
-            }
-            Event::Alias { .. } | Event::UnresolvedAlias { .. } => {
-                cursor.scalar([false; 2], span, None)?
-            }
-            Event::SequenceStart { style, .. } => {
-                cursor.open(properties, Shape::List, style, span)?
-            }
-            Event::MappingStart { style, .. } => {
-                if matches!(
-                    parsed.as_bytes().get(span.start..),
-                    Some([b'{', b'{' | b'%' | b'#', ..])
-                ) {
-                    outcome = Outcome::MayBeTemplate;
+                Event::Alias { .. } | Event::UnresolvedAlias { .. } => {
+                    cursor.scalar([false; 2], span, None)?
                 }
-                cursor.open(properties, Shape::Object, style, span)?;
+                Event::SequenceStart { style, .. } => {
+                    cursor.open(properties, Shape::List, style, span)?
+                }
+                Event::MappingStart { style, .. } => {
+                    if matches!(
+                        parsed.as_bytes().get(span.start..),
+                        Some([b'{', b'{' | b'%' | b'#', ..])
+                    ) {
+                        outcome = Outcome::MayBeTemplate;
+                    }
+                    cursor.open(properties, Shape::Object, style, span)?;
+                }
+                Event::SequenceEnd { .. } | Event::MappingEnd { .. } => cursor.close(),
+                _ => {}
             }
-            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => cursor.close(),
-            _ => {}
-        }
-    }
+            Ok(())
+        },
+    )?;
     if !has_root {
         let (mut head, end) = (Head::unnamed(reading.kind, base), reading.chunk.bytes.end);
         let (bytes, style, text) = (end..end, Style::Bare, "null".into());

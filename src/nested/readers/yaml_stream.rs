@@ -5,14 +5,16 @@ use std::ops::Range;
 use super::yaml::{self, Reading};
 use super::yaml_scalars;
 use super::yaml_templates::Masked;
-use crate::lens::both_if_long;
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::Fault;
 use crate::nested::path::Kind;
 use crate::nested::reader::{
-    Container, Fault, Form, Head, Mode, Place, Reader, Recording, Scalar, Shape, Sink, Spelled,
-    Style, Syntax, odd_lines,
+    Container, Form, Head, Mode, Place, Reader, Recording, Scalar, Shape, Sink, Spelled, Style,
+    odd_lines,
 };
 use crate::nested::scan::line_end;
 use crate::text::Encoding;
+use crate::threads::both_if_long;
 
 /// About how many bytes of documents are parsed before their nodes are handed on.
 const BATCH: usize = 1 << 20;

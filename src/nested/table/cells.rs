@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::nested::reader::Fault;
+use crate::nested::fault::Fault;
 use crate::nested::scan::control_or;
 use crate::nested::value::{Literal, ODD_MARK};
 

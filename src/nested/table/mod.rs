@@ -9,11 +9,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dialect::Syntax;
 use super::document::{Document, Node};
+use super::fault::Fault;
 use super::frame::Part;
 use super::model::Model;
 use super::path::{self, Kind, Step};
-use super::reader::{Fault, Shape, Style, Syntax};
+use super::reader::{Shape, Style};
 use super::scan::line_end;
 use super::value::{Literal, ODD_MARK};
 use super::view::View;

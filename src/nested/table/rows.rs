@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Row, text_of};
 use super::{CellType, Column, Table};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::{Document, Node};
+use crate::nested::fault::Fault;
 use crate::nested::model::{Member, Model};
 use crate::nested::path::{Kind, Step};
-use crate::nested::reader::{Fault, Shape, Syntax};
+use crate::nested::reader::Shape;
 use crate::nested::value::{Literal, ODD_MARK};
 use crate::text::{in_order, visible};
 
@@ -56,7 +58,7 @@ impl Table {
             let mut members: Vec<(usize, usize)> = others
                 .chain(lists.remove(&scope).unwrap_or_default())
                 .collect();
-            members.sort_by_key(|member| member.0);
+            members.sort_by_cached_key(|member| member.0);
             for &(_, member) in &members {
                 model.members[member].step.label =
                     model.members[member].step.is_labelled().then_some(label);
@@ -179,8 +181,9 @@ impl<'a> Cell<'a> {
                     let added =
                         model.add(Some(member), Member::new(step.borrowed(), None, self.place));
                     let mut children = std::mem::take(&mut model.members[member].children);
-                    children
-                        .sort_by_key(|&child| model.members[child].step.kind != Kind::Attribute);
+                    children.sort_by_cached_key(|&child| {
+                        model.members[child].step.kind != Kind::Attribute
+                    });
                     model.members[member].children = children;
                     added
                 }

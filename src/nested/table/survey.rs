@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{CellType, Column};
+use crate::nested::dialect::Syntax;
+use crate::nested::fault::Fault;
 use crate::nested::frame::Part;
 use crate::nested::path::{self, Kind, Step};
-use crate::nested::reader::{Fault, Shape, Syntax};
+use crate::nested::reader::Shape;
 use crate::nested::value::Literal;
 use crate::nested::walk::{Printer, Scope, Visit, Wants, walk};
 

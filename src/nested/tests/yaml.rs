@@ -229,3 +229,10 @@ fn an_alias_keeps_its_own_anchor_and_a_new_label_is_a_new_item() {
     );
     yaml("200: a\n").edit(&[("200", "201")], &[("200", "201")]);
 }
+
+#[test]
+fn an_anchor_on_a_key_counts_too() {
+    let file = yaml("&k a: 1\n? [&in b]\n: 2\nc: 3\nd: *k\ne: *in\n");
+    file.edit(&[("c = 3", "c = 4")], &[("c: 3", "c: 4")]);
+    file.refuses(&[("a = 1\n", "")], "the alias *k has no anchor");
+}

@@ -6,9 +6,10 @@ use super::conditions::first_disturbed;
 use super::references::{References, first_stray_alias};
 use super::{Caution, FileStyle, Output, Refusal, Writer};
 use crate::lens::{Failure, Reach, Side};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Document;
+use crate::nested::fault::Fault;
 use crate::nested::model::Model;
-use crate::nested::reader::{Fault, Syntax};
 use crate::nested::value::Literal;
 use crate::nested::walk::{Scope, Wants, walk};
 

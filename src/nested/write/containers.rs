@@ -3,9 +3,10 @@
 use super::fresh::Layout;
 use super::lists::Run;
 use super::{Refusal, Seat, Shift, Task, Writer};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Node;
 use crate::nested::layout::has_words;
-use crate::nested::reader::{Form, Shape, Syntax};
+use crate::nested::reader::{Form, Shape};
 
 impl<'a> Writer<'a> {
     pub(super) fn container(&mut self, seat: &Seat<'a>, shift: &Shift) -> Result<(), Refusal> {

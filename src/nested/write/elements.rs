@@ -4,8 +4,9 @@ use super::fresh::{Layout, body_members};
 use super::lists::Run;
 use super::{Refusal, Seat, Shift, Task, Writer};
 use crate::nested::document::Node;
+use crate::nested::fault::Fault;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Fault, Form};
+use crate::nested::reader::Form;
 
 impl<'a> Writer<'a> {
     pub(super) fn element(

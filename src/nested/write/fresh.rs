@@ -4,10 +4,11 @@ use super::gaps::Spacing;
 use super::lists::require;
 use super::{Refusal, Seat, Shift, Task, Writer};
 use crate::lens::Reach;
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Node;
 use crate::nested::layout::skeleton;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Shape, Syntax};
+use crate::nested::reader::{Form, Shape};
 
 /// The layout of a list that has no old members to go by.
 #[derive(Clone, Default)]

@@ -1,10 +1,11 @@
 //! Writes what comes before a member's value: its key or dash, anchor and tag.
 
 use super::{Caution, Refusal, Seat, Shift, Writer};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Node;
 use crate::nested::layout::has_words;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Place, Syntax};
+use crate::nested::reader::{Form, Place};
 
 /// The forms whose members have heads of one kind count as one.
 fn family(form: Form) -> Form {

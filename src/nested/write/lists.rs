@@ -10,10 +10,11 @@ use super::fresh::Layout;
 use super::gaps::{Gaps, staying};
 use super::{List, Refusal, Seat, Shift, Task, Writer};
 use crate::lens::Reach;
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Node;
 use crate::nested::layout::comma_in;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Syntax};
+use crate::nested::reader::Form;
 
 /// One list of members that is to be written.
 pub(super) struct Run<'a> {

@@ -22,9 +22,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::dialect::Syntax;
 use super::document::Node;
+use super::fault::Fault;
 use super::model::{Member, Model};
-use super::reader::{Fault, Form, Reader, Syntax};
+use super::reader::{Form, Reader};
 use crate::lens::Reach;
 pub(super) use checked::write_checked;
 use output::{Output, Shift};

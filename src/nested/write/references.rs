@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::nested::dialect::Syntax;
 use crate::nested::document::{Document, Node};
 use crate::nested::model::Model;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Style, Syntax};
+use crate::nested::reader::{Form, Style};
 use crate::nested::value::Literal;
 use crate::text::visible;
 
@@ -65,7 +66,7 @@ impl<'t> References<'t> {
             if is_stream && node.parent().is_some_and(|parent| parent.number == 0) {
                 (found.exported, anchors) = Default::default();
             }
-            if let Some(anchor) = anchor(node) {
+            for anchor in anchors_of(node) {
                 anchors.insert(anchor);
                 found.exported.push(anchor);
             }
@@ -93,8 +94,17 @@ fn alias(node: Node<'_>) -> Option<&str> {
     scalar.text.strip_prefix('*')
 }
 
-fn anchor(node: Node<'_>) -> Option<&str> {
-    node.text(node.head.anchor.clone()).strip_prefix('&')
+/// The anchors on or in a node's key, and then its own.
+fn anchors_of(node: Node<'_>) -> impl Iterator<Item = &str> {
+    let is_yaml = node.document.reader.syntax() == Syntax::Yaml;
+    let key = if is_yaml {
+        node.text(node.head.start..node.head.key.end.max(node.head.start))
+    } else {
+        ""
+    };
+    key.split([' ', '\t', '\n', ',', '[', ']', '{', '}'])
+        .chain([node.text(node.head.anchor.clone())])
+        .filter_map(|word| word.strip_prefix('&'))
 }
 
 /// The first alias of a model that has no anchor before it, or has another than it had in `old`.
@@ -102,7 +112,7 @@ fn anchor(node: Node<'_>) -> Option<&str> {
 pub(super) fn first_stray_alias(model: &Model, old: Node) -> Option<(usize, String)> {
     let (mut anchors, mut targets) = (FxHashMap::default(), FxHashMap::default());
     for node in old.family() {
-        anchors.extend(anchor(node).map(|name| (name, node)));
+        anchors.extend(anchors_of(node).map(|name| (name, node)));
         targets.extend(
             alias(node).and_then(|name| Some((node.identity(), (name, *anchors.get(name)?)))),
         );
@@ -110,7 +120,9 @@ pub(super) fn first_stray_alias(model: &Model, old: Node) -> Option<(usize, Stri
     anchors.clear();
     model.in_order().find_map(|number| {
         let member = &model.members[number];
-        anchors.extend(member.old.and_then(|old| Some((anchor(old)?, old))));
+        if let Some(old) = member.old {
+            anchors.extend(anchors_of(old).map(|name| (name, old)));
+        }
         let name = match &member.value {
             Some(Literal::Bare(text)) => text.strip_prefix('*')?,
             _ => return None,

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::{Caution, Refusal, Seat, Shift, Writer};
+use crate::nested::dialect::Syntax;
 use crate::nested::document::Node;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Spelled, Style, Syntax};
+use crate::nested::reader::{Form, Spelled, Style};
 use crate::nested::value::Literal;
 
 pub(super) fn spelled(node: Node<'_>) -> Option<Spelled<'_>> {

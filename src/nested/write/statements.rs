@@ -6,12 +6,12 @@ use super::fresh::Layout;
 use super::lists::Run;
 use super::scalars::spelled;
 use super::{Refusal, Seat, Shift, Task, Writer};
-use crate::nested::dialect::Dialect;
+use crate::nested::dialect::{Dialect, Syntax};
 use crate::nested::document::Node;
 use crate::nested::layout::has_words;
 use crate::nested::model::Member;
 use crate::nested::path::Kind;
-use crate::nested::reader::{Form, Place, Shape, Syntax};
+use crate::nested::reader::{Form, Place, Shape};
 use crate::nested::value::Literal;
 
 impl<'a> Writer<'a> {

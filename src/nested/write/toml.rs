@@ -8,10 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::gaps::{Gaps, Spacing, staying};
 use super::{List, Refusal, Seat, Shift, Task, Writer};
 use crate::nested::document::Node;
+use crate::nested::fault::Fault;
 use crate::nested::layout::Trail;
 use crate::nested::model::{Member, Model};
 use crate::nested::path::{Kind, Step};
-use crate::nested::reader::{Fault, Form, Shape};
+use crate::nested::reader::{Form, Shape};
 
 type Path<'a> = Vec<&'a Step<'a>>;
 

@@ -14,7 +14,7 @@ use crate::records::put::keeps_cuts;
 use crate::records::tree::Leaf;
 use crate::records::window::Done;
 use crate::records::{Catalog, Detail, Format, Id, Tree, Window};
-use crate::text::{Splices, wide};
+use crate::text::{Rope, Splices, wide};
 
 /// How many problems are looked for. Changes after the last are left out unread.
 const MAX_PROBLEMS: usize = 12;
@@ -36,8 +36,8 @@ pub(super) struct Applied {
 
 /// What a window becomes.
 struct Woven {
-    /// What differs in its source, and where that begins in the file.
-    source: Splices,
+    /// The bytes of the file's source that differ, and their new text.
+    source: Option<(Range<usize>, Rope)>,
     leaves: Vec<Leaf>,
     format: Arc<dyn Format>,
     moved: Vec<Moved>,
@@ -113,15 +113,12 @@ impl Draft {
         )?;
 
         let (mut tree, mut source, mut replacements, mut moved) =
-            (settled.clone(), Splices::default(), Vec::new(), Vec::new());
+            (settled.clone(), Vec::new(), Vec::new(), Vec::new());
         for (window, woven) in done
             .into_iter()
             .filter_map(|done| Some((done.window, done.result?)))
         {
-            woven
-                .source
-                .iter()
-                .for_each(|splice| source.push(splice.old, splice.text));
+            source.extend(woven.source);
             replacements.push((window.leaves, woven.leaves));
             moved.extend(woven.moved);
             tree.format = woven.format;
@@ -136,14 +133,15 @@ impl Draft {
             left_out.push(wide(&change.new), &settled.view.slice(wide(&change.old)));
         }
         (tree.source, tree.view) = (
-            settled.source.spliced(&source),
+            settled.source.with_parts(source),
             self.typed.spliced(&left_out),
         );
         tree.replace_leaves(replacements)?;
         for moved in moved {
             tree = moved.with_comments(tree)?;
         }
-        problems.sort_by_key(|problem| problem.range.start);
+        // A line keeps the problem that was found first. A later one may only come of leaving that out.
+        problems.sort_by_cached_key(|problem| problem.range.end);
         problems.dedup_by_key(|problem| problem.range.end);
         Ok(Applied {
             tree,
@@ -276,7 +274,9 @@ impl Draft {
             )
         });
         Ok(Woven {
-            source,
+            source: source
+                .get(0)
+                .map(|splice| (splice.old, splice.text.to_owned().into())),
             leaves,
             format,
             moved: moved.collect(),

@@ -83,7 +83,7 @@ impl Moved {
                     .zip(own)
                     .chain([(left, String::new())]),
             );
-            edits.sort_by_key(|(range, _)| (range.start, range.end));
+            edits.sort_by_cached_key(|(range, _)| (range.start, range.end));
         }
         let mut splices = Splices::default();
         for (range, text) in edits {

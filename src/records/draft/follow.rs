@@ -70,7 +70,7 @@ impl Draft {
             }
         }
         footprints.extend(carried());
-        footprints.sort_by_key(|footprint| footprint.bytes.start);
+        footprints.sort_by_cached_key(|footprint| footprint.bytes.start);
         let homes = edit
             .carried
             .iter()

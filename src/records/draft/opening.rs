@@ -135,7 +135,7 @@ impl Draft {
                 self.typed_offset(record.bytes.start as usize),
             )
         }));
-        footprints.sort_by_key(|footprint| footprint.bytes.start);
+        footprints.sort_by_cached_key(|footprint| footprint.bytes.start);
         (self.changes, self.footprints) = (wider.changes, Arc::new(footprints));
         Ok(())
     }

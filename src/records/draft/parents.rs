@@ -21,7 +21,7 @@ pub(super) fn elect_parents(
         .filter(|&record| new.family(record).len() > 1 && has_path(new.tag(record)))
         .collect();
     // A parent's tag is its depth, and the deepest are settled first.
-    parents.sort_by_key(|&record| Reverse(new.tag(record)));
+    parents.sort_by_cached_key(|&record| Reverse(new.tag(record)));
     let mut is_taken: FxHashSet<usize> = (0..new.begun_before()).collect();
     for level in parents.chunk_by(|&one, &next| new.tag(one) == new.tag(next)) {
         let mut votes: FxHashMap<[usize; 2], usize> = FxHashMap::default();
@@ -33,7 +33,7 @@ pub(super) fn elect_parents(
             former.for_each(|former| *votes.entry([record, former]).or_default() += 1);
         }
         let mut ballots: Vec<_> = votes.into_iter().collect();
-        ballots.sort_by_key(|&([record, former], count)| {
+        ballots.sort_by_cached_key(|&([record, former], count)| {
             (
                 Reverse(count),
                 old.outline.key(former) != new.key(record),

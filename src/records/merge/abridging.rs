@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lens::{LensError, Side, TagId, both_if_long};
+use crate::lens::{LensError, Side, TagId};
 use crate::progress;
 use crate::records::draft::Head;
 use crate::records::{Catalog, Detail, Draft, Id, Tree};
 use crate::text::{narrow, wide};
+use crate::threads::both_if_long;
 
 /// A record of a merged text.
 pub(super) type Placed = (Id, TagId, Head);

@@ -227,11 +227,12 @@ impl<'m> Merger<'m> {
 
     fn write(&mut self, side: usize, bytes: Range<usize>, setting: Setting) {
         self.length += bytes.len();
-        match self.pieces.last_mut() {
-            _ if side != THEIRS || !setting.is_in_their_place => self
-                .pieces
-                .push(Piece::Text(self.text(side, bytes).into_owned())),
-            Some(Piece::Theirs(last)) if last.end == bytes.start && !self.is_trying => {
+        let is_copied = side != THEIRS || !setting.is_in_their_place;
+        let text = is_copied.then(|| self.text(side, bytes.clone()));
+        match (self.pieces.last_mut(), text) {
+            (Some(Piece::Text(last)), Some(text)) if !self.is_trying => last.push_str(&text),
+            (_, Some(text)) => self.pieces.push(Piece::Text(text.into_owned())),
+            (Some(Piece::Theirs(last)), None) if last.end == bytes.start && !self.is_trying => {
                 last.end = bytes.end
             }
             _ => self.pieces.push(Piece::Theirs(bytes)),

@@ -169,7 +169,7 @@ pub(super) fn arrange([base, mine, theirs]: &[Units; 3], judge: &mut impl Judge)
         }
         unit += 1;
     }
-    hanging.sort_by_key(|row| row.0);
+    hanging.sort_by_cached_key(|row| row.0);
     let (mut rows, mut hanging) = (
         Vec::with_capacity(backbone.len() + hanging.len()),
         hanging.into_iter().peekable(),

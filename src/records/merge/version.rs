@@ -181,7 +181,7 @@ impl Version {
     pub fn of_source(tree: &Tree, abridgement: &Abridgement) -> Result<Self, LensError> {
         let catalog = abridgement.catalog(tree, Detail::Source)?;
         let mut records: Vec<u32> = (0..catalog.ids.len() as u32).collect();
-        records.sort_by_key(|&record| catalog.source_of(record as usize).start);
+        records.sort_by_cached_key(|&record| catalog.source_of(record as usize).start);
         let entry = |record: usize| Entry {
             id: catalog.ids[record],
             tag: catalog.outline.tag(record),
@@ -286,7 +286,7 @@ impl Version {
             heading: None,
             weight: 1,
         }));
-        entries.sort_by_key(|entry| entry.range.start);
+        entries.sort_by_cached_key(|entry| entry.range.start);
         let is_whole =
             |offset: usize| offset > typed.len() || typed.floor_char_boundary(offset) == offset;
         Ok(Self::new(

@@ -35,7 +35,7 @@ impl<'n> Values<'n> {
         let mut scopes = self.search(path).scopes;
         let rank = |scope: &Scope| (Reverse(scope.reading.taken), scope.reading.is_loose);
         scopes.retain(|scope| scope.entry.as_ref().is_none_or(|entry| entry.is_parent));
-        scopes.sort_by_key(rank);
+        scopes.sort_by_cached_key(rank);
         let mut refusal = None;
         for equals in scopes.chunk_by(|one, next| rank(one) == rank(next)) {
             let [scope] = equals else {

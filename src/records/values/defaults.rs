@@ -122,7 +122,7 @@ impl<'n> Values<'n> {
         };
         let end = source.line_around(comment.start).end;
         let mut edits = [(removed, String::new()), (end..end, format!("\n{line}"))];
-        edits.sort_by_key(|edit| edit.0.start);
+        edits.sort_by_cached_key(|edit| edit.0.start);
         edits
             .into_iter()
             .for_each(|(bytes, text)| splices.push(bytes, &text));

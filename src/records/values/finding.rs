@@ -72,7 +72,7 @@ impl Values<'_> {
             (path.clone(), self.tree.source.line_at(start) + 1)
         };
         let mut all: Vec<_> = entries.map(placed).collect();
-        all.sort_by_key(|placed| placed.1);
+        all.sort_by_cached_key(|placed| placed.1);
         ValueError::Several(all)
     }
 
@@ -137,7 +137,7 @@ impl Values<'_> {
         };
         let members = self.members(scope.entry.as_ref(), word.unwrap_or_default());
         let mut named: Vec<_> = members.into_iter().filter_map(through).collect();
-        named.sort_by_key(|(_, reading)| reading.taken);
+        named.sort_by_cached_key(|(_, reading)| reading.taken);
         let mut found = Vec::new();
         for namesakes in named.chunk_by(|one, next| one.1.taken == next.1.taken) {
             for (place, (entry, reading)) in namesakes.iter().enumerate() {

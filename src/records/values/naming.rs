@@ -234,7 +234,7 @@ impl Values<'_> {
             Some((text, key..key, end..end))
         })?;
         let mut parts = [(key, name), (field, value)];
-        parts.sort_by_key(|part| part.0.start);
+        parts.sort_by_cached_key(|part| part.0.start);
         for (bytes, part) in parts.into_iter().rev() {
             text.replace_range(bytes, part);
         }

@@ -306,7 +306,9 @@ impl Values<'_> {
     pub(super) fn delete_node(&self, path: &ValuePath, syntax: Syntax) -> Result<Tree, ValueError> {
         let (node, mut search) = (self.find(path)?, self.search(path));
         search.found.retain(|run| run.path == node.path);
-        search.found.sort_by_key(|run| run.entry.records.start);
+        search
+            .found
+            .sort_by_cached_key(|run| run.entry.records.start);
         let outline = &self.catalog.outline;
         let head = outline.parent(node.entry.records.start);
         let head_of = |scope: &Scope| scope.entry.as_ref().map(|entry| entry.records.start);
@@ -347,7 +349,7 @@ impl Values<'_> {
             };
             rest = line.spelled() + "\n";
             pieces.extend(other.iter().map(|tag_line| self.view_of(tag_line)));
-            pieces.sort_by_key(|piece| piece.start);
+            pieces.sort_by_cached_key(|piece| piece.start);
         }
         let mut splices = Splices::default();
         for piece in pieces {

@@ -1,13 +1,10 @@
 //! Scans a text that is all in memory on a second thread, while the first uses the marks.
 
-use std::sync::mpsc;
-use std::thread::{self, Builder};
-
 use super::{ParseError, Scan};
+use crate::threads::pipeline;
 
-/// How many bytes' marks are handed over at a time, and how many such batches may wait.
+/// How many bytes' marks are handed over at a time.
 const BATCH: usize = if cfg!(test) { 30 } else { 64 << 10 };
-const WAITING: usize = 6;
 
 /// Marks, each with the offset at which it was passed.
 pub(crate) struct Passed {
@@ -21,9 +18,9 @@ impl Scan<'_> {
     pub fn feed_aside<E>(
         &mut self,
         text: &str,
-        mut take: impl FnMut(Passed) -> Result<(), E>,
+        take: impl FnMut(Passed) -> Result<(), E>,
     ) -> Result<Result<(), ParseError>, E> {
-        let mut scan = |hand_over: &mut dyn FnMut(Passed) -> bool| {
+        let scan = |hand_over: &mut dyn FnMut(Passed) -> bool| {
             let mut start = 0;
             while start < text.len() {
                 let begun = &text[..text.ceil_char_boundary(start + BATCH)];
@@ -43,24 +40,6 @@ impl Scan<'_> {
             }
             Ok(())
         };
-        let aside = thread::scope(|scope| {
-            let ((sender, batches), scan) = (mpsc::sync_channel(WAITING), &mut scan);
-            let scan = move || scan(&mut |passed| sender.send(passed).is_ok());
-            let scanner = Builder::new().spawn_scoped(scope, scan).ok()?;
-            let taken = batches.into_iter().try_for_each(&mut take);
-            let scanned = scanner
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            Some(taken.map(|()| scanned))
-        });
-        // Where no thread can be had, the two take turns.
-        aside.unwrap_or_else(|| {
-            let mut taken = Ok(());
-            let scanned = scan(&mut |passed| {
-                taken = take(passed);
-                taken.is_ok()
-            });
-            taken.map(|()| scanned)
-        })
+        pipeline(scan, take)
     }
 }

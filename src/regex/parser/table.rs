@@ -338,7 +338,7 @@ pub(super) fn successors(parser: &Parser, threads: &[Thread], class: Class) -> V
             }
         });
     }
-    successors.sort_by_key(|successor| successor.0);
+    successors.sort_by_cached_key(|successor| successor.0);
     successors.dedup_by_key(|successor| successor.0);
     successors
 }

@@ -172,7 +172,13 @@ fn ask_for_replacement(editor: &mut Editor, search: Search) {
                         .filter_map(|line| document.guarded_part(line))
                         .collect();
                     let guarded = document.with_fenced_lines(guarded);
-                    Replacements::new(&search, &template, &document.view(), guarded, origin)
+                    Replacements::new(
+                        &search,
+                        &template,
+                        document.view_text().shared(),
+                        guarded,
+                        origin,
+                    )
                 },
                 |editor, all| {
                     editor.resume(|replacing: &mut Replacing, editor| {

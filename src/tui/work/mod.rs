@@ -10,7 +10,8 @@ mod turns;
 mod worker;
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -109,13 +110,19 @@ impl Editor {
         work: impl FnOnce(&mut Document) -> T + Send + 'static,
         sequel: impl FnOnce(&mut Self, T) + 'static,
     ) {
-        let (give, result) = mpsc::channel();
+        let result = Arc::new(Mutex::new(None));
+        let given = Arc::clone(&result);
         self.work.jobs.push_back(Job {
             task,
             size,
-            work: Box::new(move |document| drop(give.send(work(document)))),
+            work: Box::new(move |document| {
+                let done = work(document);
+                if let Ok(mut given) = given.lock() {
+                    *given = Some(done);
+                }
+            }),
             sequel: Box::new(move |editor| {
-                if let Ok(result) = result.try_recv() {
+                if let Some(result) = result.lock().ok().and_then(|mut result| result.take()) {
                     sequel(editor, result);
                 }
             }),

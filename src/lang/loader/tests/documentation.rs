@@ -5,12 +5,16 @@ fn the_examples_in_the_reference_pass() {
     let reference = include_str!("../../../../docs/language.md");
     let examples: Vec<_> = reference.split("```boom\n").skip(1).collect();
     assert!(!examples.is_empty());
+    let loader = Loader {
+        folders: vec![concat!(env!("CARGO_MANIFEST_DIR"), "/lenses").into()],
+        ..Loader::default()
+    };
     for example in examples {
         let (code, _) = example.split_once("```").unwrap();
         let outcome = if code.starts_with("module ") {
-            Loader::default().load("language.md", code, Tests::Run)
+            loader.load("language.md", code, Tests::Run)
         } else {
-            run(&Loader::default(), code)
+            run(&loader, code)
         };
         assert_eq!(passed(outcome), count_tests(code), "{code}");
     }

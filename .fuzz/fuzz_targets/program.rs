@@ -1,8 +1,8 @@
 //! Feeds any text to the lexer, the parser, the checker and the evaluator.
 //!
 //! ```sh
-//! mkdir -p fuzz/corpus/program && cp tests/language/*.boom fuzz/corpus/program
-//! cargo fuzz run --sanitizer none program -- -max_total_time=600 -max_len=1500 -timeout=45
+//! mkdir -p .fuzz/corpus/program && cp tests/language/*.boom .fuzz/corpus/program
+//! cargo fuzz run --fuzz-dir .fuzz --sanitizer none program -- -max_total_time=600 -max_len=1500 -timeout=45
 //! ```
 //!
 //! Keep what it finds as a test in `tests/language`.
