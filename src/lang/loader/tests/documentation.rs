@@ -6,7 +6,10 @@ fn the_examples_in_the_reference_pass() {
     let examples: Vec<_> = reference.split("```boom\n").skip(1).collect();
     assert!(!examples.is_empty());
     let loader = Loader {
-        folders: vec![concat!(env!("CARGO_MANIFEST_DIR"), "/lenses").into()],
+        embedded: &[
+            ("lines.boom", include_str!("../../../../lenses/lines.boom")),
+            ("paths.boom", include_str!("../../../../lenses/paths.boom")),
+        ],
         ..Loader::default()
     };
     for example in examples {
