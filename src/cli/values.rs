@@ -30,7 +30,10 @@ impl Lookup {
         Ok(Self {
             naming: match (loaded.lens.nested(), &loaded.path_fields) {
                 (Some(lens), _) => Naming::Paths(lens.syntax()),
-                (None, Some(fields)) => Naming::Declared(fields.clone()),
+                (None, Some(fields)) => Naming::Declared {
+                    fields: fields.clone(),
+                    strings: loaded.string_fields.clone(),
+                },
                 (None, None) => Naming::Marked,
             },
             path: ValuePath::new(path),

@@ -60,7 +60,7 @@ pub(crate) struct Loader {
     pub budget: Budget,
     /// Whether the lenses that they find are kept as code.
     pub spells_out: bool,
-    /// Whether the function `path_fields` is called, to stand for the lens that it gives.
+    /// Whether `path_fields` and `string_fields` are called, to stand for the lenses that they give.
     pub builds_path_fields: bool,
 }
 

@@ -61,6 +61,8 @@ pub(crate) struct Loaded {
     pub conventions: Conventions,
     /// Reads the names and the value of a record, if the library was asked to build that.
     pub path_fields: Option<Lens>,
+    /// Makes the view of a record for `set --string`, where that needs another spelling.
+    pub string_fields: Option<Lens>,
 
     /// What a nested lens is made from, for each file.
     request: Option<NestedRequest>,
@@ -261,12 +263,12 @@ impl Library {
         Ok(listings)
     }
 
-    /// If it `is_kept`, it comes with the conditions on which it serves other files.
+    /// With `finds_conditions`, it comes with the conditions on which it serves other files.
     fn load_anew(
         &self,
         choice: &LensChoice,
         text: &str,
-        is_kept: bool,
+        finds_conditions: bool,
     ) -> Result<(Loaded, Option<Conditions>), LoadError> {
         let (name, member) = choice.program_and_member();
         let source = self.program_text(name)?;
@@ -279,7 +281,8 @@ impl Library {
         };
         let run =
             |arguments: &[_]| library.run(&source, &source.text, arguments, text, Tests::Skip);
-        // A value is found by its path in the `paths` view, wherever a lens has that.
+        // A value is found by its path in the `paths` view. Only a program that names a reader has that
+        // view, and it has to be asked for before the program runs.
         let asked = match self.builds_path_fields && source.text.contains("nested_reader") {
             true => choice
                 .with_argument("columns", None)
@@ -328,6 +331,11 @@ impl Library {
             .into_iter()
             .chain(program.files().iter().cloned())
             .collect();
+        let declared = |name| {
+            (member.is_none() && program.has_lens(name))
+                .then(|| program.lens(Some(name)))
+                .transpose()
+        };
         let loaded = Loaded {
             lens,
             name: short_name,
@@ -342,11 +350,13 @@ impl Library {
             conventions: Conventions::of(&program),
 
             request,
-            path_fields: (member.is_none() && program.has_lens("path_fields"))
-                .then(|| program.lens(Some("path_fields")))
-                .transpose()?,
+            path_fields: declared("path_fields")?,
+            string_fields: declared("string_fields")?,
         };
-        Ok((loaded, is_kept.then(|| program.conditions()).flatten()))
+        Ok((
+            loaded,
+            finds_conditions.then(|| program.conditions()).flatten(),
+        ))
     }
 
     /// Loads the program in a file, and runs its tests.

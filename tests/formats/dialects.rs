@@ -58,7 +58,7 @@ fn an_argument_overrules_the_path() {
     let folder = Folder::new();
     folder.write("a.ini", "");
     let said = folder.refusal("get a.ini --arg dialect=dos", 2);
-    assert!(said.contains("the choices are auto, systemd, desktop, git, php, samba, sysctl, configparser, inline, unknown"), "{said}");
+    assert!(said.contains("the choices are auto, systemd, desktop, git, php, samba, sysctl, configparser, postgres, inline, unknown"), "{said}");
 }
 
 #[test]

@@ -52,6 +52,38 @@ fn a_value_is_plain_text_and_is_spelled_as_its_format_needs() {
             "A='a$b ${X} \\ z' # one\r\nB=2\r\n",
         ],
         [".env", "A=$HOME/x\n", "A", "$HOME", "A='$HOME'\n"],
+        [
+            "postgresql.conf",
+            "a = on\t# b\n",
+            "A",
+            "it's #1 \\",
+            "a = 'it''s #1 \\\\'\t# b\n",
+        ],
+        [
+            "postgresql.conf",
+            "a = on\n",
+            "b",
+            "/var/c",
+            "a = on\nb = '/var/c'\n",
+        ],
+        ["postgresql.conf", "a = on\n", "a", "", "a = ''\n"],
+        ["postgresql.conf", "a = on\n", "a", "4GB", "a = 4GB\n"],
+        [
+            "ssh_config",
+            "IdentityFile a\n",
+            "IdentityFile",
+            "~/my key",
+            "IdentityFile \"~/my key\"\n",
+        ],
+        [
+            "redis.conf",
+            "requirepass a\n",
+            "requirepass",
+            "b \"c",
+            "requirepass \"b \\\"c\"\n",
+        ],
+        ["redis.conf", "save 1 2\n", "save", "60 1", "save 60 1\n"],
+        ["redis.conf", "save 1 2\n", "save", "", "save \"\"\n"],
         [".env", "A=\n", "A", " two\nlines", "A=\" two\nlines\"\n"],
         [
             "php.ini",
@@ -695,4 +727,34 @@ fn a_refusal_gives_advice_that_suits_the_command() {
         let said = refusal(name, text, "set", &[path, value]);
         assert!(said.contains(advice), "{said}");
     }
+}
+
+#[test]
+fn a_string_is_quoted_where_the_bare_text_would_mean_something_else() {
+    for [name, old, path, value, new] in [
+        ["php.ini", "a = Lax\n", "a", "None", "a = \"None\"\n"],
+        ["php.ini", "a = yes\n", "a", "yes", "a = \"yes\"\n"],
+        ["php.ini", "a = 1\n", "b", "null", "a = 1\nb = \"null\"\n"],
+        [".env", "A=$HOME\n", "A", "$HOME", "A='$HOME'\n"],
+        [".env", "A=1\n", "A", "2", "A=2\n"],
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, old);
+        let ran = lensed(&sandbox, &["set", "--string", name, path, value]);
+        assert_eq!((&*ran.err, &*sandbox.read(name)), ("", new));
+    }
+    refusal(".env", "A=1\n", "set", &["A", "a\rb"]);
+}
+
+#[test]
+fn no_new_key_replaces_what_a_merge_key_brings() {
+    let yaml = "a: &a\n  env:\n    A: 1\nb:\n  <<: *a\nc:\n  <<: {own: {A: 1}}\n  ports: [1]\n";
+    for path in ["b.env.B", "c.own.B"] {
+        let message = refusal("f.yaml", yaml, "set", &[path, "2"]);
+        assert!(message.contains("from its merge key"), "{message}");
+    }
+    assert_eq!(
+        after_set("f.yaml", yaml, "b.ports.web", "2"),
+        yaml.replace("*a\n", "*a\n  ports:\n    web: 2\n")
+    );
 }

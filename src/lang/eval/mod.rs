@@ -86,7 +86,7 @@ fn run(machine: &mut Machine, exports: Vec<Export>) -> Result<Evaluated> {
         let declared = match &*export.name {
             "headings" => machine.headings(value),
             "rules" => machine.rules(value),
-            "path_fields" if machine.loader.builds_path_fields => Some(
+            "path_fields" | "string_fields" if machine.loader.builds_path_fields => Some(
                 machine
                     .call(value, Value::Unit)
                     .and_then(|lens| machine.outcome(lens))?,

@@ -47,6 +47,7 @@ fn subjects() -> Vec<Subject> {
             "[a]\n  b:\n    c\n",
         ),
         subject("ini", Some(("dialect", "inline")), "[a]\nb=c ; d\n"),
+        subject("ini", Some(("dialect", "postgres")), "a='b''c' # d\n"),
         subject("conf", Some(("dialect", "unknown")), "a b # c\n"),
         subject("env", Some(("dialect", "sh")), "A=$B/c\n"),
         subject("env", Some(("dialect", "node")), "A=`b`#c\n"),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::finding::{Entry, Scope};
 use super::path::ValuePath;
-use super::{ValueError, Values};
+use super::{NewValue, ValueError, Values};
 use crate::records::{Erasure, Tree};
 use crate::text::Splices;
 
@@ -31,7 +31,7 @@ fn as_names(path: &ValuePath, steps: Range<usize>) -> impl Iterator<Item = Vec<&
 
 impl<'n> Values<'n> {
     /// Tries the deepest place that the path leads to first.
-    pub(super) fn add(&self, path: &ValuePath, value: &str) -> Result<Tree, ValueError> {
+    pub(super) fn add(&self, path: &ValuePath, value: NewValue) -> Result<Tree, ValueError> {
         let mut scopes = self.search(path).scopes;
         let rank = |scope: &Scope| (Reverse(scope.reading.taken), scope.reading.is_loose);
         scopes.retain(|scope| scope.entry.as_ref().is_none_or(|entry| entry.is_parent));
@@ -47,11 +47,11 @@ impl<'n> Values<'n> {
             refusal.take_if(|_| is_meant);
             for addition in additions {
                 match addition.and_then(|addition| {
-                    self.added(&addition, path, value)
+                    self.added(&addition, path, value.text)
                         .map(|added| (addition, added))
                 }) {
                     Ok((addition, added)) => {
-                        return self.under_default(added, &addition, path, value);
+                        return self.under_default(added, &addition, path, value.text);
                     }
                     Err(error @ ValueError::PastLimit(_)) => return Err(error),
                     Err(error) => drop(refusal.get_or_insert(error)),
@@ -85,7 +85,7 @@ impl<'n> Values<'n> {
         scope: &Scope,
         existing: &[Scope],
         path: &ValuePath,
-        value: &str,
+        value: NewValue,
     ) -> Result<Vec<Result<Addition, ValueError>>, ValueError> {
         let (parent, first) = (scope.entry.as_ref(), scope.reading.taken);
         let end = self.end_of_name(scope, path)?;

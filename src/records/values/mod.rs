@@ -107,20 +107,16 @@ impl<'n> Values<'n> {
             (Err(ValueError::Missing), Some(syntax)) => {
                 return self.add_node(path, value, syntax).map(Some);
             }
-            (Err(ValueError::Missing), None) => return self.add(path, value.text).map(Some),
+            (Err(ValueError::Missing), None) => return self.add(path, value).map(Some),
             (found, _) => found?,
         };
         match self.syntax() {
             // An element with only attributes has no line for its text yet.
             Some(syntax) if self.lacks_text(&entry, syntax) => self.add_text(path, value),
-            _ if self.value(&entry)? == value.text
-                && !(value.is_string && self.syntax().is_some()) =>
-            {
-                Ok(None)
-            }
+            _ if self.value(&entry)? == value.text && !value.is_string => Ok(None),
             Some(syntax) => self.reassign(&self.value_line(&entry)?, path, value, syntax),
             None => {
-                let new = self.with_value(&entry, &self.text_of(&entry.records), value.text)?;
+                let new = self.with_value(&entry, &self.text_of(&entry.records), value)?;
                 self.rewritten(&entry.records, &new, path, value.text)
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::finding::Entry;
 use super::path::Name;
-use super::{ValueError, Values};
+use super::{NewValue, ValueError, Values};
 use crate::lens::{Blank, Lens, Role, Side};
 use crate::nested::Syntax;
 
@@ -15,8 +15,12 @@ const AROUND_NAME: [char; 11] = [' ', '\t', '\n', '[', ']', '{', '}', '<', '>', 
 
 #[derive(Debug)]
 pub(crate) enum Naming {
-    /// This lens reads the view of a record as a row of fields.
-    Declared(Lens),
+    Declared {
+        /// Reads the view of a record as a row of fields.
+        fields: Lens,
+        /// Makes the view of a row whose value has to be a string, if that is spelled in another way.
+        strings: Option<Lens>,
+    },
     /// A record's name is its key, and its value is the one other field that it has.
     Marked,
     /// Each line has its path, as in the `paths` view of this format.
@@ -44,6 +48,14 @@ impl Fields {
             }
         }
         Some(fields)
+    }
+
+    /// The view of a record with these fields, if its value is a string that `strings` has a spelling for.
+    fn as_string(&self, value: NewValue, strings: Option<&Lens>) -> Option<String> {
+        strings
+            .filter(|_| value.is_string)?
+            .create(&self.row())
+            .ok()
     }
 
     fn row(&self) -> String {
@@ -88,7 +100,7 @@ impl Values<'_> {
                 form,
             };
             match self.naming {
-                Naming::Declared(lens) => {
+                Naming::Declared { fields: lens, .. } => {
                     let own = if is_section {
                         head..head + 1
                     } else {
@@ -137,7 +149,7 @@ impl Values<'_> {
         match self.naming {
             Naming::Paths(syntax) => self.nested_value(entry, *syntax),
             _ if entry.is_parent => Err(ValueError::NotOneValue("a section")),
-            Naming::Declared(lens) => Fields::of(lens, &text())
+            Naming::Declared { fields: lens, .. } => Fields::of(lens, &text())
                 .and_then(|fields| fields.values.into_iter().nth(entry.form.unwrap_or(0)))
                 .ok_or(ValueError::Missing),
             Naming::Marked => Ok(text()[self.marked_value(&entry.records)?].to_owned()),
@@ -149,18 +161,25 @@ impl Values<'_> {
         &self,
         entry: &Entry,
         old: &str,
-        value: &str,
+        value: NewValue,
     ) -> Result<String, ValueError> {
         match self.naming {
-            Naming::Declared(lens) => {
+            Naming::Declared {
+                fields: lens,
+                strings,
+            } => {
                 let mut fields = Fields::of(lens, old).ok_or(ValueError::Missing)?;
-                value.clone_into(&mut fields.values[entry.form.unwrap_or(0)]);
-                lens.put(&fields.row(), old)
-                    .map_err(|_| no_spelling("this value"))
+                value
+                    .text
+                    .clone_into(&mut fields.values[entry.form.unwrap_or(0)]);
+                fields
+                    .as_string(value, strings.as_ref())
+                    .or_else(|| lens.put(&fields.row(), old).ok())
+                    .ok_or_else(|| no_spelling("this value"))
             }
             Naming::Marked | Naming::Paths(_) => {
                 let field = self.marked_value(&entry.records)?;
-                Ok([&old[..field.start], value, &old[field.end..]].concat())
+                Ok([&old[..field.start], value.text, &old[field.end..]].concat())
             }
         }
     }
@@ -170,7 +189,7 @@ impl Values<'_> {
         &self,
         scope: Option<&Entry>,
         names: &[&str],
-        value: Option<&str>,
+        value: Option<NewValue>,
     ) -> Result<String, ValueError> {
         let unspelled = || {
             no_spelling(if value.is_some() {
@@ -180,15 +199,24 @@ impl Values<'_> {
             })
         };
         match (self.naming, names, value) {
-            (Naming::Declared(lens), ..) => {
+            (
+                Naming::Declared {
+                    fields: lens,
+                    strings,
+                },
+                ..,
+            ) => {
                 let fields = Fields {
                     names: names.iter().map(|name| Name::exactly(name)).collect(),
-                    values: value.into_iter().map(str::to_owned).collect(),
+                    values: value.iter().map(|value| value.text.to_owned()).collect(),
                 };
-                lens.create(&fields.row()).map_err(|_| unspelled())
+                value
+                    .and_then(|value| fields.as_string(value, strings.as_ref()))
+                    .or_else(|| lens.create(&fields.row()).ok())
+                    .ok_or_else(unspelled)
             }
             (Naming::Marked, &[name], Some(value)) => self
-                .like_a_sibling(scope, name, value)
+                .like_a_sibling(scope, name, value.text)
                 .ok_or_else(unspelled),
             (Naming::Marked, &[name], None) => {
                 let (records, _) = self

@@ -7,11 +7,11 @@ use super::adding::Addition;
 use super::finding::{Entry, Found, Scope};
 use super::path::{Name, Step as Written, ValuePath};
 use super::{NewValue, ValueError, Values};
-use crate::lens::PairBy;
+use crate::lens::{PairBy, Side};
 use crate::nested::path::{self, Kind, Step};
 use crate::nested::value::Literal;
 use crate::nested::{Assignment, BareType, Syntax, Target};
-use crate::records::{Erasure, Tree};
+use crate::records::{Detail, Erasure, Tree};
 use crate::text::{Splices, quoted, visible};
 
 fn name_of(step: &Step) -> Option<Name> {
@@ -225,6 +225,16 @@ impl Values<'_> {
         {
             return Err(ValueError::Refused(reason));
         }
+        if let [first, _, ..] = &steps[..]
+            && members.iter().any(|member| member.kind == Kind::Merge)
+            && self.may_be_merged_in(first, syntax)?
+        {
+            return Err(ValueError::Refused(format!(
+                "{} may take {} from its merge key, and a new one would replace all of that; set the value under its anchor",
+                name_of_node(&scope.path),
+                quoted(&first.name)
+            )));
+        }
         for (depth, step) in steps.iter().enumerate() {
             let namesakes =
                 (members.iter()).filter(|member| depth == 0 && member.has_name_of(step));
@@ -300,6 +310,34 @@ impl Values<'_> {
         };
         let added = self.added(&addition, path, value.text)?;
         self.under_default(added, &addition, path, value.text)
+    }
+
+    /// Whether a mapping that has an anchor, or stands after a merge key, has the key of `step`.
+    fn may_be_merged_in(&self, step: &Step, syntax: Syntax) -> Result<bool, ValueError> {
+        let catalog = self.tree.catalog(&self.catalog.window, Detail::Source)?;
+        let outline = &self.catalog.outline;
+        let step_of = |record: usize| path::parse(outline.key(record), syntax).ok()?.pop();
+        let is_merged = |record: usize| step_of(record).is_some_and(|it| it.kind == Kind::Merge);
+        // The view does not show anchors.
+        let has_anchor = |mapping: usize| {
+            let first_value = outline
+                .family(mapping)
+                .find(|&it| outline.family(it).len() == 1);
+            let end = catalog.source_of(first_value.unwrap_or(mapping)).end;
+            let head = self
+                .tree
+                .own_bytes(Side::Source, catalog.source_of(mapping).start..end);
+            let head = self.tree.source.slice(head);
+            head.split([' ', '\t', '\n', '[', ','])
+                .any(|word| word.len() > 1 && word.starts_with('&'))
+        };
+        let namesakes = (0..outline.len())
+            .filter(|&record| step_of(record).is_some_and(|own| own.has_name_of(step)));
+        Ok(namesakes
+            .filter_map(|record| outline.parent(record))
+            .any(|mapping| {
+                has_anchor(mapping) || outline.lineage(Some(mapping)).take(2).any(is_merged)
+            }))
     }
 
     /// Deletes all the runs of one node. A parent that had no other member stays, and is empty.
