@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::loader::FileFacts;
 use crate::regex::{Dfa, Regex, Regexes};
 
-/// A string that a program has made of its file's path or sample.
+/// A string that a program has made of its file's path, or else of its sample: perhaps in lower case,
+/// and between two fixed texts. `"\n" . sample ()` is one.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Subject {
     pub before: String,
@@ -18,6 +19,7 @@ pub(super) struct Subject {
     pub after: String,
 }
 
+/// What a program has asked about a [`Subject`].
 #[derive(Clone, Debug)]
 pub(super) enum Question<R> {
     Matches(R),
@@ -29,6 +31,7 @@ pub(super) enum Question<R> {
 #[derive(Clone, Debug)]
 pub(crate) struct Findings<R> {
     pub(super) answers: Vec<(Subject, Question<R>, bool)>,
+    /// These two are `None` if the program has not asked for them.
     pub(super) extension: Option<String>,
     pub(super) encoding: Option<String>,
 }

@@ -14,24 +14,32 @@ const MOST_RUNS: usize = 64;
 #[derive(Debug, Default)]
 pub(crate) struct Memory {
     listings: OnceLock<Arc<Vec<Listing>>>,
-    lenses: Runs<Loaded>,
-    signatures: Runs<Arc<Signatures>>,
+    lenses: Cache<Loaded>,
+    signatures: Cache<Arc<Signatures>>,
 }
 
-/// The outcomes of one program, each with the files that it serves.
-type Outcomes<T> = Vec<(Conditions, T)>;
-
+/// What the runs of programs have given.
 #[derive(Debug)]
-struct Runs<T> {
-    known: RwLock<Vec<(LensChoice, Outcomes<T>)>>,
+struct Cache<T> {
+    known: RwLock<Vec<(LensChoice, Vec<Shared<T>>)>>,
     /// Held while a program runs for the first time, so that other threads wait for it.
     first_run: Mutex<()>,
 }
 
-/// An outcome, with its conditions if they were asked for and it serves other files.
-type Run<T> = Result<(T, Option<Conditions>), LoadError>;
+/// What one run gave, with the conditions on which that serves a file.
+type Shared<T> = (Conditions, T);
 
-impl<T> Default for Runs<T> {
+/// What a new run gave. It has conditions if they were asked for, and it can serve other files.
+type Fresh<T> = Result<(T, Option<Conditions>), LoadError>;
+
+enum Lookup<T> {
+    Found(T),
+    NeverRun,
+    /// So many runs are kept, and none serves this file.
+    NoneServes(usize),
+}
+
+impl<T> Default for Cache<T> {
     fn default() -> Self {
         Self {
             known: RwLock::default(),
@@ -40,17 +48,16 @@ impl<T> Default for Runs<T> {
     }
 }
 
-impl<T: Clone> Runs<T> {
-    /// The outcome whose conditions hold, or else how many are kept, unless the program has never run.
-    fn find(
-        &self,
-        program: &LensChoice,
-        hold: &dyn Fn(&Conditions) -> bool,
-    ) -> Result<T, Option<usize>> {
+impl<T: Clone> Cache<T> {
+    fn find(&self, program: &LensChoice, hold: &dyn Fn(&Conditions) -> bool) -> Lookup<T> {
         let known = self.known.read().unwrap_or_else(PoisonError::into_inner);
-        let (_, runs) = known.iter().find(|known| known.0 == *program).ok_or(None)?;
-        let found = runs.iter().find(|run| hold(&run.0));
-        found.map(|run| run.1.clone()).ok_or(Some(runs.len()))
+        let Some((_, runs)) = known.iter().find(|known| known.0 == *program) else {
+            return Lookup::NeverRun;
+        };
+        match runs.iter().find(|(conditions, _)| hold(conditions)) {
+            Some((_, outcome)) => Lookup::Found(outcome.clone()),
+            None => Lookup::NoneServes(runs.len()),
+        }
     }
 
     /// `run` is told whether to work out the conditions.
@@ -58,28 +65,33 @@ impl<T: Clone> Runs<T> {
         &self,
         program: &LensChoice,
         hold: &dyn Fn(&Conditions) -> bool,
-        run: &dyn Fn(bool) -> Run<T>,
+        run: &dyn Fn(bool) -> Fresh<T>,
     ) -> Result<T, LoadError> {
-        let (mut found, mut turn) = (self.find(program, hold), None);
-        if let Err(None) = found {
-            turn = Some(
+        let (mut lookup, mut first_run) = (self.find(program, hold), None);
+        if let Lookup::NeverRun = lookup {
+            first_run = Some(
                 self.first_run
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner),
             );
-            found = self.find(program, hold);
+            lookup = self.find(program, hold);
         }
-        found.or_else(|count| {
-            turn.take_if(|_| count.is_some());
-            let (outcome, conditions) = run(count.is_none_or(|count| count < MOST_RUNS))?;
-            let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
-            let run = conditions.map(|conditions| (conditions, outcome.clone()));
-            match known.iter_mut().find(|known| known.0 == *program) {
-                Some((_, runs)) => runs.extend(run),
-                None => known.push((program.clone(), Vec::from_iter(run))),
+        let has_room = match lookup {
+            Lookup::Found(outcome) => return Ok(outcome),
+            Lookup::NeverRun => true,
+            Lookup::NoneServes(count) => {
+                drop(first_run.take());
+                count < MOST_RUNS
             }
-            Ok(outcome)
-        })
+        };
+        let (outcome, conditions) = run(has_room)?;
+        let shared = conditions.map(|conditions| (conditions, outcome.clone()));
+        let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
+        match known.iter_mut().find(|known| known.0 == *program) {
+            Some((_, runs)) => runs.extend(shared),
+            None => known.push((program.clone(), Vec::from_iter(shared))),
+        }
+        Ok(outcome)
     }
 }
 
@@ -112,17 +124,16 @@ impl Library {
         choice: &LensChoice,
         text: &str,
     ) -> Result<Loaded, LoadError> {
-        let for_all =
-            |memory: &Arc<Memory>| memory.lenses.find(choice, &Conditions::hold_for_all).ok();
-        match self.memory.as_ref().and_then(for_all) {
-            Some(shared) if shared.request.is_none() => Ok(shared),
+        let for_all = |memory: &Arc<Memory>| memory.lenses.find(choice, &Conditions::hold_for_all);
+        match self.memory.as_ref().map(for_all) {
+            Some(Lookup::Found(shared)) if shared.request.is_none() => Ok(shared),
             _ => self.for_file(path, encoding).load(choice, text),
         }
     }
 
     /// Loads a lens for use on `text`.
     pub fn load(&self, choice: &LensChoice, text: &str) -> Result<Loaded, LoadError> {
-        let run = |is_kept| self.load_anew(choice, text, is_kept);
+        let run = |finds_conditions| self.load_anew(choice, text, finds_conditions);
         let Some(memory) = &self.memory else {
             return Ok(run(false)?.0);
         };
@@ -142,7 +153,7 @@ impl Library {
         folder: Option<&Path>,
         text: &str,
     ) -> Result<Vec<bool>, LoadError> {
-        let run = |is_kept: bool| {
+        let run = |finds_conditions: bool| {
             let openings = Vec::from_iter(
                 listings
                     .iter()
@@ -152,7 +163,7 @@ impl Library {
                 .loader(folder, &[], text)
                 .signatures(&openings)
                 .map_err(LoadError::no_thread)?;
-            let conditions = is_kept.then(|| signatures.conditions()).flatten();
+            let conditions = finds_conditions.then(|| signatures.conditions()).flatten();
             Ok((Arc::new(signatures), conditions))
         };
         let signatures = match &self.memory {
