@@ -21,6 +21,8 @@ pub(super) const EDITOR_LIMIT: u64 = 512 << 20;
 const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(super) struct Context {
+    /// Whether this very command has made the view that it puts back.
+    pub has_made_view: bool,
     pub options: Options,
     pub config: Config,
     pub library: Library,
@@ -115,6 +117,17 @@ impl Input {
         }
     }
 
+    /// Warns that the line at `offset` of this narrowed view may be out of its place.
+    pub fn warn_of_shift(&self, offset: Option<usize>) {
+        if let Some(offset) = offset {
+            let line = crate::text::Position::of(&self.stored.text, offset).line;
+            super::console::say(format!(
+                "lensed: {}:{line}: this line is taken to have moved among the hidden ones; if each line was edited in its place, give `--pair position`",
+                self.name
+            ));
+        }
+    }
+
     /// The failure for a misfit in this text.
     pub fn misfit(&self, error: &crate::lens::LensError) -> Failure {
         error.diagnostic(&self.name, &self.stored.text).into()
@@ -132,6 +145,7 @@ impl Context {
             ..Library::default()
         };
         Ok(Self {
+            has_made_view: false,
             settings: Settings::new(&config, Colors::of_environment())?,
             options,
             config,

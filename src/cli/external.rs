@@ -46,7 +46,7 @@ pub(super) fn edit_several(context: &mut Context, paths: &[PathBuf]) -> Result<(
     if shown.is_empty() {
         return Err(Failure::refused("no file has anything to show"));
     }
-    // The edits are made to the files as they are now, so that later changes to those are merged.
+    // Each file is kept as it was shown, so that what other programs write meanwhile can be merged.
     let files: FxHashMap<&Path, &Opened> = shown
         .iter()
         .map(|(_, file)| (&*file.input.path, file))
@@ -197,6 +197,7 @@ fn take_view(context: &Context, document: &mut Document, view_file: &Path) -> Re
         let doubt = document.set_view(&whole, context.options.pair_by());
         let doubt = doubt
             .map_err(|error| edited.misfit(&error, widened.narrowed_offset(error.offset())))?;
+        view.warn_of_shift(widened.doubt);
         view.warn_of_pairing(doubt.map(|offset| widened.narrowed_offset(offset)));
         document.note_unseen_deletions(widened.dropped);
     }

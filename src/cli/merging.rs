@@ -23,13 +23,7 @@ pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
                 (old_text, agreed) = (Some(Arc::clone(&document.stored().text)), dropped)
             }
             Err(NotSaved::Busy) => thread::sleep(RETRIES.1),
-            Err(NotSaved::Conflicts) => {
-                let conflicts: Vec<String> = document.conflicts().iter().map(describe).collect();
-                return Err(Failure::refused(format!(
-                    "{name}: conflict with another program's change; nothing was written\n{}",
-                    conflicts.join("\n")
-                )));
-            }
+            Err(NotSaved::Conflicts) => return Err(conflict_failure(document)),
             Err(other) => return Err(other.into()),
             Ok(()) => {
                 if let Some(old_text) = &old_text {
@@ -40,6 +34,15 @@ pub(super) fn save_reporting(document: &mut Document) -> Result<(), Failure> {
         }
     }
     Err(NotSaved::Busy.into())
+}
+
+pub(super) fn conflict_failure(document: &Document) -> Failure {
+    let conflicts: Vec<String> = document.conflicts().iter().map(describe).collect();
+    Failure::refused(format!(
+        "{}: conflict with another program's change; nothing was written\n{}",
+        name_of(document.path()),
+        conflicts.join("\n")
+    ))
 }
 
 /// The two versions of a conflict, one above the other.

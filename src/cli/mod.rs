@@ -69,6 +69,7 @@ fn dispatch(
     }
     let context = &mut Context::new(options)?;
     context.library.builds_path_fields = command.takes_path();
+    context.has_made_view = matches!(command, Command::Edit { .. });
     match command {
         Command::Demo { name } => editor::demo(context, name.as_deref()),
         Command::Edit { files, editor } => match (Target::among(&files)?, editor) {

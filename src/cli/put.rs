@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 use super::console::{has_piped_input, list_dropped, print, say};
 use super::context::{COMMAND_LIMIT, Context, Input, is_stdin};
 use super::failure::Failure;
-use super::merging::save_reporting;
+use super::merging::{conflict_failure, save_reporting};
 use crate::disk::{self, SaveError, SaveOptions};
-use crate::document::{NotSaved, Stored};
-use crate::lens::{LensError, Side};
+use crate::document::{Document, NotSaved, Resync, Stored};
+use crate::lens::{LensError, PairBy, Side};
 use crate::library::Loaded;
-use crate::records::{Losses, Narrowed, Tree, Widened};
+use crate::records::{Losses, Narrowed, Repeats, Tree, Widened};
 use crate::text::{Position, Rope, SharedText, unified_diff};
 
 /// The edited view of one file: all of an input, or its part of a view of several.
@@ -93,7 +93,12 @@ impl<'v> EditedView<'v> {
         let (old, mut whole) = (narrowed.view(), tree.view().whole());
         let (text, mut widened) = (self.against(&old), Widened::default());
         if *text != old {
-            widened = narrowed.widened(&text, context.options.pair_by())?;
+            let by = context.options.pair_by();
+            let repeats = match context.has_made_view || by == PairBy::Key {
+                true => Repeats::Meant,
+                false => Repeats::Refused,
+            };
+            widened = narrowed.widened(&text, by, repeats)?;
             whole = widened.insertions.applied_to(&text);
         }
         Ok((Arc::new(whole.into_owned()), widened))
@@ -116,7 +121,9 @@ pub(super) struct Rewrite {
     pub edited: Stored,
     pub dropped: Losses,
     /// Where the input of the view has a record that may have been taken for another.
-    pub doubt: Option<usize>,
+    doubt: Option<usize>,
+    /// Where it has a line that may have passed hidden ones by mistake.
+    shift: Option<usize>,
 }
 
 impl Rewrite {
@@ -156,6 +163,7 @@ impl Rewrite {
             drop(tree);
             put.into_text()
         };
+        let shift = widened.doubt.map(|offset| edited.offset_in_input(offset));
         let edited = input.stored.edited(text, &loaded.lens, &Rope::from(&view));
         Ok(Self {
             edited: edited.map_err(|error| Failure::from(error).about(&input.name))?,
@@ -164,11 +172,49 @@ impl Rewrite {
             view,
             dropped,
             doubt,
+            shift,
         })
     }
 
     pub fn changes_file(&self) -> bool {
         self.edited.bytes() != self.input.stored.bytes()
+    }
+
+    /// Says where `view`, the input that it was made from, could be read in another way.
+    pub fn warn_of_doubts(&self, view: &Input) {
+        view.warn_of_shift(self.shift);
+        view.warn_of_pairing(self.doubt);
+    }
+
+    /// Whether another program has written or deleted the file since it was read.
+    pub fn is_outdated(&self) -> bool {
+        let Input { path, stored, .. } = &self.input;
+        !matches!(
+            disk::read_if_changed(path, stored.bytes(), COMMAND_LIMIT),
+            Ok(None)
+        )
+    }
+
+    /// The file as it was read, with the edits unsaved.
+    fn document(&self, context: &Context) -> Result<Document, Failure> {
+        let mut document = context.open(&self.input, self.loaded.clone(), COMMAND_LIMIT)?;
+        let edited = document.set_view(&self.view, context.options.pair_by());
+        edited.map_err(Failure::refused)?;
+        Ok(document)
+    }
+
+    /// Fails if a save would now fail, as far as that can be told without writing.
+    pub fn require_savable(&self, context: &Context) -> Result<(), Failure> {
+        disk::require_writable(&self.input.path)?;
+        if !self.is_outdated() {
+            return Ok(());
+        }
+        let mut document = self.document(context)?;
+        match document.resync() {
+            Resync::Conflicts => Err(conflict_failure(&document)),
+            Resync::Lost => Err(NotSaved::Lost(document.trouble().unwrap_or_default()).into()),
+            Resync::Unchanged | Resync::Busy | Resync::TakenIn(_) => Ok(()),
+        }
     }
 
     /// Writes the file, merging in what another program has written since it was read.
@@ -181,13 +227,7 @@ impl Rewrite {
             options,
         ) {
             Ok(()) => list_dropped(&input.name, &input.stored.text, &self.dropped, "dropped"),
-            Err(SaveError::Changed { .. }) => {
-                let mut document = context.open(input, self.loaded.clone(), COMMAND_LIMIT)?;
-                document
-                    .set_view(&self.view, context.options.pair_by())
-                    .map_err(Failure::refused)?;
-                save_reporting(&mut document)?;
-            }
+            Err(SaveError::Changed { .. }) => save_reporting(&mut self.document(context)?)?,
             Err(error) => return Err(error.into()),
         }
         Ok(())
@@ -235,7 +275,7 @@ pub(super) fn put(
         &EditedView::whole(&view),
         in_place,
     )?;
-    view.warn_of_pairing(rewrite.doubt);
+    rewrite.warn_of_doubts(&view);
     if in_place {
         let mut options = context.save_options();
         options.backup |= is_doubtful;
@@ -258,8 +298,9 @@ pub(super) fn put(
     }
 }
 
-/// Whether VIEW may have been forgotten after a pattern such as `.env*`: the last argument gets the
-/// same lens as the file, and is not spelled as a view or has no line of the file's.
+/// Whether the last argument is a second file, and VIEW was forgotten, as in `put .env* --in-place`.
+/// Such a file gets the same lens as the first. It also either has text that a view would hide, or
+/// shares no line with the first file's view.
 fn may_be_second_file(context: &Context, view: &Input, loaded: &Loaded, tree: &Tree) -> bool {
     let (path, text) = (&view.path, &view.stored.text);
     let library = context.library_for(view);

@@ -110,8 +110,8 @@ fn parts_of<'g>(view: &Input, candidates: &'g [Candidate]) -> Result<Vec<Part<'g
 /// The files that a view changes, all checked.
 pub(super) struct Rewrites {
     pub rewrites: Vec<Rewrite>,
-    /// Each one's part of the view, with its header.
-    pub parts: Vec<String>,
+    /// Each one's header and edited view, to keep if it cannot be saved.
+    pub views: Vec<String>,
 }
 
 pub(super) fn rewrites_of(
@@ -151,7 +151,7 @@ pub(super) fn rewrites_of(
             Ok::<_, Failure>((stamp, Some(rewrite?).filter(Rewrite::changes_file)))
         },
     );
-    let (mut rewrites, mut texts, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let (mut rewrites, mut views, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (outcome, part) in outcomes.into_iter().zip(&parts) {
         let (stamp, rewrite) = outcome?;
         if stamp.is_some_and(|stamp| !seen.insert(stamp.file())) {
@@ -161,18 +161,15 @@ pub(super) fn rewrites_of(
                 "this file has a header already".to_owned(),
             ));
         }
-        texts.extend(
+        views.extend(
             (rewrite.is_some()).then(|| view.stored.text[part.header..part.bytes.end].to_owned()),
         );
         rewrites.extend(rewrite);
     }
     rewrites
         .iter()
-        .for_each(|rewrite| view.warn_of_pairing(rewrite.doubt));
-    Ok(Rewrites {
-        rewrites,
-        parts: texts,
-    })
+        .for_each(|rewrite| rewrite.warn_of_doubts(view));
+    Ok(Rewrites { rewrites, views })
 }
 
 pub(super) fn put(
@@ -221,7 +218,7 @@ pub(super) fn put(
 
 pub(super) fn save_all(
     context: &Context,
-    Rewrites { rewrites, parts }: &Rewrites,
+    Rewrites { rewrites, views }: &Rewrites,
     view: &Path,
 ) -> Result<(), Failure> {
     let failed = |saved: usize, failure: Failure| {
@@ -237,18 +234,28 @@ pub(super) fn save_all(
         // A filter may hide what has been saved, so that part of the view cannot be put back twice.
         let kept = match saved == 0 && !is_stdin(view) && view.is_file() {
             true => Ok(view.to_owned()),
-            false => private_file(&parts[saved..].concat()),
+            false => private_file(&views[saved..].concat()),
         };
-        failure.and(match kept {
-            Ok(path) => format!(
+        let outdated = rewrites[saved..]
+            .iter()
+            .find(|rewrite| rewrite.is_outdated());
+        failure.and(match (kept, outdated) {
+            (Ok(path), Some(Rewrite { input, .. })) => format!(
+                "the unsaved edits are in {}; putting that back as it is would undo another program's change to {}",
+                name_of(&path),
+                input.name
+            ),
+            (Ok(path), None) => format!(
                 "to try again, put back the unsaved edits in {}",
                 name_of(&path)
             ),
-            Err(error) => format!("the unsaved edits could not be kept: {error}"),
+            (Err(error), _) => format!("the unsaved edits could not be kept: {error}"),
         })
     };
     for rewrite in rewrites {
-        disk::require_writable(&rewrite.input.path).map_err(|error| failed(0, error.into()))?;
+        rewrite
+            .require_savable(context)
+            .map_err(|failure| failed(0, failure))?;
     }
     (rewrites.iter().zip(0..)).try_for_each(|(rewrite, saved)| {
         rewrite

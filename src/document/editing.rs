@@ -191,25 +191,25 @@ impl Document {
 
     /// Pastes over `range` what was last cut or copied.
     pub fn paste(&mut self, range: Range<usize>) -> usize {
+        let text = self.clip.text.clone();
+        if self.clip.records.is_empty()
+            && let Some(cursor) = self.replace_line_by_line(&range, &text)
+        {
+            return cursor;
+        }
         let emptied = self.replace_around_fences(&range, "");
         if self.refusal.is_some() {
             return range.start;
         }
         let range = emptied.map_or(range, |cursor| cursor..cursor);
-        let Clip {
-            text,
-            is_whole_line,
-            ..
-        } = &self.clip;
 
         let line_start = self.view_text().line_around(range.start).start;
         let cursor = range.start + text.len();
-        let range = if *is_whole_line && range.is_empty() {
+        let range = if self.clip.is_whole_line && range.is_empty() {
             line_start..line_start
         } else {
             range
         };
-        let text = text.clone();
         match self
             .draft
             .absent(&self.clip.records)

@@ -1,5 +1,6 @@
 //! Edits of a selection that reaches over lines which cannot be edited. Those are left standing.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::{Document, Stroke};
@@ -90,18 +91,60 @@ impl Document {
         self.refusal.take()
     }
 
-    /// The text of a selection, less the lines that cannot be edited.
-    pub(super) fn text_between_fences(&self, range: Range<usize>) -> String {
-        let (view, mut start, mut text) = (self.view_text(), range.start, String::new());
-        for (fence, _) in self
-            .fences(range.clone())
-            .into_iter()
-            .chain([(range.end..range.end, false)])
-        {
-            text += &view.slice(start..fence.start.clamp(start, range.end));
+    /// The parts of a selection that are between the lines which cannot be edited.
+    fn between_fences(&self, range: Range<usize>) -> Vec<Range<usize>> {
+        let (mut start, mut pieces) = (range.start, Vec::new());
+        let fences = self.fences(range.clone()).into_iter().map(|fence| fence.0);
+        for fence in fences.chain(std::iter::once(range.end..range.end)) {
+            pieces.push(start..fence.start.clamp(start, range.end));
             start = fence.end.clamp(start, range.end);
         }
-        text
+        pieces.retain(|piece| !piece.is_empty());
+        pieces
+    }
+
+    /// The text of a selection, less the lines that cannot be edited.
+    pub(super) fn text_between_fences(&self, range: Range<usize>) -> String {
+        let pieces = self.between_fences(range).into_iter();
+        pieces.map(|piece| self.view_text().slice(piece)).collect()
+    }
+
+    /// Replaces a selection that has fences in it by as many lines, each in its own place, so that
+    /// none passes a fence. `None` if the lines are not as many, or if a parent would change.
+    pub(super) fn replace_line_by_line(
+        &mut self,
+        range: &Range<usize>,
+        text: &str,
+    ) -> Option<usize> {
+        let pieces = Some(self.between_fences(range.clone())).filter(|pieces| pieces.len() > 1)?;
+        let parents = self.hidden_runs().iter().filter_map(|run| run.parent);
+        let parents: BTreeSet<usize> = parents.map(|parent| parent.start).collect();
+        let (mut new_lines, mut splices) = (text.split_inclusive('\n'), Splices::default());
+        let mut end = range.start;
+        for piece in pieces {
+            end = piece.start;
+            for old in self.view_text().slice(piece).split_inclusive('\n') {
+                let (start, new) = (end, new_lines.next()?.trim_end_matches('\n'));
+                let line = start..start + old.trim_end_matches('\n').len();
+                end += old.len();
+                if old[..line.len()] != *new {
+                    parents.range(line.clone()).next().is_none().then_some(())?;
+                    splices.push(line, new);
+                }
+            }
+        }
+        new_lines.next().is_none().then_some(())?;
+        let edit = Edit {
+            splices: &splices,
+            gesture: Gesture::Bulk,
+            erasure: Erasure::Typed,
+            carried: &[],
+        };
+        self.edit(Stroke::Other, &edit);
+        Some(match self.refusal {
+            Some(_) => range.start,
+            None => splices.shifted(end, splices.len()),
+        })
     }
 
     /// `None` if `range` can be replaced by `text` just as it is.
@@ -221,7 +264,9 @@ impl Document {
         range: &Range<usize>,
         text: &str,
     ) -> Option<usize> {
-        if let Some(cursor) = self.type_heading_below_members(range, text) {
+        if let Some(cursor) = (self.type_heading_below_members(range, text))
+            .or_else(|| self.replace_line_by_line(range, text))
+        {
             return Some(cursor);
         }
         let deletion = self.deletion(range, text)?;

@@ -8,10 +8,22 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::line_pairing::{Line, LinePairing};
 use super::narrowing::{Filtered, HiddenRun};
 use super::{Id, Tree};
-use crate::lens::{Heading, Item, LensError, PairBy, Side, track};
+use crate::lens::{Heading, LensError, PairBy, Side};
 use crate::text::{Splices, in_order};
+
+/// So many repeated lines are no chance, if they are also half of the new or the hidden ones there.
+const SUSPECT_REPEATS: usize = 2;
+
+/// What to make of new lines that equal the hidden ones at their place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Repeats {
+    /// They show that the view was made with another filter, or has been put back before.
+    Refused,
+    Meant,
+}
 
 /// The view of a tree, less some runs.
 pub(crate) struct Narrowed<'t> {
@@ -26,6 +38,8 @@ pub(crate) struct Widened {
     pub insertions: Splices,
     /// The hidden records whose parent was deleted.
     pub dropped: Vec<Id>,
+    /// Where the edited view has a line that may have passed hidden ones by mistake.
+    pub doubt: Option<usize>,
 }
 
 /// The lines of an edited view, and its sections.
@@ -95,12 +109,17 @@ impl Sections {
     }
 }
 
+/// Which of some lines, each given after its offset, has `offset` in it.
+fn line_at(lines: &[(usize, &str)], offset: usize) -> usize {
+    lines.partition_point(|line| line.0 <= offset) - 1
+}
+
 /// Blank lines and lone brackets are alike everywhere.
 fn has_words(line: &str) -> bool {
     line.contains(char::is_alphanumeric)
 }
 
-/// Each line after the last heading among them up to there, or "".
+/// Pairs each line with the latest heading among them, or with "" before the first.
 fn under_headings<'l>(
     lines: impl Iterator<Item = &'l str>,
     is_heading: &dyn Fn(&str) -> bool,
@@ -141,7 +160,7 @@ impl<'t> Narrowed<'t> {
             .collect()
     }
 
-    /// The first of some new lines that are rather the hidden ones at their place, and would come to
+    /// The first new line that seems to be one of the hidden lines at its place, which would then
     /// stand twice. `anchors` are the old and new numbers of the lines that have not moved, and
     /// `slots` says for each run how many lines in sight were above it.
     fn repeated_line(
@@ -151,12 +170,8 @@ impl<'t> Narrowed<'t> {
         anchors: &[[usize; 2]],
         slots: &[usize],
     ) -> Option<usize> {
-        let (view, headings) = (self.tree.view.whole(), self.tree.format.headings());
-        let is_heading = |line: &str| {
-            headings
-                .as_ref()
-                .is_some_and(|headings| headings.of(line, &format!("{line}\n")).is_some())
-        };
+        let view = self.tree.view.whole();
+        let is_heading = |line: &str| self.heading_of(line).is_some();
         let ends = [slots.last().copied().unwrap_or(0), new.len()];
         let (mut old_start, mut start) = (0, 0);
         for &[old_end, end] in anchors.iter().chain([&ends]) {
@@ -180,16 +195,41 @@ impl<'t> Narrowed<'t> {
                 .filter_map(|(line, &number)| hidden.contains(&line).then_some(number))
                 .collect();
             // They may be a part of the hidden lines, or all of them with a few edits.
-            if repeated.len() == numbers.len()
-                || repeated.len() * 2 >= numbers.len().max(hidden.len()).max(3)
-            {
+            let is_half = 2 * repeated.len() >= numbers.len().max(hidden.len());
+            if repeated.len() == numbers.len() || is_half && repeated.len() >= SUSPECT_REPEATS {
                 return repeated.first().copied();
             }
         }
         None
     }
 
-    pub fn widened(&self, edited: &str, by: PairBy) -> Result<Widened, LensError> {
+    fn heading_of(&self, line: &str) -> Option<Heading> {
+        self.tree.format.headings()?.of(line, &format!("{line}\n"))
+    }
+
+    /// `old` has the lines in sight, each after its offset in the whole view.
+    fn paired(&self, old: &[(usize, &str)], new: &[&str]) -> LinePairing {
+        let line = |text| {
+            let is_heading = self.heading_of(text).is_some();
+            Line {
+                text,
+                is_heading,
+                is_parent: is_heading,
+            }
+        };
+        let mut lines: Vec<Line> = old.iter().map(|old| line(old.1)).collect();
+        for parent in self.runs.iter().filter_map(|run| run.parent) {
+            lines[line_at(old, parent.start)].is_parent = true;
+        }
+        LinePairing::of(&lines, &Vec::from_iter(new.iter().map(|new| line(new))))
+    }
+
+    pub fn widened(
+        &self,
+        edited: &str,
+        by: PairBy,
+        repeats: Repeats,
+    ) -> Result<Widened, LensError> {
         let view = self.tree.view.whole();
         // The lines in sight with their offsets, and for each run, how many of them are above it.
         let (mut old, mut slots) = (Vec::new(), Vec::new());
@@ -201,9 +241,13 @@ impl<'t> Narrowed<'t> {
             slots.push(old.len());
         }
         let new: Vec<&str> = edited.split_terminator('\n').collect();
-        let partners = match by {
+        let mut starts = vec![0];
+        new.iter()
+            .for_each(|line| starts.push(starts[starts.len() - 1] + line.len() + 1));
+        let LinePairing { partners, doubt } = match by {
             PairBy::Position if new.len() != old.len() && !self.runs.is_empty() => {
-                let message = "with --only, `--pair position` needs as many lines as the view had";
+                let message =
+                    "with a filter, `--pair position` needs as many lines as the view had";
                 return Err(LensError::new(
                     Side::View,
                     edited,
@@ -211,17 +255,19 @@ impl<'t> Narrowed<'t> {
                     message.to_owned(),
                 ));
             }
-            PairBy::Position => (0..new.len())
-                .map(|line| (line < old.len()).then_some(line))
-                .collect(),
-            _ => {
-                let old: Vec<_> = old.iter().map(|line| Item::line(line.1)).collect();
-                track(
-                    &old,
-                    &new.iter().map(|line| Item::line(line)).collect::<Vec<_>>(),
-                )
-            }
+            PairBy::Position => LinePairing {
+                partners: (0..new.len())
+                    .map(|line| (line < old.len()).then_some(line))
+                    .collect(),
+                doubt: None,
+            },
+            _ => self.paired(&old, &new),
         };
+        // A shift does no harm unless there are hidden lines between those in sight.
+        let has_hidden_between = slots[..self.runs.len()]
+            .iter()
+            .any(|&slot| 0 < slot && slot < old.len());
+        let doubt = doubt.filter(|_| has_hidden_between && by != PairBy::Key);
         let mut successors = vec![None; old.len()];
         (partners.iter().zip(0..))
             .for_each(|(old, line)| old.iter().for_each(|&old| successors[old] = Some(line)));
@@ -230,23 +276,22 @@ impl<'t> Narrowed<'t> {
             .filter_map(|line| Some([partners[line].filter(|_| has_stayed[line])?, line]))
             .collect();
 
-        let heading_of = |line: &str| self.tree.format.headings()?.of(line, &format!("{line}\n"));
+        let heading_of = |line: &str| self.heading_of(line);
         let sections = Sections::of(new.iter().map(|line| heading_of(line)).collect());
-        if let Some(line) = self.repeated_line(&new, &partners, &anchors, &slots) {
-            let offset = new[..line].iter().map(|line| line.len() + 1).sum();
-            let message = "the file has this line already, and --only hides it; was the view made with another filter, or has it been put back before?";
+        if repeats == Repeats::Refused
+            && let Some(line) = self.repeated_line(&new, &partners, &anchors, &slots)
+        {
+            let message = "the file has this line already, where the filter hides it; if the view was made with this filter and has not been put back before, `--pair key` adds the line all the same";
             return Err(LensError::new(
                 Side::View,
                 edited,
-                offset,
+                starts[line],
                 message.to_owned(),
             ));
         }
         let (mut placed, mut dropped) = (Vec::new(), Vec::new());
         for (run, &slot) in self.runs.iter().zip(&slots) {
-            let old_parent = run
-                .parent
-                .map(|parent| old.partition_point(|line| line.0 <= parent.start) - 1);
+            let old_parent = run.parent.map(|parent| line_at(&old, parent.start));
             let is_in_section = old_parent.is_some_and(|line| heading_of(old[line].1).is_some());
             let parent = old_parent
                 .and_then(|line| successors[line])
@@ -267,11 +312,13 @@ impl<'t> Narrowed<'t> {
             let mut line = below
                 .saturating_sub(old_below - slot)
                 .max(below.min(above + slot - old_above));
+            // In a parent that has moved, the run follows the line that was above it.
             if parent.is_some_and(|parent| !has_stayed[parent]) {
                 line = successors[slot - 1]
                     .or(parent)
                     .map_or(line, |above| above + 1);
             }
+            // New lines that continue the value above them stay with it.
             while line < new.len()
                 && partners[line].is_none()
                 && new[line].starts_with([' ', '\t', '|'])
@@ -302,9 +349,6 @@ impl<'t> Narrowed<'t> {
         }
         placed.sort_by_cached_key(|placed| placed.0);
 
-        let mut starts = vec![0];
-        new.iter()
-            .for_each(|line| starts.push(starts[starts.len() - 1] + line.len() + 1));
         let (mut insertions, mut needs_newline) = (
             Splices::default(),
             !edited.is_empty() && !edited.ends_with('\n'),
@@ -327,6 +371,7 @@ impl<'t> Narrowed<'t> {
         Ok(Widened {
             insertions,
             dropped,
+            doubt: doubt.map(|line| starts[line]),
         })
     }
 }

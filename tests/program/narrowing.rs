@@ -225,3 +225,32 @@ fn a_view_that_has_the_hidden_lines_is_refused() {
     );
     assert_eq!(saved, INI.replace("= a\n", "= a\nlevel = 2\n"));
 }
+
+#[test]
+fn a_line_that_repeats_a_hidden_one_can_be_added_on_purpose() {
+    let (text, view) = ("a\nb\n", "a\nb\n");
+    let (saved, ran) = put("f.txt", text, "--only a", view);
+    assert!(saved == text && ran.err.contains("--pair key"), "{ran:?}");
+    assert_eq!(
+        put("f.txt", text, "--only a --pair key", view).0,
+        "a\nb\nb\n"
+    );
+    let sandbox = Sandbox::new();
+    sandbox.write("f.txt", text);
+    run(
+        sandbox
+            .command("edit f.txt --only a --editor")
+            .env("EDITOR", "echo b >>"),
+        "",
+    );
+    assert_eq!(sandbox.read("f.txt"), "a\nb\nb\n");
+}
+
+#[test]
+fn a_line_that_becomes_equal_to_another_stays_in_its_place() {
+    let text = "old();\n1\nnew();\n2\nold(x);\n3\n";
+    let (saved, ran) = put("f.txt", text, "--only old|new", "new();\nnew();\nnew(x);\n");
+    assert_eq!((saved, &*ran.err), (text.replace("old", "new"), ""));
+    let (_, ran) = put("f.txt", "v1\na\nv2\nb\nv3\n", "--only v", "v2\nv3\nv4\n");
+    assert!(ran.err.contains("--pair position"), "{ran:?}");
+}

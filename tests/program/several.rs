@@ -385,3 +385,21 @@ fn the_person_s_own_editor_gets_one_view_and_changes_made_meanwhile_are_merged()
         VIEW.replace("old", "new").replace('1', "2")
     );
 }
+
+#[test]
+fn a_conflict_in_the_last_file_keeps_the_first_from_being_written() {
+    let sandbox = project();
+    let editor = "sed -i s/1/3/ p/z.notes; sed -i s/1/2/";
+    let ran = run(sandbox.command("edit p --editor").env("EDITOR", editor), "");
+    assert!(
+        ran.code == 1
+            && ran
+                .err
+                .contains("would undo another program's change to p/z.notes"),
+        "{ran:?}"
+    );
+    assert_eq!(
+        sandbox.run("get p", "").out,
+        VIEW.replace("fig = 1", "fig = 3")
+    );
+}

@@ -202,3 +202,12 @@ fn what_is_typed_over_everything_stays_in_sight_on_a_line_of_its_own() {
         );
     }
 }
+
+#[test]
+fn lines_that_are_pasted_over_as_many_keep_their_places_among_the_hidden_ones() {
+    let mut trial = Trial::narrowed("ini", INI, "host");
+    assert_eq!(trial.press("ctrl-a ctrl-c ctrl-v esc esc").in_sight(), INI);
+    let mut trial = Trial::narrowed("plain", "a1\nb\na2\nc\na3\nd\n", "a");
+    trial.press("shift-down shift-down ctrl-c ctrl-home down shift-down shift-down ctrl-v");
+    assert_eq!(trial.saved(), "a1\nb\na1\nc\na2\nd\n");
+}
