@@ -10,10 +10,7 @@ use super::context::{Context, Input, is_stdin};
 use super::failure::Failure;
 use crate::lang::{SpelledOut, lens_from_example};
 use crate::synth::{Budget, NotLearned, Progress};
-use crate::text::{Diagnostic, quoted};
-
-/// How many of the ways to show a line are listed.
-const LISTED: usize = 6;
+use crate::text::Diagnostic;
 
 #[derive(Debug, Args)]
 pub(super) struct Patience {
@@ -59,7 +56,7 @@ pub(super) struct Request {
     /// A file of records, to print a new program for
     #[arg(long, value_name = "FILE", requires = "view")]
     from: Option<PathBuf>,
-    /// The first few records of that file, typed as they should look
+    /// The first few records of that file, typed as they should look; a line `!hide 7` says that line 7 is no record
     #[arg(long, value_name = "EXAMPLE", requires = "from")]
     view: Option<PathBuf>,
     #[command(flatten)]
@@ -127,33 +124,30 @@ fn from_example(
             cause,
             at: Some(at),
         } => Diagnostic::new(&example.name, &example.stored.text, at, cause).into(),
-        NotLearned::Choice { line, text, views } => {
+        NotLearned::Question(question) => {
             let start = file
                 .stored
                 .text
                 .split_inclusive('\n')
-                .take(line - 1)
+                .take(question.line - 1)
                 .map(str::len)
                 .sum();
             let message = "the example does not say how to show this line";
             let bare = Diagnostic::new(
                 &file.name,
                 &file.stored.text,
-                start..start + text.len(),
+                start..start + question.text.len(),
                 message,
             );
-            let first = match views.len() {
-                1 => "it is unlike the example's lines, and would show as",
-                _ => "either",
-            };
-            let leads = [first].into_iter().chain(std::iter::repeat("or    "));
-            let ways = leads.zip(views).take(LISTED);
-            let notes = ways.map(|(lead, view)| format!("{lead} {}", quoted(&view)));
-            let advice = "add this line's view to the example; the lines between are not needed";
-            notes
-                .fold(bare, Diagnostic::with_note)
-                .with_note(advice)
-                .into()
+            let answers = [
+                "add this line's view to the example; the lines between are not needed".to_owned(),
+                format!(
+                    "if it is no record, add the line `{}` instead",
+                    question.hiding_answer()
+                ),
+            ];
+            let notes = question.reasons().into_iter().chain(answers);
+            notes.fold(bare, Diagnostic::with_note).into()
         }
     })
 }

@@ -25,7 +25,7 @@ C-3301 Long brass hinge     4    112.00  2030-12-01
 D-12   Crème pot         1200      3.25  2031-03-30
 ";
 
-fn learn(file: &str, example: &str) -> (Folder, Outcome) {
+pub(crate) fn learn(file: &str, example: &str) -> (Folder, Outcome) {
     let folder = Folder::with(&[("file", file), ("example", example)]);
     let outcome = folder.run(&["synth", "--from", "file", "--view", "example"]);
     folder.write("l.boom", &outcome.out);
@@ -34,7 +34,7 @@ fn learn(file: &str, example: &str) -> (Folder, Outcome) {
 
 /// Learns from the first `typed` lines of `view`, which must then be the whole file's view.
 #[track_caller]
-fn learned(file: &str, view: &str, typed: usize) -> impl Fn(&str) -> String {
+pub(crate) fn learned(file: &str, view: &str, typed: usize) -> impl Fn(&str) -> String {
     let example: String = view.split_inclusive('\n').take(typed).collect();
     let (folder, outcome) = learn(file, &example);
     assert_eq!(outcome.code, 0, "{}", outcome.err);
@@ -54,7 +54,7 @@ fn learned(file: &str, view: &str, typed: usize) -> impl Fn(&str) -> String {
 }
 
 #[track_caller]
-fn assert_refused(file: &str, example: &str, words: &[&str]) {
+pub(crate) fn assert_refused(file: &str, example: &str, words: &[&str]) {
     let (_, Outcome { code, out, err }) = learn(file, example);
     assert_eq!((code, &*out), (1, ""), "{err}");
     for word in words {
@@ -231,13 +231,23 @@ fn a_part_of_a_field_may_be_missing() {
 #[test]
 fn a_separator_may_have_several_characters() {
     let pins = "Django==4.2.7\nrequests==2.31.0\nnumpy>=1.24,<2\npytest\n";
-    let view = "Django 4.2.7\nrequests 2.31.0\nnumpy>=1.24,<2\npytest\n";
-    let put = learned(pins, view, 2);
+    assert_refused(
+        pins,
+        "Django 4.2.7\nrequests 2.31.0\n",
+        &["file:3:1", "\"numpy 1.24"],
+    );
+    let view = "Django 4.2.7\nrequests 2.31.0\nnumpy 1.24,<2\npytest\n";
+    let put = learned(pins, view, 3);
     assert_eq!(
-        put(&view.replace("test", "test 8")),
+        put(&view.replace("1.24", "1.26")),
+        pins.replace("1.24", "1.26")
+    );
+    let pins = "Django==4.2.7\nrequests==2.31.0\npytest\n";
+    let view = "Django 4.2.7\nrequests 2.31.0\npytest\n";
+    assert_eq!(
+        learned(pins, view, 2)(&view.replace("test", "test 8")),
         pins.replace("test", "test==8")
     );
-    let _ = learned(pins, &view.replace(">=", " "), 3);
     let _ = learned(
         "1::Rain::a\n2::Up::b\n3::Sea: Two::c\n",
         "Rain=1\nUp=2\nSea: Two=3\n",
@@ -293,10 +303,10 @@ fn a_last_field_is_not_cut_short() {
 
 #[test]
 fn a_line_of_another_kind_makes_no_row() {
-    let _ = learned(
+    assert_refused(
         "1 Bolt 250\n2 Nut 12\n3 Pin 4\nTotal of 266\n",
-        "Bolt: 250\nNut: 12\nPin: 4\n",
-        2,
+        "Bolt: 250\nNut: 12\n",
+        &["file:4:1", "would show as \"of: 266\""],
     );
     let log = "commit a1f\nAuthor: Ann\n\ncommit b2e\nAuthor: Bo\n\ncommit c3d\nAuthor: Cy\n";
     let _ = learned(log, "a1f\nb2e\nc3d\n", 2);

@@ -3,6 +3,7 @@
 mod failures;
 mod from_examples;
 mod generated;
+mod questions;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,170 +1,162 @@
 //! Finds the lines that a reading may show wrongly, since the example has none like them.
+//!
+//! `rivals` compares the reading with others that fit the example. `openings`, `labels`, `shifts`
+//! and `values` each compare a line with the example's in one respect. `continuations` looks for a
+//! record among the later lines of another.
+
+mod continuations;
+mod labels;
+mod openings;
+mod rivals;
+mod shifts;
+mod values;
 
 use super::Readings;
-use super::fields::{Cut, Layout};
-use super::grouping::initial;
-use super::separators::{BLANKS, Separator};
-use super::template::{Shown, Template};
+use super::example::HIDE;
+use super::fields::{Layout, is_most};
+use super::template::Template;
+use crate::text::quoted;
 
-/// A line of the layout, and the ways in which it might show.
-pub(super) type Doubt = (usize, Vec<String>);
+pub(super) use continuations::record_inside_another;
+pub(super) use values::looks_whole;
 
-/// The marks of a value.
-fn shape(value: &str) -> String {
-    value.chars().filter(|c| !c.is_alphanumeric()).collect()
+/// How many of the ways to show a line are listed.
+const LISTED: usize = 6;
+
+/// A line of the file that the example must settle before there can be a lens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Question {
+    /// Counted from 1.
+    pub line: usize,
+    pub text: String,
+    pub doubt: Doubt,
 }
 
-/// What sets a line apart, so that a sample of a long file can have one of each kind.
-pub(super) fn kind(line: &str) -> (Option<char>, usize) {
-    (initial(line), line.split_whitespace().count())
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// The line could show in each of these ways.
+    Ambiguous(Vec<String>),
+    /// It would show so, but is built unlike the example's lines.
+    Unlike(String),
+    /// It looks like a record, but would be hidden in the one above.
+    InsideRecord,
+}
+
+impl Question {
+    /// What is in doubt, a line of text at a time.
+    pub fn reasons(&self) -> Vec<String> {
+        match &self.doubt {
+            Doubt::Ambiguous(views) => {
+                let leads = ["either"].into_iter().chain(std::iter::repeat("or    "));
+                let ways = leads.zip(views).take(LISTED);
+                ways.map(|(lead, view)| format!("{lead} {}", quoted(view)))
+                    .collect()
+            }
+            Doubt::Unlike(view) => vec![format!(
+                "it is unlike the example's lines, and would show as {}",
+                quoted(view)
+            )],
+            Doubt::InsideRecord => {
+                vec!["it would be hidden, as a part of the record above it".to_owned()]
+            }
+        }
+    }
+
+    /// The line to add to the example if this one is no record.
+    pub fn hiding_answer(&self) -> String {
+        format!("{HIDE} {}", self.line)
+    }
+}
+
+/// Whether a line of a layout differs from the example's lines in one respect. The layout may be
+/// of other lines than those that the check was made from.
+type Check<'a> = Box<dyn Fn(&Layout, usize) -> bool + 'a>;
+
+/// The characters of a value that are neither letters nor digits.
+fn marks(value: &str) -> String {
+    value.chars().filter(|c| !c.is_alphanumeric()).collect()
 }
 
 fn is_number(value: &str) -> bool {
     value.contains(|c: char| c.is_ascii_digit()) && !value.contains(char::is_alphabetic)
 }
 
-/// Whether the text `after` a value is no part of it: a wide gap sets it off, or the value is built
-/// as one of `known` is.
-pub(super) fn looks_whole(value: &str, after: &str, known: &[&str]) -> bool {
-    let marks = shape(value);
-    // In `old.draft one.txt`, the second word ends as the whole should.
-    let goes_on = marks
-        .chars()
-        .last()
-        .is_some_and(|last| shape(after).ends_with(last));
-    let is_like = |other: &&str| {
-        *other == value
-            || shape(other) == marks
-                && (!marks.is_empty() && !goes_on || is_number(other) && is_number(value))
-    };
-    after.starts_with('\t') || after.starts_with("  ") || known.iter().any(is_like)
+/// The value of all `items`, if there are some and they have one.
+fn common<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.all(|item| item == first).then_some(first)
 }
 
-/// The first line that equally good readings in one layout show differently.
-pub(super) fn rivalry(layout: &Layout, templates: &[Template]) -> Option<Doubt> {
-    let mut lines = (0..layout.lines.len()).filter(|_| templates.len() > 1);
-    lines.find_map(|line| {
-        let mut views = Vec::new();
-        for view in templates.iter().filter_map(|it| it.render(layout, line)) {
-            views.extend((!views.contains(&view)).then_some(view));
+/// Whether just one of the lines that make rows `differs`, or few of them do.
+fn is_rare(sample: &Layout, template: &Template, differs: impl Fn(usize) -> bool) -> bool {
+    let rows = (0..sample.lines.len()).filter(|&line| template.has_fields(sample, line));
+    let (all, others) = (
+        rows.clone().count(),
+        rows.filter(|&line| differs(line)).count(),
+    );
+    others <= 1 || is_most(all - others, all)
+}
+
+/// What a reading expects of a line, going by the example's lines and a sample of the others.
+pub(super) struct Expectations<'a> {
+    template: &'a Template,
+    /// For lines of another kind.
+    checks: Vec<Check<'a>>,
+    /// For lines whose pieces have moved.
+    shifts: Vec<Check<'a>>,
+    endings: Vec<values::Ending<'a>>,
+}
+
+impl<'a> Expectations<'a> {
+    pub fn new(sample: &'a Layout<'a>, template: &'a Template) -> Self {
+        let mut checks = openings::checks(sample, template);
+        checks.extend(labels::checks(sample, template));
+
+        checks.extend(values::checks(sample, template));
+        Self {
+            template,
+            checks,
+            shifts: shifts::checks(sample, template),
+            endings: values::Ending::all(sample, template),
         }
-        (views.len() > 1).then_some((line, views))
-    })
-}
+    }
 
-/// The first line of which an equally good reading in another layout shows more.
-pub(super) fn fuller_rival(chosen: &Readings, rivals: &[&Readings]) -> Option<Doubt> {
-    (0..chosen.layout.lines.len()).find_map(|line| {
-        let view = chosen.templates[0].render(&chosen.layout, line)?;
-        let is_fuller = |other: &String| {
-            let mut more = other.chars();
-            other.trim_end().len() > view.trim_end().len()
-                && view.chars().all(|c| more.any(|it| it == c))
-        };
-        let mut others = (rivals.iter()).filter_map(|it| it.templates[0].render(&it.layout, line));
-        let fuller = others.find(is_fuller)?;
-        Some((line, vec![view, fuller]))
-    })
-}
+    pub fn are_met(&self, layout: &Layout, line: usize) -> bool {
+        self.unlike(&self.checks, layout, line).is_none()
+            && self.unlike(&self.shifts, layout, line).is_none()
+            && self.cut_short(layout, line).is_none()
+    }
 
-/// The first line where a field ends at a blank, as it does in no line of the example.
-pub(super) fn cut_short(layout: &Layout, template: &Template) -> Option<Doubt> {
-    let in_field = |shown: &Shown| {
-        let parts = |line: usize| {
-            let (start, end) = layout.span(shown.run, line)?;
-            let after = layout.lines[line][end..].split('\n').next()?;
-            Some((
-                &layout.lines[line][start..end],
-                after.trim_end_matches(BLANKS),
-            ))
+    fn unlike(&self, checks: &[Check], layout: &Layout, line: usize) -> Option<Doubt> {
+        let differs = checks.iter().any(|check| check(layout, line));
+        let view = differs.then(|| self.template.render(layout, line))??;
+        Some(Doubt::Unlike(view))
+    }
+
+    fn cut_short(&self, layout: &Layout, line: usize) -> Option<Doubt> {
+        let (value, more) = (self.endings.iter()).find_map(|it| it.cut_off(layout, line))?;
+        let view = self.template.render(layout, line)?;
+        let longer = view.replacen(value, &[value, more].concat(), 1);
+        Some(Doubt::Ambiguous(vec![view, longer]))
+    }
+
+    /// The line of the sample to ask about first. `chosen` has the reading, and `all` those in
+    /// every layout.
+    pub fn first_doubt(&self, chosen: &Readings, all: &[Readings]) -> Option<(usize, Doubt)> {
+        let layout = &chosen.layout;
+        let first = |doubt: &dyn Fn(usize) -> Option<Doubt>| {
+            (0..layout.lines.len()).find_map(|line| Some((line, doubt(line)?)))
         };
-        let examples = layout.shown.iter().filter_map(|&line| parts(line));
-        let (known, ends): (Vec<_>, Vec<_>) =
-            examples.map(|it| (it.0, it.1.chars().next())).unzip();
-        if ends.iter().flatten().any(|end| BLANKS.contains(end)) {
-            return None;
-        }
-        (0..layout.lines.len()).find_map(|line| {
-            let (value, after) =
-                parts(line).filter(|it| !it.0.is_empty() && it.1.starts_with(BLANKS))?;
-            let reach = |end: &Option<char>| end.map_or(Some(after.len()), |end| after.find(end));
-            let more = &after[..ends.iter().filter_map(reach).min()?];
-            if more.trim().is_empty()
-                || more.trim().starts_with('#')
-                || looks_whole(value, more, &known)
-            {
-                return None;
-            }
-            let view = template.render(layout, line)?;
-            let longer = view.replacen(value, &[value, more].concat(), 1);
-            Some((line, vec![view, longer]))
+        // A line of another kind comes first, since it may mean that records have several lines.
+        first(&|line| {
+            rivals::in_same_layout(chosen, line).or_else(|| self.unlike(&self.checks, layout, line))
         })
-    };
-    let is_report = matches!(layout.fields[0].cut, Cut::Columns(_));
-    template
-        .fields()
-        .filter(|_| !is_report)
-        .filter_map(in_field)
-        .min()
-}
-
-/// The first line that would make a row, and seems to be of another kind than those of the example:
-/// it lacks the date, mark or keyword that they begin with, or has a word where they have a number.
-pub(super) fn stranger(layout: &Layout, template: &Template) -> Option<Doubt> {
-    let opening = |line: usize| {
-        let line = layout.lines[line].trim_start_matches(BLANKS);
-        (
-            initial(line),
-            shape(line.split_whitespace().next().unwrap_or_default()),
-        )
-    };
-    let openings: Vec<_> = layout.shown.iter().map(|&line| opening(line)).collect();
-    let is_marked = openings
-        .iter()
-        .all(|it| it.0 == openings[0].0 && it.0 != Some('a'));
-    // The example seems to pick out the lines with one first word, if it skips others each time.
-    let word = |line: usize| {
-        layout.lines[line]
-            .split_whitespace()
-            .next()
-            .unwrap_or_default()
-    };
-    let picks = |pair: &[usize]| pair[0] + 1 < pair[1] && word(pair[0]) == word(pair[1]);
-    let is_picky = layout.shown.len() > 1 && layout.shown.windows(2).all(picks);
-    let is_numeric = |shown: &&Shown| {
-        let mut values = layout
-            .shown
-            .iter()
-            .map(|&line| layout.value(shown.run, line));
-        values.all(|value| value.is_some_and(is_number))
-    };
-    let numeric: Vec<_> = template.fields().filter(is_numeric).collect();
-    (0..layout.lines.len()).find_map(|line| {
-        let (initial, marks) = opening(line);
-        // An id may begin with a digit or a letter.
-        let is_id = word(line).chars().all(|c| c.is_ascii_hexdigit());
-        let opens_alike =
-            |it: &(_, String)| it.0 == initial || it.1 == marks && (is_id || !marks.is_empty());
-        let has_word = numeric.iter().any(|shown| {
-            let value = layout.value(shown.run, line).unwrap_or_default();
-            value.contains(char::is_alphabetic) && !value.contains(|c: char| c.is_ascii_digit())
-        });
-        // A first field may be empty, in a line that has all those which are shown.
-        let lacks_only_first = match layout.fields[0].cut {
-            Cut::Delimited(Separator::Char(mark)) => {
-                initial == Some(mark)
-                    && template.fields().all(|shown| {
-                        layout
-                            .value(shown.run, line)
-                            .is_some_and(|value| !value.is_empty())
-                    })
-            }
-            _ => false,
-        };
-        let is_strange = has_word
-            || is_picky && word(line) != word(layout.shown[0])
-            || is_marked && !lacks_only_first && !openings.iter().any(opens_alike);
-        let view = is_strange.then(|| template.render(layout, line))??;
-        Some((line, vec![view]))
-    })
+        .or_else(|| {
+            first(&|line| {
+                self.cut_short(layout, line)
+                    .or_else(|| self.unlike(&self.shifts, layout, line))
+            })
+        })
+        .or_else(|| first(&|line| rivals::in_other_layouts(chosen, all, line)))
+    }
 }

@@ -9,6 +9,8 @@ const MAX_FIELDS: usize = 1500;
 const MAX_TEXTS: usize = 4;
 /// How many lines of one record are cut into fields.
 const MAX_LINES_CUT: usize = 24;
+/// How far into a line a field of several words is looked for.
+const MAX_PHRASE_PLACE: usize = 16;
 const MAX_DEPTH: usize = 7;
 /// The longest field, other than a whole line, that is cut at any character.
 pub(super) const MAX_PACKED: usize = 32;
@@ -70,6 +72,38 @@ fn runs(text: &str, start: usize) -> Option<Vec<(usize, usize)>> {
     Some(spans.collect())
 }
 
+impl Cut {
+    /// The pieces of these bytes of `line`.
+    fn pieces(&self, line: &str, (start, end): (usize, usize)) -> Vec<(usize, usize)> {
+        let text = &line[start..end];
+        match self {
+            Self::Wrapped(opener, closer)
+                if text.len() > 1 && text.starts_with(*opener) && text.ends_with(*closer) =>
+            {
+                vec![(start + 1, end - 1)]
+            }
+            Self::None | Self::Wrapped(..) => Vec::new(),
+            Self::Delimited(separator) => separator.pieces(line, (start, end)),
+            Self::Joined => runs(text, start).unwrap_or_default(),
+            Self::Packed => text
+                .char_indices()
+                .map(|(at, c)| (start + at, start + at + c.len_utf8()))
+                .collect(),
+            Self::Columns(all) => columns::cells(all, line),
+        }
+    }
+}
+
+/// The span of each whole line, if `cut` is what divides it.
+fn whole_lines(lines: &[&str], cut: &Cut) -> Vec<Span> {
+    let has_margins = matches!(cut, Cut::Delimited(it) if it.takes_blanks());
+    let whole = |line: &&str| match has_margins {
+        true => Some(trimmed(line, (0, line.len()))),
+        false => Some((0, line.len())),
+    };
+    lines.iter().map(whole).collect()
+}
+
 impl<'t> Layout<'t> {
     /// Every likely layout of `lines`, the one to prefer first. Records of several lines have a
     /// layout for each separator, which cuts all their lines.
@@ -80,6 +114,39 @@ impl<'t> Layout<'t> {
     ) -> impl Iterator<Item = Self> {
         let cuts = Self::cuts(lines, &shown, are_grouped).into_iter();
         cuts.map(move |cut| Self::new(lines, shown.clone(), cut, are_grouped))
+    }
+
+    /// The layouts in which a field in the middle has several words, as some record of the example
+    /// shows them. `examples` has each of those with its line.
+    pub fn with_phrase(lines: &'t [&'t str], examples: &[(&str, usize)]) -> Vec<Self> {
+        let words = |line: usize| {
+            lines[line]
+                .split(BLANKS)
+                .filter(|it| !it.is_empty())
+                .count()
+        };
+        let count = examples.iter().map(|it| words(it.1)).min().unwrap_or(0);
+        let is_shown = |phrase: usize| {
+            let mut longer = examples.iter().filter(|it| words(it.1) > count).peekable();
+            longer.peek().is_some()
+                && longer.all(|&(record, line)| {
+                    let line = lines[line];
+                    let (start, end) =
+                        Separator::Words { phrase, count }.pieces(line, (0, line.len()))[phrase];
+                    record.contains(&line[start..end])
+                })
+        };
+        let phrases = (0..count.saturating_sub(1).min(MAX_PHRASE_PLACE)).filter(|&it| is_shown(it));
+        let layout = |phrase| {
+            let shown = examples.iter().map(|it| it.1).collect();
+            Self::new(
+                lines,
+                shown,
+                Cut::Delimited(Separator::Words { phrase, count }),
+                false,
+            )
+        };
+        phrases.map(layout).collect()
     }
 
     fn cuts(lines: &[&str], shown: &[usize], are_grouped: bool) -> Vec<Cut> {
@@ -145,13 +212,8 @@ impl<'t> Layout<'t> {
     }
 
     fn new(lines: &'t [&'t str], shown: Vec<usize>, cut: Cut, are_grouped: bool) -> Self {
-        let has_margins = !are_grouped && matches!(cut, Cut::Delimited(it) if it.takes_blanks());
-        let whole = |line: &&str| match has_margins {
-            true => Some(trimmed(line, (0, line.len()))),
-            false => Some((0, line.len())),
-        };
         let root = Field {
-            spans: lines.iter().map(whole).collect(),
+            spans: whole_lines(lines, if are_grouped { &Cut::None } else { &cut }),
             cut: Cut::None,
             pieces: Vec::new(),
             parent: None,
@@ -176,6 +238,38 @@ impl<'t> Layout<'t> {
             next += 1;
         }
         layout
+    }
+
+    /// Other lines, cut in the same way. Only the whole lines and the pieces of the `enclosing`
+    /// fields have spans, and those fields must be in order.
+    pub fn applied_to<'l>(&self, lines: &'l [&'l str], enclosing: &[FieldId]) -> Layout<'l> {
+        let bare = self.fields.iter().map(|field| Field {
+            spans: Vec::new(),
+            cut: field.cut.clone(),
+            pieces: field.pieces.clone(),
+            parent: field.parent,
+        });
+        let mut fields: Vec<_> = bare.collect();
+        fields[0].spans = whole_lines(lines, &fields[0].cut);
+        for &field in enclosing {
+            let Field { cut, pieces, .. } = &self.fields[field];
+            for &piece in pieces {
+                fields[piece].spans = vec![None; lines.len()];
+            }
+            for (number, line) in lines.iter().enumerate() {
+                let Some(span) = fields[field].spans[number] else {
+                    continue;
+                };
+                for (&piece, span) in pieces.iter().zip(cut.pieces(line, span)) {
+                    fields[piece].spans[number] = Some(span);
+                }
+            }
+        }
+        Layout {
+            lines,
+            shown: Vec::new(),
+            fields,
+        }
     }
 
     /// The field's texts, in the lines that have it.
@@ -284,20 +378,8 @@ impl<'t> Layout<'t> {
     fn cut(&mut self, field: FieldId, cut: Cut) {
         let mut columns: Vec<Vec<Span>> = Vec::new();
         for (number, (span, line)) in self.fields[field].spans.iter().zip(self.lines).enumerate() {
-            let Some((start, end)) = *span else { continue };
-            let found = match &cut {
-                Cut::None => Vec::new(),
-                Cut::Wrapped(..) => vec![(start + 1, end - 1)],
-                Cut::Delimited(separator) => separator.pieces(line, (start, end)),
-                Cut::Joined => runs(&line[start..end], start).unwrap_or_default(),
-                Cut::Packed => {
-                    let chars = line[start..end].char_indices();
-                    chars
-                        .map(|(at, c)| (start + at, start + at + c.len_utf8()))
-                        .collect()
-                }
-                Cut::Columns(all) => columns::cells(all, line),
-            };
+            let Some(span) = *span else { continue };
+            let found = cut.pieces(line, span);
             if columns.len() < found.len() {
                 columns.resize(found.len(), vec![None; self.lines.len()]);
             }

@@ -37,6 +37,10 @@ pub(super) fn initial(line: &str) -> Option<char> {
     })
 }
 
+pub(super) fn first_word(line: &str) -> &str {
+    line.split_whitespace().next().unwrap_or_default()
+}
+
 pub(super) fn is_blank(line: &str) -> bool {
     line.trim_start_matches(BLANKS).is_empty()
 }

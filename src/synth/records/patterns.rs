@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::exclusions::Exclusion;
 use super::fields::{Cut, FieldId, Layout};
 use super::runs::Run;
 use super::separators::{BLANKS, SIGNS, Separator};
@@ -10,13 +11,42 @@ use crate::text::literal;
 
 /// What else a field's regexp must respect.
 #[derive(Clone, Default)]
-pub(super) struct Limits {
+pub(super) struct Limits<'a> {
+    pub exclusions: &'a [Exclusion],
     /// Characters that the view needs for itself. Each is ruled out unless a value has it.
     pub reserved: Vec<char>,
     /// Whether a field whose values are all digits takes nothing else.
     pub is_typed: bool,
     /// Whether one whose values have one length, or are all letters, is held to that.
     pub is_strict: bool,
+}
+
+/// A regexp as an argument: in brackets if it has an operator outside all of its own.
+pub(super) fn bracketed(code: &str) -> String {
+    let (mut depth, mut closer, mut is_escaped) = (0, None, false);
+    let has_operator = code.chars().any(|c| {
+        match (closer, c) {
+            _ if std::mem::take(&mut is_escaped) => {}
+            (Some(_), '\\') => is_escaped = true,
+            (Some(_), _) => closer = closer.filter(|&closer| closer != c),
+            (None, '"') => closer = Some('"'),
+            (None, '[') => closer = Some(']'),
+            (None, '(') => depth += 1,
+            (None, ')') => depth -= 1,
+            (None, _) => return c == ' ' && depth == 0,
+        }
+        false
+    });
+    if has_operator {
+        in_brackets(code)
+    } else {
+        code.to_owned()
+    }
+}
+
+pub(super) fn in_brackets(code: &str) -> String {
+    // `*)` would close a comment.
+    format!("({code}{})", if code.ends_with('*') { " " } else { "" })
 }
 
 pub(super) fn char_literal(c: char) -> String {
@@ -32,7 +62,7 @@ pub(super) fn separator(separator: Separator) -> String {
     match separator {
         Separator::Char(c) => char_literal(c),
         Separator::Spaced(c) => format!(r"[ \t]* . {} . [ \t]*", char_literal(c)),
-        Separator::Blanks => r"[ \t]+".to_owned(),
+        Separator::Blanks | Separator::Words { .. } => r"[ \t]+".to_owned(),
         Separator::Text(mark) | Separator::Bracket(mark, _) => literal(mark.text()),
         Separator::Signs => SIGNS.into_iter().collect::<CharSet>().literal() + "+",
         Separator::Comment => r##"[ \t]* . "#" . [ \t]*"##.to_owned(),
@@ -83,6 +113,16 @@ impl Layout<'_> {
 
     /// The regexp of a run. It can stand as an operand of `.`.
     pub(super) fn pattern(&self, run: Run, limits: &Limits) -> String {
+        let pattern = self.widest_pattern(run, limits);
+        let excluded = limits.exclusions.iter().filter(|it| it.run == run);
+        let excluded: Vec<_> = excluded.map(|it| literal(&it.value)).collect();
+        match excluded[..] {
+            [] => pattern,
+            _ => format!("({} - {})", bracketed(&pattern), excluded.join(" - ")),
+        }
+    }
+
+    fn widest_pattern(&self, run: Run, limits: &Limits) -> String {
         let (field, count) = (&self.fields[run.field], run.to - run.from);
         let each = |between: &str| {
             let pieces = (run.from..run.to).map(|from| {

@@ -7,9 +7,10 @@ mod view;
 use std::fmt::Write;
 use std::rc::Rc;
 
+use super::exclusions::Exclusion;
 use super::fields::Layout;
 use super::grouping::Grouping;
-use super::patterns::usual;
+use super::patterns::{Limits, bracketed, in_brackets, usual};
 use super::template::{Item, Shown, Template};
 use crate::regex::Regexes;
 use crate::synth::print::{Names, Printer};
@@ -26,6 +27,7 @@ pub(super) struct Frame<'t> {
     pub comment_mark: Option<&'t str>,
     /// Whether there are lines of dashes and the like below the first record.
     pub has_rulers: bool,
+    pub exclusions: &'t [Exclusion],
     /// Lines of the file, and their view.
     pub test: [&'t str; 2],
 }
@@ -35,6 +37,8 @@ struct Writer<'a> {
     template: &'a Template,
     grouping: Grouping<'a>,
     is_strict: bool,
+    /// What the regexps of hidden fields must respect.
+    hidden_limits: Limits<'a>,
     row: Row<'a>,
     /// The code of each lens in the row.
     names: Names,
@@ -43,34 +47,6 @@ struct Writer<'a> {
     never_first: Option<String>,
     /// The place in the view of the field that tells records apart.
     key: usize,
-}
-
-/// A regexp as an argument: in brackets if it has an operator outside all of its own.
-fn bracketed(code: &str) -> String {
-    let (mut depth, mut closer, mut is_escaped) = (0, None, false);
-    let has_operator = code.chars().any(|c| {
-        match (closer, c) {
-            _ if std::mem::take(&mut is_escaped) => {}
-            (Some(_), '\\') => is_escaped = true,
-            (Some(_), _) => closer = closer.filter(|&closer| closer != c),
-            (None, '"') => closer = Some('"'),
-            (None, '[') => closer = Some(']'),
-            (None, '(') => depth += 1,
-            (None, ')') => depth -= 1,
-            (None, _) => return c == ' ' && depth == 0,
-        }
-        false
-    });
-    if has_operator {
-        in_brackets(code)
-    } else {
-        code.to_owned()
-    }
-}
-
-fn in_brackets(code: &str) -> String {
-    // `*)` would close a comment.
-    format!("({code}{})", if code.ends_with('*') { " " } else { "" })
 }
 
 fn hidden(pattern: &str, default: &str) -> String {
@@ -191,6 +167,10 @@ pub(super) fn write(
         template,
         grouping: frame.grouping,
         is_strict,
+        hidden_limits: Limits {
+            exclusions: frame.exclusions,
+            ..Limits::default()
+        },
         row: Row::new(&gaps),
         names: Names::default(),
         definitions: String::new(),

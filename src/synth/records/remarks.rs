@@ -45,7 +45,7 @@ impl<'a> Learner<'a> {
                 self.file.line_number(line),
                 quoted(self.file.lines[line])
             );
-            let at = record.as_ptr().addr() - self.example.as_ptr().addr() + start;
+            let at = self.example.typed_offset(&record[start..]);
             let cause = match (index, word) {
                 (0, _) => format!("this has no field of {shown}"),
                 (_, "") => {
@@ -66,13 +66,7 @@ impl<'a> Learner<'a> {
         ))
     }
 
-    pub(super) fn notes(
-        &self,
-        guess: &Guess,
-        template: &Template,
-        odd: usize,
-        first_odd: &str,
-    ) -> Vec<String> {
+    pub(super) fn notes(&self, guess: &Guess, template: &Template, odd: &[usize]) -> Vec<String> {
         let mut notes = Vec::new();
         match self.file.head(guess).lines().count() {
             0 => {}
@@ -83,22 +77,39 @@ impl<'a> Learner<'a> {
             let mut records = self.file.records(guess);
             let long = records.find(|&record| self.file.lines[record].contains('\n'));
             notes.extend(long.map(|record| {
-                let first = self.file.line_number(record);
-                let last = first + self.file.lines[record].matches('\n').count();
                 format!(
-                    "a record may have several lines; the first such is lines {first} to {last}"
+                    "a record may have several lines; the first such is {}",
+                    self.file.place(record)
                 )
             }));
         }
-        match odd {
-            0 => {}
-            1 => notes.push(format!(
-                "one line lacks the fields and is hidden: {first_odd}"
+        let unit = if self.file.is_grouped() {
+            "record"
+        } else {
+            "line"
+        };
+        match *odd {
+            [] => {}
+            [only] => notes.push(format!(
+                "one {unit} lacks the fields and is hidden: {}",
+                self.file.cite(only)
             )),
-            _ => notes.push(format!(
-                "{odd} lines lack the fields and are hidden; the first is {first_odd}"
+            [first, ..] => notes.push(format!(
+                "{} {unit}s lack the fields and are hidden; the first is {}",
+                odd.len(),
+                self.file.cite(first)
             )),
         }
+        let hidden: Vec<_> = self.file.hidden_records(guess).collect();
+        let is_unnamed =
+            |&&record: &&usize| !self.example.hidden.contains(&self.file.line_number(record));
+        notes.extend(hidden.iter().find(is_unnamed).map(|&first| {
+            format!(
+                "{unit}s like those you named are hidden too, {} in all; the first is {}",
+                hidden.len(),
+                self.file.cite(first)
+            )
+        }));
         for item in template.0.iter().filter(|_| guess.0.len() == 1) {
             if let Item::Text(text) = item
                 && text.contains(char::is_alphanumeric)

@@ -46,6 +46,14 @@ impl Layout<'_> {
         }
     }
 
+    pub fn is_filled(&self, run: Run, line: usize) -> bool {
+        self.value(run, line).is_some_and(|value| !value.is_empty())
+    }
+
+    pub fn is_always_in_example(&self, run: Run) -> bool {
+        self.shown.iter().all(|&line| self.is_filled(run, line))
+    }
+
     pub fn ends_before(&self, run: Run, line: usize) -> bool {
         let has = |index: usize| self.piece(run.field, index).spans[line].is_some();
         run.from > 0 && has(run.from - 1) && !has(run.from)

@@ -1,8 +1,11 @@
 //! Tells a file's records from its other lines, and guesses which of them an example shows.
 
+use std::collections::BTreeSet;
+
 use super::grouping::{Grouping, Lead, is_blank};
 use super::reader::Pair;
 use super::{NotLearned, failed};
+use crate::text::quoted;
 
 const COMMENT_MARKS: [&str; 4] = ["#", "//", ";", "%"];
 /// How many lines may stand above the first record, not counting comments and blank lines.
@@ -26,6 +29,8 @@ pub(super) struct File<'t> {
     pub lines: Vec<&'t str>,
     pub grouping: Grouping<'t>,
     pub comment_mark: Option<&'static str>,
+    /// The offsets of the lines that a person has said are no records, and of those like them.
+    hidden: BTreeSet<usize>,
 }
 
 /// Whether a line has no word or number.
@@ -59,6 +64,7 @@ impl<'t> File<'t> {
             lines,
             grouping: Grouping::Single,
             comment_mark,
+            hidden: BTreeSet::new(),
         }
     }
 
@@ -75,9 +81,8 @@ impl<'t> File<'t> {
             lines.map(|line| likeness(first, line)).max()
         };
         (best(true) > best(false)).then(|| Self {
-            lines: self.lines.clone(),
             comment_mark: None,
-            ..*self
+            ..self.clone()
         })
     }
 
@@ -106,6 +111,7 @@ impl<'t> File<'t> {
                 .collect(),
             grouping,
             comment_mark,
+            hidden: self.hidden.clone(),
         })
     }
 
@@ -115,24 +121,68 @@ impl<'t> File<'t> {
 
     /// Where one of `lines` begins in the file, counted from 1.
     pub fn line_number(&self, line: usize) -> usize {
-        self.text[..self.offset(line)].matches('\n').count() + 1
+        self.line_number_of(self.lines[line])
+    }
+
+    /// The line that a slice of the file's text begins in, counted from 1.
+    pub fn line_number_of(&self, part: &str) -> usize {
+        self.text[..self.offset_of(part)].matches('\n').count() + 1
+    }
+
+    /// One of `lines` as a message names it: its place, and its text.
+    pub fn cite(&self, line: usize) -> String {
+        format!("{}, {}", self.place(line), quoted(self.lines[line]))
+    }
+
+    pub fn place(&self, line: usize) -> String {
+        let first = self.line_number(line);
+        match self.lines[line].matches('\n').count() {
+            0 => format!("line {first}"),
+            more => format!("lines {first} to {}", first + more),
+        }
     }
 
     fn offset(&self, line: usize) -> usize {
-        self.lines[line].as_ptr().addr() - self.text.as_ptr().addr()
+        self.offset_of(self.lines[line])
+    }
+
+    fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    pub fn hide(&mut self, line: usize) {
+        self.hidden.insert(self.offset(line));
+    }
+
+    /// Whether a slice of the file's text begins with a hidden line.
+    pub fn is_hidden(&self, part: &str) -> bool {
+        self.hidden.contains(&self.offset_of(part))
+    }
+
+    /// The hidden ones of `lines`, below the heading.
+    pub fn hidden_records(&self, guess: &Guess) -> impl Iterator<Item = usize> {
+        (guess.0[0].1..self.lines.len()).filter(|&line| self.is_hidden(self.lines[line]))
+    }
+
+    /// Whether records of several lines are the rule: the example's first is one, as half of all are.
+    pub fn has_long_records(&self, guess: &Guess) -> bool {
+        let is_long = |&record: &usize| self.lines[record].contains('\n');
+        let records = self.records(guess);
+        is_long(&guess.0[0].1) && 2 * records.clone().filter(is_long).count() >= records.count()
     }
 
     pub fn with_newline(&self, line: usize) -> &'t str {
         &self.text[self.offset(line)..][..self.lines[line].len() + 1]
     }
 
-    fn is_comment(&self, line: &str) -> bool {
+    pub fn is_comment(&self, line: &str) -> bool {
         self.comment_mark
             .is_some_and(|mark| line.trim_start().starts_with(mark))
     }
 
     fn candidates(&self, from: usize) -> impl Iterator<Item = usize> + Clone {
-        let may_be_record = |line: &str| !is_bare(line) && !self.is_comment(line);
+        let may_be_record =
+            |line: &str| !is_bare(line) && !self.is_comment(line) && !self.is_hidden(line);
         (from..self.lines.len()).filter(move |&number| may_be_record(self.lines[number]))
     }
 

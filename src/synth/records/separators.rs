@@ -43,6 +43,11 @@ pub(super) enum Separator {
     /// With any blanks around it.
     Spaced(char),
     Blanks,
+    /// Blanks between `count` pieces. Any further words belong to the one at `phrase`.
+    Words {
+        phrase: usize,
+        count: usize,
+    },
     /// Several characters, as in `a::b` or `a - b`.
     Text(Mark),
     /// Any sign of comparison, as in `a==1` and `b>=2`.
@@ -93,7 +98,7 @@ impl Separator {
     pub fn chars(self) -> Vec<char> {
         match self {
             Self::Char(c) | Self::Spaced(c) => vec![c],
-            Self::Blanks => BLANKS.to_vec(),
+            Self::Blanks | Self::Words { .. } => BLANKS.to_vec(),
             Self::Text(_) => Vec::new(),
             Self::Signs => SIGNS.to_vec(),
             Self::Comment => vec!['#'],
@@ -103,7 +108,10 @@ impl Separator {
 
     /// Whether the blanks beside it are a part of it.
     pub fn takes_blanks(self) -> bool {
-        matches!(self, Self::Spaced(_) | Self::Blanks | Self::Comment)
+        matches!(
+            self,
+            Self::Spaced(_) | Self::Blanks | Self::Words { .. } | Self::Comment
+        )
     }
 
     /// The brackets inside which it separates nothing.
@@ -127,6 +135,20 @@ impl Separator {
                 Some(at) => vec![(start, start + at), (start + at + opener.length, end - 1)],
                 None => vec![(start, end)],
             };
+        }
+        if let Self::Words { phrase, count } = self {
+            let words = line[start..end].split(BLANKS).filter(|it| !it.is_empty());
+            let span = |word: &str| {
+                let at = word.as_ptr().addr() - line.as_ptr().addr();
+                (at, at + word.len())
+            };
+            let mut words: Vec<_> = words.map(span).collect();
+            if words.len() > count {
+                let last = phrase + words.len() - count;
+                words[phrase].1 = words[last].1;
+                words.drain(phrase + 1..=last);
+            }
+            return words;
         }
         let (marks, mut found) = (self.chars(), Vec::new());
         let most = if self == Self::Comment { 2 } else { MAX_PIECES };

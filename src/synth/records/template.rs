@@ -1,6 +1,6 @@
 //! A record of the view: fields of the file, with fixed text between them.
 
-use super::fields::Layout;
+use super::fields::{FieldId, Layout};
 use super::runs::Run;
 use super::separators::BLANKS;
 
@@ -96,6 +96,20 @@ impl Template {
         })
     }
 
+    pub fn has_fields(&self, layout: &Layout, line: usize) -> bool {
+        self.fields()
+            .all(|shown| layout.value(shown.run, line).is_some())
+    }
+
+    /// The fields that hold what is shown, each before those inside it.
+    pub fn enclosing_fields(&self, layout: &Layout) -> Vec<FieldId> {
+        let around = |field| layout.ancestors(field).map(|it| it.0).chain([field]);
+        let mut fields: Vec<_> = self.fields().flat_map(|it| around(it.run.field)).collect();
+        fields.sort_unstable();
+        fields.dedup();
+        fields
+    }
+
     /// The view of a line, if it has the fields.
     pub fn render(&self, layout: &Layout, line: usize) -> Option<String> {
         let pieces = self.0.iter().map(|item| match item {
@@ -120,7 +134,7 @@ impl Template {
             && blanks.trim_matches(' ').is_empty()
             && *last == Shown::plain(last.run)
             && (0..layout.lines.len()).any(|line| layout.ends_before(last.run, line))
-            && (layout.shown.iter()).all(|&line| layout.value(last.run, line) != Some(""))
+            && layout.is_always_in_example(last.run)
         {
             last.affixes[0] = std::mem::take(blanks);
             self.0.remove(self.0.len() - 2);

@@ -42,9 +42,12 @@ fn learn(document: &Document, example: &str) -> Result<(Learned, String), String
     let learned = learned.map_err(|failure| match failure {
         NotLearned::Failed { cause, .. } | NotLearned::Shortage(cause) => format!("No lens was found: {cause}"),
         NotLearned::Cancelled => "Cancelled.".to_owned(),
-        NotLearned::Choice { line, text, views } => format!(
-            "Add how line {line} should look. The lines between are not needed.\n{text}\ncould be\n{}",
-            views.join("\n")
+        NotLearned::Question(question) => format!(
+            "Add how line {} should look, or `{}` if it is no record. The lines between are not needed.\n{}\n{}",
+            question.line,
+            question.hiding_answer(),
+            question.text,
+            question.reasons().join("\n")
         ),
     })?;
     let lens = Program::from_source("new.boom", &learned.program)

@@ -3,7 +3,7 @@
 use super::{Writer, bracketed, hidden, in_brackets};
 use crate::synth::records::fields::{Cut, FieldId};
 use crate::synth::records::grouping::Grouping;
-use crate::synth::records::patterns::{Limits, char_literal, separator, usual};
+use crate::synth::records::patterns::{char_literal, separator, usual};
 use crate::synth::records::runs::Run;
 use crate::synth::records::separators::{LINE_END, Separator};
 use crate::synth::records::template::Shown;
@@ -76,7 +76,7 @@ impl<'a> Writer<'a> {
                 let skipped = Run { field, from, to };
                 self.between(field, from);
                 self.hide(
-                    &layout.pattern(skipped, &Limits::default()),
+                    &layout.pattern(skipped, &self.hidden_limits),
                     usual(layout.run_values(skipped)),
                 );
             }
@@ -153,7 +153,7 @@ impl<'a> Writer<'a> {
         if from == run.to {
             return None;
         }
-        let pieces = layout.pattern(run, &Limits::default());
+        let pieces = layout.pattern(run, &self.hidden_limits);
         let pattern = match layout.fields[field].cut {
             Cut::Delimited(Separator::Comment) => {
                 r##"[ \t]* . "#" . ([^\n]* . [^ \t\n])?"##.to_owned()

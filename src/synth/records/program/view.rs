@@ -10,7 +10,7 @@ use std::fmt::Write;
 
 impl Writer<'_> {
     /// Keeps the text after the field at `place` in the view out of its values.
-    pub(super) fn limits(&self, place: usize) -> Limits {
+    pub(super) fn limits(&self, place: usize) -> Limits<'_> {
         let mut fields = self
             .template
             .0
@@ -45,6 +45,7 @@ impl Writer<'_> {
                 .flat_map(str::chars)
                 .filter(|c| !c.is_alphanumeric())
                 .collect(),
+            exclusions: self.hidden_limits.exclusions,
             is_typed: true,
             is_strict: self.is_strict,
         }
