@@ -9,7 +9,7 @@ use super::failure::Failure;
 use crate::config::Config;
 use crate::disk::{self, ReadError, SaveOptions, StateDir};
 use crate::document::{self, Document, Stored};
-use crate::library::{Detection, LensChoice, Library, Loaded, PLAIN};
+use crate::library::{Detection, LensChoice, Library, Loaded, Misreading, PLAIN};
 use crate::text::{Reading, visible};
 use crate::tui::{Colors, Settings};
 
@@ -205,7 +205,7 @@ impl Context {
 
     /// The lens that `--lens` names, or else the one that is meant for the file. Failing that, the
     /// names of those that were passed over.
-    pub fn find_lens(&self, input: &Input) -> Result<Result<Loaded, Vec<String>>, Failure> {
+    pub fn find_lens(&self, input: &Input) -> Result<Result<Loaded, Vec<Misreading>>, Failure> {
         let found = match &self.options.lens {
             Some(name) => Ok(self
                 .library_for(input)
@@ -230,10 +230,7 @@ impl Context {
             listings.sort_by_cached_key(|listing| !listing.is_for_any_text());
             let names: Vec<_> = listings.into_iter().map(|listing| listing.name).collect();
             let despite = match passed_over.first() {
-                Some(name) => format!(
-                    " ({} is for its name, but understands too little of it)",
-                    visible(name)
-                ),
+                Some(misreading) => format!(" ({misreading})"),
                 None => String::new(),
             };
             Err(Failure::refused(format!(

@@ -41,12 +41,8 @@ fn mark_the_used(context: &Context, input: &Input, rows: &mut Vec<(String, Strin
         // The others are still worth listing.
         Err(failure) => return say(failure.message),
     };
-    for name in detection.passed_over {
-        say(format!(
-            "lensed: {}: {} is for its name, but understands too little of it",
-            input.name,
-            visible(&name)
-        ));
+    for misreading in detection.passed_over {
+        say(format!("lensed: {}: {misreading}", input.name));
     }
     let Some((lens, reason)) = detection.chosen else {
         return;

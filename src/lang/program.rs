@@ -142,7 +142,7 @@ impl Program {
         rules.iter().map(probe).collect::<Result<_, _>>().map(Rules)
     }
 
-    /// What the program's `headings` and `heading_separator` say.
+    /// What the program's `headings`, `heading_separator` and `section_kind` say.
     fn headings(&self) -> Result<Headings, TypeError> {
         let Some((_, Outcome::Headings(levels))) = self.definition("headings") else {
             return Ok(Headings::default());
@@ -157,6 +157,10 @@ impl Program {
                 Some((_, Outcome::String(separator))) => Some(separator.clone()),
                 _ => None,
             },
+            has_paragraphs: matches!(
+                self.definition("section_kind"),
+                Some((_, Outcome::String(kind))) if kind == "paragraph"
+            ),
         })
     }
 

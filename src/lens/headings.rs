@@ -13,9 +13,12 @@ pub(crate) struct Headings {
     pub levels: Vec<Arc<Dfa>>,
     /// A heading whose name is that of another and then this is inside that one, as `[a.b]` is in `[a]`.
     pub name_separator: Option<String>,
+    /// Whether blank lines divide the view into sections, each headed by its first record. These are
+    /// the outermost level.
+    pub has_paragraphs: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Heading {
     level: usize,
     /// Its name and then the separator, and the length of that up to the first separator. The name is
@@ -25,13 +28,27 @@ pub(crate) struct Heading {
 }
 
 impl Headings {
+    /// Whether a record with this view stands between two paragraphs, and so is in no section.
+    pub fn is_break(&self, view: &str) -> bool {
+        self.has_paragraphs && view.trim().is_empty()
+    }
+
+    /// As `of`, for a record that is known to be, or not to be, the first after a break or in its file.
+    pub fn in_context(&self, key: &str, view: &str, is_first: bool) -> Option<Heading> {
+        match self.has_paragraphs && is_first && !self.is_break(view) {
+            true => Some(Heading::default()),
+            false => self.of(key, view),
+        }
+    }
+
     /// The heading that a record is, given its key and the start of its view.
     pub fn of(&self, key: &str, view: &str) -> Option<Heading> {
         let view = view[..view.floor_char_boundary(HEADING_LENGTH)].trim_start_matches('\n');
         let level = self
             .levels
             .iter()
-            .position(|start| start.prefixes(view).next().is_some())?;
+            .position(|start| start.prefixes(view).next().is_some())?
+            + usize::from(self.has_paragraphs);
         let is_bracket = |c: char| c.is_whitespace() || "[]{}<>()".contains(c);
         let Some(separator) = &self.name_separator else {
             return Some(Heading {

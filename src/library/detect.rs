@@ -45,8 +45,26 @@ impl fmt::Display for Reason {
 #[derive(Debug, Default)]
 pub(crate) struct Detection {
     pub chosen: Option<(Loaded, Reason)>,
-    /// The lenses whose globs match, but which do not understand most of the file.
-    pub passed_over: Vec<String>,
+    pub passed_over: Vec<Misreading>,
+}
+
+/// A lens whose glob matches a file, but which does not understand most of it.
+#[derive(Debug)]
+pub(crate) struct Misreading {
+    pub lens: String,
+    /// The first line that it does not understand, counted from 1.
+    line: usize,
+}
+
+impl fmt::Display for Misreading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} is for its name, but understands too little of it, beginning with line {}",
+            visible(&self.lens),
+            self.line
+        )
+    }
 }
 
 /// A lens, and that of its globs which matches a file.
@@ -58,7 +76,9 @@ enum Grasp {
     Understood,
     /// The file has text, and the view has none.
     AllHidden,
-    MostlyOdd,
+    MostlyOdd {
+        first_line: usize,
+    },
     Misfit,
 }
 
@@ -104,8 +124,11 @@ impl Library {
                     continue;
                 } else if grasp == Grasp::Misfit && may_be_namesake {
                     misfit = Some((loaded, reason));
-                } else if grasp == Grasp::MostlyOdd {
-                    detection.passed_over.push(listing.name.clone());
+                } else if let Grasp::MostlyOdd { first_line } = grasp {
+                    detection.passed_over.push(Misreading {
+                        lens: listing.name.clone(),
+                        line: first_line,
+                    });
                 } else {
                     detection.chosen = Some((loaded, reason));
                     return Ok(detection);
@@ -117,9 +140,9 @@ impl Library {
             detection.chosen = misfit;
             return Ok(detection);
         }
-        let untried = listings
-            .iter()
-            .filter(|listing| !detection.passed_over.contains(&listing.name));
+        let untried = listings.iter().filter(|listing| {
+            (detection.passed_over.iter()).all(|passed| passed.lens != listing.name)
+        });
         for listing in library.signed(untried.collect(), text)? {
             let Some(loaded) = library.understanding(listing, text)? else {
                 continue;
@@ -191,7 +214,7 @@ impl Library {
             let fit = match loaded.map(|loaded| grasp(&loaded, text)) {
                 Some(Grasp::Understood) => meant(listing),
                 Some(Grasp::AllHidden) if meant(listing) < Fit::Opens => meant(listing),
-                Some(Grasp::AllHidden | Grasp::MostlyOdd) => Fit::Misreads,
+                Some(Grasp::AllHidden | Grasp::MostlyOdd { .. }) => Fit::Misreads,
                 Some(Grasp::Misfit) | None => Fit::Misfits,
             };
             Ok((listing.clone(), fit))
@@ -322,7 +345,12 @@ fn grasp(loaded: &Loaded, text: &str) -> Grasp {
     }
     // The record that the cut went through is odd through no fault of the file.
     if odd.saturating_sub(is_cut.into()) * 2 > view.lines().count() {
-        Grasp::MostlyOdd
+        // An odd line shows as it is written.
+        let first = view.lines().find_map(|line| line.strip_prefix(ODD_MARK));
+        let before = sample.lines().take_while(|&line| Some(line) != first);
+        Grasp::MostlyOdd {
+            first_line: before.count() + 1,
+        }
     } else if view.is_empty() && !sample.trim().is_empty() {
         Grasp::AllHidden
     } else {

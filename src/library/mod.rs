@@ -31,7 +31,7 @@ use any_lens::NestedRequest;
 pub(crate) use choice::LensChoice;
 use choice::is_path;
 use conventions::Conventions;
-pub(crate) use detect::{Detection, Fit, ODD_MARK};
+pub(crate) use detect::{Detection, Fit, Misreading, ODD_MARK};
 use file::read_program;
 pub(crate) use globs::{Globs, Rule};
 

@@ -21,13 +21,14 @@ impl Membership {
             return Self::default();
         };
         let (mut sections, mut levels) = (vec![Partner::NONE; view.len()], vec![None; view.len()]);
-        let mut open: Vec<(usize, Heading)> = Vec::new();
+        let (mut open, mut is_first) = (Vec::<(usize, Heading)>::new(), true);
         for record in view
             .children(None)
             .filter(|&record| record >= view.begun_before())
         {
             let item = view.item(record);
-            let heading = headings.of(item.key, item.text);
+            let heading = headings.in_context(item.key, item.text, is_first);
+            is_first = headings.is_break(item.text);
             if let Some(heading) = &heading {
                 while open
                     .pop_if(|(_, section)| !section.holds(heading))

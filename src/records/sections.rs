@@ -68,7 +68,32 @@ impl Tree {
                 .view
                 .floor_char_boundary(view.end.min(view.start + HEADING_LENGTH));
         let is_own = record >= catalog.outline.begun_before();
-        is_own.then(|| headings.of(catalog.outline.key(record), &self.view.slice(start)))?
+        let is_first = headings.has_paragraphs && self.begins_paragraph(catalog, record);
+        let key = catalog.outline.key(record);
+        is_own.then(|| headings.in_context(key, &self.view.slice(start), is_first))?
+    }
+
+    /// Whether a record is the first of its file, or follows a blank line.
+    fn begins_paragraph(&self, catalog: &Catalog, record: usize) -> bool {
+        let is_first_child = catalog
+            .outline
+            .parent(record)
+            .is_some_and(|file| file + 1 == record && file >= catalog.outline.begun_before());
+        let above = catalog.view_of(record).start.checked_sub(1);
+        is_first_child
+            || above.is_none_or(|end| {
+                self.view
+                    .slice(self.view.line_around(end))
+                    .trim()
+                    .is_empty()
+            })
+    }
+
+    /// Whether a record is a blank line between paragraphs.
+    pub(super) fn is_break(&self, catalog: &Catalog, record: usize) -> bool {
+        self.headings_for(catalog, record).is_some_and(|headings| {
+            headings.has_paragraphs && headings.is_break(&self.view.slice(catalog.view_of(record)))
+        })
     }
 
     /// Whether a record goes on with the one above it, as an indented line in a section does.
@@ -121,7 +146,13 @@ impl Tree {
             !matches!(search(catalog), Search::Open)
         })?;
         Ok(match search(&catalog) {
-            Search::Found(sections) => Some(Siblings { catalog, sections }),
+            Search::Found(sections) => {
+                let sections = sections.map(|Range { start, end }| {
+                    let own_end = (start..end).find(|&record| self.is_break(&catalog, record));
+                    start..own_end.unwrap_or(end)
+                });
+                Some(Siblings { catalog, sections })
+            }
             Search::Absent | Search::Open => None,
         })
     }
@@ -145,10 +176,11 @@ impl Tree {
                 .max()
                 .unwrap_or(0)
                 .min(self.source.len());
-            let next = if records.end < catalog.outline.len() {
-                start_of(records.end)
-            } else {
-                self.source.len()
+            let next = match records.end {
+                end if end == catalog.outline.len() => self.source.len(),
+                // The comments that end a paragraph are about it, and not about the blank line.
+                end if self.is_break(catalog, end) => catalog.source_of(end).start,
+                end => start_of(end),
             };
             let trailing = self.source.slice(own_end..next.max(own_end));
             let solid = trailing.trim_end().len();

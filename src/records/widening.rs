@@ -207,6 +207,24 @@ impl<'t> Narrowed<'t> {
         self.tree.format.headings()?.of(line, &format!("{line}\n"))
     }
 
+    /// The heading that each of some lines is. A blank line between paragraphs counts as an empty one,
+    /// so that no hidden member of the paragraph above it passes it.
+    fn headings_of<'l>(
+        &self,
+        lines: impl Iterator<Item = &'l str>,
+        mut is_first: bool,
+    ) -> impl Iterator<Item = Option<Heading>> {
+        let headings = self.tree.format.headings();
+        lines.map(move |line| {
+            let headings = headings?;
+            let is_break = headings.is_break(line);
+            match (is_break, std::mem::replace(&mut is_first, is_break)) {
+                (true, _) => Some(Heading::default()),
+                (false, is_first) => headings.in_context(line, &format!("{line}\n"), is_first),
+            }
+        })
+    }
+
     /// `old` has the lines in sight, each after its offset in the whole view.
     fn paired(&self, old: &[(usize, &str)], new: &[&str]) -> LinePairing {
         let line = |text| {
@@ -277,7 +295,7 @@ impl<'t> Narrowed<'t> {
             .collect();
 
         let heading_of = |line: &str| self.heading_of(line);
-        let sections = Sections::of(new.iter().map(|line| heading_of(line)).collect());
+        let sections = Sections::of(self.headings_of(new.iter().copied(), true).collect());
         if repeats == Repeats::Refused
             && let Some(line) = self.repeated_line(&new, &partners, &anchors, &slots)
         {
@@ -325,10 +343,8 @@ impl<'t> Narrowed<'t> {
             {
                 line += 1;
             }
-            let mut headings = view[run.bytes.clone()]
-                .lines()
-                .filter(|_| run.is_sections)
-                .filter_map(heading_of);
+            let lines = view[run.bytes.clone()].lines().filter(|_| run.is_sections);
+            let mut headings = self.headings_of(lines, run.parent.is_none()).flatten();
             let own = headings.next();
             match parent.filter(|_| !is_in_section) {
                 Some(parent) if line <= parent => line = parent + 1,
@@ -348,6 +364,7 @@ impl<'t> Narrowed<'t> {
             placed.push(((line, own.map(|own| Reverse(own.level()))), run));
         }
         placed.sort_by_cached_key(|placed| placed.0);
+        let has_paragraphs = (self.tree.format.headings()).is_some_and(|it| it.has_paragraphs);
 
         let (mut insertions, mut needs_newline) = (
             Splices::default(),
@@ -366,7 +383,20 @@ impl<'t> Narrowed<'t> {
             } else {
                 "\n"
             };
-            insertions.push(start..start, &[before, text, after].concat());
+            // A hidden paragraph stays apart from whatever has come to stand beside it.
+            let is_paragraph = has_paragraphs && run.parent.is_none();
+            let shares_line =
+                |other: Option<&((usize, _), _)>| other.is_some_and(|other| other.0.0 == *line);
+            let is_solid = |line: Option<usize>| {
+                line.and_then(|line| new.get(line))
+                    .is_some_and(|line| !line.trim().is_empty())
+            };
+            let [above, below] = [
+                is_solid(line.checked_sub(1)) || shares_line(placed[..number].last()),
+                is_solid(Some(*line)) && !shares_line(placed.get(number + 1)),
+            ]
+            .map(|touches| if is_paragraph && touches { "\n" } else { "" });
+            insertions.push(start..start, &[before, above, text, after, below].concat());
         }
         Ok(Widened {
             insertions,

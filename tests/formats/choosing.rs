@@ -154,7 +154,9 @@ fn a_lens_that_reads_little_of_a_file_is_not_chosen() {
     }
     let said = folder.refusal("get notes/passwd", 1);
     assert!(
-        said.contains("passwd is for its name, but understands too little"),
+        said.contains(
+            "passwd is for its name, but understands too little of it, beginning with line 1"
+        ),
         "{said}"
     );
     folder.write("view", "a = 1\n");

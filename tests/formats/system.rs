@@ -26,6 +26,12 @@ fn the_path_says_where_a_comment_begins() {
         (".gitignore", "#a\n #b\nc #d\n", " #b\nc #d\n"),
         (".dockerignore", "#a\n b #c\n", "b #c\n"),
         ("requirements.txt", "a#b #c\n", "a#b\n"),
+        ("requirements.txt", "a # b \\\nc\nd\n", "a\nd\n"),
+        (
+            "rsyslog.d/a.conf",
+            "# a\n*.*  /b #c\n& stop\n",
+            "*.*\t/b #c\n& stop\n",
+        ),
         ("CODEOWNERS", "* @a # @b\n", "* @a # @b\n"),
         (
             "sudoers",
@@ -69,6 +75,29 @@ fn what_the_reader_would_reject_is_refused() {
             "A",
             "is defined already",
         ),
+        (
+            "Dockerfile",
+            stages,
+            "RUN c",
+            "RUN c <<\\EOF",
+            "and then EOF",
+        ),
+        ("Dockerfile", stages, "RUN c", "RUN c <<END", "named EOF"),
+        (
+            "Dockerfile",
+            stages,
+            "ARG",
+            "# escape=`\nARG",
+            "how the whole file is read",
+        ),
+        (
+            "Dockerfile",
+            "# escape=`\nFROM a\n",
+            "# escape=`\n",
+            "",
+            "the directive # escape=",
+        ),
+        ("Dockerfile", stages, "RUN", "# syntax=d\nRUN", "view:3:1"),
         ("services", "a 1/tcp\n", "1/", "70000/", "view:1:"),
     ] {
         let said = refused(name, file, old, new);
@@ -96,5 +125,62 @@ fn a_password_stays_hidden_and_with_its_owner() {
     assert_eq!(
         edited("etc/shadow", file, "ann", "al"),
         file.replace("ann", "al")
+    );
+}
+
+#[test]
+fn no_line_of_a_here_document_is_hidden() {
+    for instruction in [
+        "RUN cat <<\\EOF >/x\n#!/bin/sh\nEOF\n",
+        "COPY <<a.sh <<-'b.sh' /bin/\n# a\na.sh\n\n# b\n\tb.sh\n",
+        "RUN <<EOF cat > /x && \\\n  y\n# a\nEOF\n",
+        "RUN a \\\n<<A \\\n <<B\n# a\nA\n# b\nB\n",
+        "ONBUILD RUN cat << END\n# a\nEND\n",
+        "RUN echo $((1 <<N ))\n",
+        "RUN echo \"a <<b c\"\n",
+    ] {
+        let file = format!("FROM a\n{instruction}# Gone\nUSER b\n");
+        assert_eq!(shown("Dockerfile", &file), file.replace("# Gone\n", ""));
+    }
+    let strange = "RUN <<E\"N\"D\n# a\nEND\n";
+    let above = "FROM a\nUSER b\nUSER c\n";
+    assert_eq!(
+        shown("Dockerfile", format!("{above}{strange}")),
+        format!("{above}?? {strange}")
+    );
+}
+
+#[test]
+fn a_new_directive_goes_above_every_comment() {
+    assert_eq!(
+        edited(
+            "Dockerfile",
+            "# Ours\n\nFROM a\n",
+            "FROM",
+            "# syntax=b\nFROM"
+        ),
+        "# syntax=b\n# Ours\n\nFROM a\n"
+    );
+}
+
+#[test]
+fn a_comment_inside_an_instruction_stays_above_its_line() {
+    let file = "FROM a\nRUN b \\\n  one \\\n  # Why two\n  two \\\n  three\n";
+    for (old, new) in [
+        ("  one \\\n", ""),
+        ("  one", "  none \\\n  one"),
+        (" \\\n  three", ""),
+    ] {
+        assert_eq!(edited("Dockerfile", file, old, new), file.replace(old, new));
+    }
+}
+
+#[test]
+fn a_preference_may_have_several_lines_of_explanation() {
+    let (old, new) = ("Package", "Explanation: b\nPackage");
+    let file = "Explanation: a\nPackage: *\n";
+    assert_eq!(
+        edited("apt/preferences", file, old, new),
+        file.replace(old, new)
     );
 }

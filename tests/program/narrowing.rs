@@ -254,3 +254,20 @@ fn a_line_that_becomes_equal_to_another_stays_in_its_place() {
     let (_, ran) = put("f.txt", "v1\na\nv2\nb\nv3\n", "--only v", "v2\nv3\nv4\n");
     assert!(ran.err.contains("--pair position"), "{ran:?}");
 }
+
+#[test]
+fn a_hidden_field_stays_in_its_stanza_and_a_hidden_stanza_stays_apart() {
+    let file = "A: 1\nB: 2\nC: 3\n\nD: 4\nC: 5\n\nE: 6\n";
+    for [view, written] in [
+        ["A: 1\nC: 3\n\nD: 4\nC: 5\n\n", file],
+        ["A: 1\n\nD: 4\nC: 5\n\n", &file.replace("C: 3\n", "")],
+        [
+            "D: 4\nC: 5\n\nA: 1\nC: 3\n\n",
+            "D: 4\nC: 5\n\nA: 1\nB: 2\nC: 3\n\nE: 6\n",
+        ],
+        ["A: 1\nC: 3\n\nD: 4\nC: 5\n", file],
+    ] {
+        let (read, ran) = put("control", file, "--only C", view);
+        assert_eq!((ran.code, &*read), (0, written), "{ran:?}");
+    }
+}

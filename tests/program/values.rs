@@ -758,3 +758,435 @@ fn no_new_key_replaces_what_a_merge_key_brings() {
         yaml.replace("*a\n", "*a\n  ports:\n    web: 2\n")
     );
 }
+
+#[test]
+fn a_row_of_a_system_table_is_read_changed_added_and_deleted() {
+    // A file of one row, its path and value, another value, and the row as it is added with that.
+    for [name, row, path, old, new, added] in [
+        [
+            "services",
+            "ssh  22/tcp\n",
+            "ssh.tcp",
+            "22",
+            "2222",
+            "ssh 2222/tcp\n",
+        ],
+        ["protocols", "icmp 1\n", "icmp", "1", "2", "icmp 2\n"],
+        [
+            "limits.conf",
+            "*  soft nofile 10\n",
+            "*.soft.nofile",
+            "10",
+            "20",
+            "* soft nofile 20\n",
+        ],
+        [
+            "pam.d/a",
+            "auth required pam_unix.so a\n",
+            "auth.pam_unix.so",
+            "required a",
+            "[success=1 default=bad] b c",
+            "auth [success=1 default=bad] pam_unix.so b c\n",
+        ],
+        [
+            "nsswitch.conf",
+            "passwd:  files\n",
+            "passwd",
+            "files",
+            "files systemd",
+            "passwd: files systemd\n",
+        ],
+        [
+            "mime.types",
+            "text/html html\n",
+            "text/html",
+            "html",
+            "html htm",
+            "text/html html htm\n",
+        ],
+        [
+            "crypttab",
+            "swap /a none\n",
+            "swap",
+            "/a none",
+            "/b none c",
+            "swap /b none c\n",
+        ],
+        [
+            "rsyslog.conf",
+            "mail.*  /a\n",
+            "mail.*",
+            "/a",
+            "-/b",
+            "mail.* -/b\n",
+        ],
+        [
+            "tmpfiles.d/a.conf",
+            "d /run/a.b 0755\n",
+            "/run/a.b",
+            "d 0755",
+            "f - - - - x y",
+            "f /run/a.b - - - - x y\n",
+        ],
+        [
+            "sysusers.d/a.conf",
+            "u till -\n",
+            "till",
+            "u -",
+            "u 7 \"The till\"",
+            "u till 7 \"The till\"\n",
+        ],
+        [
+            "sources.list",
+            "deb file:/a b c\n",
+            "deb",
+            "file:/a b c",
+            "[x=y] file:/a b c d",
+            "deb [x=y] file:/a b c d\n",
+        ],
+        [
+            "a.zone",
+            "www\tA 192.0.2.1\n",
+            "www.A",
+            "192.0.2.1",
+            "192.0.2.2",
+            "www\tA 192.0.2.2\n",
+        ],
+        ["a.zone", "$TTL 1h\n", "$TTL", "1h", "2h", "$TTL 2h\n"],
+        [
+            "aliases",
+            "root: a,\n\tb\n",
+            "root",
+            "a,\nb",
+            "c",
+            "root: c\n",
+        ],
+        ["subuid", "bo:1:2\n", "bo", "1:2", "3:4", "bo:3:4\n"],
+        [
+            "gshadow",
+            "audio:!::a\n",
+            "audio",
+            "a",
+            "a,b",
+            "audio:!::a,b\n",
+        ],
+        [
+            ".Xresources",
+            "XTerm*font: a\n",
+            "XTerm*font",
+            "a",
+            "b c",
+            "XTerm*font: b c\n",
+        ],
+        [
+            "requirements.txt",
+            "numpy==1\n",
+            "numpy",
+            "==1",
+            ">=2.1",
+            "numpy>=2.1\n",
+        ],
+        [
+            "CODEOWNERS",
+            "*.rs  @a\n",
+            "*.rs",
+            "@a",
+            "@a @b",
+            "*.rs @a @b\n",
+        ],
+        [
+            "a.m3u",
+            "#EXTINF:-1,A\na.ogg\n",
+            "a.ogg",
+            "A",
+            "B",
+            "#EXTINF:-1,B\na.ogg\n",
+        ],
+        [".gitignore", "/target\n", "/target", "", "", "/target\n"],
+        [
+            "sudoers",
+            "Defaults secure_path=\"/a\"\n",
+            "Defaults.secure_path",
+            "/a",
+            "/a:/b",
+            "Defaults secure_path=\"/a:/b\"\n",
+        ],
+        [
+            "sudoers",
+            "Defaults:bo lecture\n",
+            "Defaults:bo.lecture",
+            "on",
+            "off",
+            "Defaults:bo !lecture\n",
+        ],
+        [
+            "sudoers",
+            "Defaults env_keep+=A\n",
+            "Defaults.env_keep+",
+            "A",
+            "A B",
+            "Defaults env_keep+=\"A B\"\n",
+        ],
+        [
+            "sudoers",
+            "%staff ALL=ALL\n",
+            "%staff",
+            "ALL=ALL",
+            "ALL=/a",
+            "%staff ALL=/a\n",
+        ],
+        [
+            "sudoers",
+            "Cmnd_Alias POWER = /a\n",
+            "Cmnd_Alias.POWER",
+            "/a",
+            "/a, /b",
+            "Cmnd_Alias POWER = /a, /b\n",
+        ],
+        [
+            "sudoers",
+            "@includedir /a\n",
+            "@includedir",
+            "/a",
+            "/b",
+            "@includedir /b\n",
+        ],
+        [
+            "control",
+            "Version: 1\n",
+            "Version",
+            "1",
+            "2",
+            "Version: 2\n",
+        ],
+        [
+            "Dockerfile",
+            "ARG VERSION=1\n",
+            "ARG.VERSION",
+            "1",
+            "2",
+            "ARG VERSION=2\n",
+        ],
+        [
+            "Dockerfile",
+            "# syntax=a\n",
+            "syntax",
+            "a",
+            "b",
+            "# syntax=b\n",
+        ],
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, row);
+        let read = lensed(&sandbox, &["get", name, "--key", path]);
+        assert_eq!(read.out, format!("{old}\n"), "{name}");
+        let after = |arguments: &[&str]| {
+            let ran = lensed(&sandbox, arguments);
+            assert_eq!(ran.code, 0, "{ran:?}");
+            sandbox.read(name)
+        };
+        let changed = after(&["set", name, path, new]);
+        assert!(
+            changed.split_whitespace().eq(added.split_whitespace()),
+            "{changed}"
+        );
+        assert_eq!(after(&["unset", name, path]), "");
+        assert_eq!(after(&["set", name, path, new]), added);
+    }
+}
+
+#[test]
+fn one_field_of_a_record_changes_and_the_others_stay() {
+    let stage = "FROM a AS build\nENV A=1 \\\n  B='$x'\n";
+    for [name, file, path, value, old, new] in [
+        [
+            "group",
+            "audio:*:29:ann\n",
+            "audio",
+            "ann,bo",
+            "ann",
+            "ann,bo",
+        ],
+        ["group", "audio:*:29:ann\n", "audio", "", "ann", ""],
+        ["group", "audio:*:29:ann\n", "audio.id", "30", "29", "30"],
+        [
+            "group",
+            "audio:*:29:\n",
+            "new.id",
+            "30",
+            "\n",
+            "\nnew:x:30:\n",
+        ],
+        ["gshadow", "a:!::b\n", "a.administrators", "c", "::", ":c:"],
+        [
+            "etc/shadow",
+            "bo:$y:1:0:99:7:::\n",
+            "bo.max",
+            "90",
+            "99",
+            "90",
+        ],
+        ["aliases", "a: b\n", "root", "c", "\n", "\nroot: c\n"],
+        [
+            "services",
+            "a 1/tcp b # c\na 1/udp\n",
+            "a.tcp",
+            "2",
+            "1/t",
+            "2/t",
+        ],
+        [
+            "requirements.txt",
+            "NumPy[a]==1 # b\n",
+            "numpy",
+            "<2",
+            "==1",
+            "<2",
+        ],
+        ["sudoers", "Defaults a, b=1\n", "Defaults.b", "2", "1", "2"],
+        ["Dockerfile", stage, "FROM", "b:1", "a AS", "b:1 AS"],
+        ["Dockerfile", stage, "FROM build", "b", "a AS", "b AS"],
+        ["Dockerfile", stage, "ENV.A", "b c", "1", "\"b c\""],
+        [
+            "Dockerfile",
+            stage,
+            "ENV.PATH",
+            "/a:$PATH",
+            "'\n",
+            "'\nENV PATH=/a:$PATH\n",
+        ],
+        ["Dockerfile", stage, "USER", "bo", "'\n", "'\nUSER bo\n"],
+        [
+            "Dockerfile",
+            stage,
+            "FROM.ARG.V",
+            "1",
+            "'\n",
+            "'\nARG V=1\n",
+        ],
+        [
+            "Dockerfile",
+            "FROM a\nLABEL b c d\n",
+            "LABEL.b",
+            "e f",
+            "c d",
+            "e f",
+        ],
+        [
+            "Dockerfile",
+            "FROM a AS b\nFROM c\n",
+            "FROM b.USER",
+            "d",
+            "b\n",
+            "b\nUSER d\n",
+        ],
+        [
+            "Dockerfile",
+            "FROM a\nRUN b\nRUN c\nFROM d\n",
+            "RUN[1]",
+            "e",
+            "c",
+            "e",
+        ],
+    ] {
+        assert_eq!(after_set(name, file, path, value), file.replace(old, new));
+    }
+    assert_eq!(
+        after_unset("Dockerfile", stage, "ENV.A"),
+        "FROM a AS build\nENV B='$x'\n"
+    );
+    assert_eq!(
+        after_unset("sudoers", "Defaults a, !b\n", "Defaults.a"),
+        "Defaults !b\n"
+    );
+    let sandbox = Sandbox::new();
+    sandbox.write("requirements.txt", "--index-url=a\n");
+    lensed(
+        &sandbox,
+        &["set", "requirements.txt", "--", "--index-url", "b"],
+    );
+    assert_eq!(sandbox.read("requirements.txt"), "--index-url=b\n");
+    for [name, file, path, value, reason] in [
+        [
+            "Dockerfile",
+            "FROM a\nFROM b\n",
+            "USER",
+            "c",
+            "FROM[1] at line 2",
+        ],
+        [
+            "requirements.txt",
+            "numpy\n",
+            "numpy",
+            "2",
+            "no way to spell",
+        ],
+        [
+            "sudoers",
+            "bo ALL=ALL\n",
+            "bo",
+            "ALL",
+            "sudo would not read this",
+        ],
+    ] {
+        let said = refusal(name, file, "set", &[path, value]);
+        assert!(said.contains(reason), "{said}");
+    }
+}
+
+#[test]
+fn a_stanza_has_a_path_and_keeps_the_blank_line_after_it() {
+    let (source, package) = (
+        "Source: tea\nHomepage: a\n",
+        "Package: tea\nArchitecture: all\n",
+    );
+    let file = format!("{source}\n{package}");
+    for [path, value, old, new] in [
+        ["Package tea.Architecture", "any", "all", "any"],
+        ["architecture", "any", "all", "any"],
+        ["Source", "pot", "Source: tea", "Source: pot"],
+        ["Source.Section", "food", ": a\n", ": a\nSection: food\n"],
+        [
+            "Package[0].Description",
+            "a\nb\n\n c",
+            "all\n",
+            "all\nDescription: a\n b\n .\n  c\n",
+        ],
+        [
+            "Package pot.Depends",
+            "tea",
+            "all\n",
+            "all\n\nPackage: pot\nDepends: tea\n",
+        ],
+    ] {
+        assert_eq!(
+            after_set("control", &file, path, value),
+            file.replace(old, new)
+        );
+    }
+    for [path, rest] in [
+        ["Source.Homepage", &format!("Source: tea\n\n{package}")],
+        ["Source tea", package],
+        ["Package tea", source],
+    ] {
+        assert_eq!(after_unset("control", &file, path), rest);
+    }
+    let said = refusal("control", &file, "set", &["Section", "food"]);
+    assert!(
+        said.contains("Source[0] at line 1, Package[0] at line 4"),
+        "{said}"
+    );
+    assert_eq!(
+        after_unset(
+            "a.sources",
+            "Types: deb\nSigned-By: a\n b\n\nTypes: deb\n",
+            "Types[0].Signed-By"
+        ),
+        "Types: deb\n\nTypes: deb\n"
+    );
+    let pin = "Explanation: a\nPackage: tea\nPin-Priority: 1\n";
+    assert_eq!(
+        after_set("apt/preferences", pin, "Package tea.Pin-Priority", "2"),
+        pin.replace('1', "2")
+    );
+}

@@ -188,7 +188,7 @@ def instructions(path):
 
 
 def instruction_records(view):
-    return re.findall(r".*<<EOF.*\n(?:.*\n)*?EOF\n|(?:.*\\\n)*.*\n", view)
+    return re.findall(r".*<<\\?EOF.*\n(?:.*\n)*?EOF\n|(?:.*\\\n)*.*\n", view)
 
 
 def instructions_said(view):
@@ -200,7 +200,8 @@ def instructions_said(view):
 
 
 def instruction(rng, _):
-    shape = rng.choice(["RUN a {}\n", "RUN a {}\n", "RUN a \\\n  {}\n", "RUN <<EOF\n{}\nEOF\n", "USER {}\n"])
+    shape = rng.choice(["RUN a {}\n", "RUN a {}\n", "RUN a \\\n  {}\n", "RUN <<EOF\n{}\nEOF\n",
+                        "RUN a <<\\EOF \\\n  b\n#{}\nEOF\n", "USER {}\n"])
     return shape.format(text(rng, without="["))
 
 
@@ -218,7 +219,7 @@ def sudo_rule(rng, old):
     if rng.random() < 0.3:
         return touched(rng, old[:-1], text(rng)) + "\n" if not old.startswith("Defaults") else old
     shape = rng.choice(["bo ALL = /bin/a {}\n", "bo ALL = (root) /bin/{}\n", "{} ALL = ALL\n", "bo {} = ALL\n", "bo ALL = ({}) ALL\n",
-                        'Defaults passprompt="{}"\n', "Defaults passprompt={}\n"])
+                        'Defaults passprompt="{}"\n', "Defaults passprompt={}\n", 'bo ALL = /bin/a "{}"\n'])
     return shape.format(text(rng))
 
 
@@ -242,7 +243,8 @@ SUBJECTS = [
             **anew(lambda rng, _: f"*{name(rng)}\t{text(rng)}\n"), split=with_indented, in_order=by_text,
             texts=("! Dark\n*font:   fixed ! no comment\nA.b : one\\n\\\n  two\\\nthree\n*c:\n",)),
     Subject("dockerfile", "Dockerfile", all_shown(instructions), instructions_said, **anew(instruction),
-            split=instruction_records, samples=("dockerfile",), fixed=1),
+            split=instruction_records, samples=("dockerfile",), fixed=1,
+            texts=('# syntax=a\nFROM b\n# check=c\nRUN d <<\\EOF >e \\\n  f\n#!/bin/sh\nEOF\nRUN g \\\n# h\n  i\nRUN "j <<k l"\n',)),
     Subject("exim", "exim4.conf", all_shown(lambda path: exim_lines(path.read_text())), lambda view: exim_lines(joined(view)), split=with_indented,
             **anew(lambda rng, _: rng.choice(["a = {}\n", "deny b = {}\n", "c = d \\\n  e{}\n"]).format(text(rng))), samples=("exim.conf",),
             texts=("a=b # c\n  d = e \\\n# f\n  g\n",)),

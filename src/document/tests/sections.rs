@@ -68,6 +68,25 @@ fn a_section_takes_its_comments_along_and_leaves_the_blank_line() {
 }
 
 #[test]
+fn a_stanza_moves_whole_and_a_field_stays_in_its_stanza() {
+    let (one, two) = (
+        "# Main\nTypes: deb\nSuites: a\n b\n# Why\nURIs: c\n# Enabled: no\n",
+        "Types: deb\nURIs: d\n",
+    );
+    let file = format!("{one}\n{two}");
+    assert_eq!(
+        moved("stanzas", &file, "Types: deb\nSuites", Down).unwrap(),
+        format!("{two}\n{one}")
+    );
+    assert_eq!(moved("stanzas", &file, "URIs: c", Down), None);
+    assert_eq!(moved("stanzas", &file, "URIs: d", Up), None);
+    assert_eq!(
+        moved("stanzas", "A: 1\nB: 2\n b\nC: 3\n\nD: 4\n", "B", Down).unwrap(),
+        "A: 1\nC: 3\nB: 2\n b\n\nD: 4\n"
+    );
+}
+
+#[test]
 fn a_table_holds_the_tables_that_are_named_after_it() {
     let (fruit, other) = (
         "[[fruit]]\nn = [\n  1,\n]\n[fruit.a]\nc = 1\n[fruit.b]\n",

@@ -71,7 +71,7 @@ fn subjects() -> Vec<Subject> {
         ("items", "gitignore docker requirements unknown"),
         (
             "words",
-            "limits services protocols mime tmpfiles sysusers nsswitch sources zone inline unknown",
+            "limits services protocols mime tmpfiles sysusers nsswitch sources zone syslog inline unknown",
         ),
     ];
     let dialects = dialects.into_iter().flat_map(|(name, dialects)| {

@@ -15,28 +15,27 @@ pub(super) struct Addition {
     pub offset: usize,
 }
 
-/// The ways to take some steps for the names of one record: as one name, or as two.
+/// The ways to take some steps for the names of one record: as one name, two or three.
 fn as_names(path: &ValuePath, steps: Range<usize>) -> impl Iterator<Item = Vec<&str>> {
     let Range { start, end } = steps;
-    let two = || {
-        Some(vec![
-            path.name_of(start..start + 1)?,
-            path.name_of(start + 1..end)?,
-        ])
-    };
-    [path.name_of(start..end).map(|name| vec![name]), two()]
-        .into_iter()
-        .flatten()
+    (start..start + 3).filter_map(move |last| {
+        let firsts = (start..last).map(|step| path.name_of(step..step + 1));
+        firsts.chain([path.name_of(last..end)]).collect()
+    })
 }
 
 impl<'n> Values<'n> {
     /// Tries the deepest place that the path leads to first.
     pub(super) fn add(&self, path: &ValuePath, value: NewValue) -> Result<Tree, ValueError> {
         let mut scopes = self.search(path).scopes;
-        let rank = |scope: &Scope| (Reverse(scope.reading.taken), scope.reading.is_loose);
+        let is_implied = |scope: &Scope| scope.entry.is_some() && scope.reading.taken == 0;
+        let rank = |scope: &Scope| {
+            let reading = scope.reading;
+            (Reverse(reading.taken), reading.is_loose, is_implied(scope))
+        };
         scopes.retain(|scope| scope.entry.as_ref().is_none_or(|entry| entry.is_parent));
         scopes.sort_by_cached_key(rank);
-        let mut refusal = None;
+        let (mut refusal, has_implied) = (None, scopes.iter().any(is_implied));
         for equals in scopes.chunk_by(|one, next| rank(one) == rank(next)) {
             let [scope] = equals else {
                 return Err(self.several_scopes(equals));
@@ -47,8 +46,13 @@ impl<'n> Values<'n> {
             refusal.take_if(|_| is_meant);
             for addition in additions {
                 match addition.and_then(|addition| {
-                    self.added(&addition, path, value.text)
-                        .map(|added| (addition, added))
+                    let added = self.added(&addition, path, value.text)?;
+                    // A rule may say that it belongs in one of the sections.
+                    if has_implied && let Some(broken) = added.tree.broken_rules(&self.tree)?.pop()
+                    {
+                        return Err(ValueError::Refused(broken.message));
+                    }
+                    Ok((addition, added))
                 }) {
                     Ok((addition, added)) => {
                         return self.under_default(added, &addition, path, value.text);
@@ -57,7 +61,8 @@ impl<'n> Values<'n> {
                     Err(error) => drop(refusal.get_or_insert(error)),
                 }
             }
-            if is_meant {
+            // What cannot stand at the top may belong in a section whose name was left out.
+            if is_meant && scope.entry.is_some() {
                 break;
             }
         }
@@ -92,7 +97,11 @@ impl<'n> Values<'n> {
         let settings = |from: usize| {
             as_names(path, from..end).map(move |names| self.new_record(parent, &names, Some(value)))
         };
+        let is_among_paragraphs = parent.is_none()
+            && self.has_paragraphs()
+            && !self.runs_in(None).iter().all(|run| !run.1);
         let mut all: Vec<_> = settings(first)
+            .filter(|_| !is_among_paragraphs)
             .map(|lines| {
                 Ok(Addition {
                     lines: lines?,
@@ -106,9 +115,7 @@ impl<'n> Values<'n> {
         for split in (first + 1..end).filter(|&split| has_sections && is_new(split)) {
             let mut names: Vec<_> = as_names(path, first..split).collect();
             names.reverse();
-            let heading = names
-                .iter()
-                .find_map(|names| self.new_record(None, names, None).ok());
+            let heading = names.iter().find_map(|names| self.new_heading(names));
             for (heading, setting) in heading.iter().zip(settings(split).filter_map(Result::ok)) {
                 in_new_sections.push(Ok(Addition {
                     lines: format!("{heading}\n{setting}"),
@@ -129,6 +136,28 @@ impl<'n> Values<'n> {
             all.retain(Result::is_ok);
         }
         Ok(all)
+    }
+
+    /// The lines that begin a section at the end of the view. A paragraph is called by the name and the
+    /// value of its first setting, and follows a blank line.
+    fn new_heading(&self, names: &[&str]) -> Option<String> {
+        if !self.has_paragraphs() {
+            return self.new_record(None, names, None).ok();
+        }
+        let [name] = names else { return None };
+        let (name, text) = name.split_once(' ')?;
+        let value = NewValue {
+            text,
+            is_string: false,
+        };
+        let setting = self.new_record(None, &[name], Some(value)).ok()?;
+        let last = self.catalog.outline.len().checked_sub(1);
+        let is_apart = last.is_none_or(|last| self.tree.is_break(&self.catalog, last));
+        Some(if is_apart {
+            setting
+        } else {
+            format!("\n{setting}")
+        })
     }
 
     /// Where the new record's name ends: before an index that counts on from its namesakes.

@@ -135,7 +135,7 @@ impl<'n> Values<'n> {
 
     /// Looks between the siblings of the setting that `path` names.
     fn placement(&self, path: &ValuePath) -> Result<Option<Placement>, ValueError> {
-        let (entry, source) = (self.find(path)?.entry, &self.tree.source);
+        let (entry, source) = (self.find_value(path)?, &self.tree.source);
         let catalog = self.tree.catalog(&self.catalog.window, Detail::Source)?;
         let is_nested = self.syntax().is_some();
         let source_of = |records: &Range<usize>| {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::path::{Name, Reading, Step, ValuePath, push_name};
 use super::{ValueError, Values};
 use crate::lens::Side;
@@ -84,13 +86,54 @@ impl Values<'_> {
         self.several(entries)
     }
 
+    /// The entry whose value `path` names. For a section whose heading has a value, that is the heading.
+    pub(super) fn find_value(&self, path: &ValuePath) -> Result<Entry, ValueError> {
+        let entry = self.find(path)?.entry;
+        let heading = (entry.is_parent && self.opens_with_setting(entry.records.start))
+            .then(|| self.members(Some(&entry), "").into_iter().next());
+        let heading = heading.flatten();
+        let heading = heading.filter(|first| first.records.start == entry.records.start);
+        Ok(heading.unwrap_or(entry))
+    }
+
+    /// A path that names nothing from the top is tried in each section that it may leave out.
     pub(super) fn search(&self, path: &ValuePath) -> Search {
         let mut search = Search::default();
-        let mut pending = vec![Scope {
+        let top = Scope {
             entry: None,
             reading: Reading::default(),
             path: String::new(),
-        }];
+        };
+        self.search_from(vec![top], path, &mut search);
+        if search.found.is_empty() && self.tree.format.headings().is_some() {
+            self.search_from(self.implied_scopes(), path, &mut search);
+        }
+        search
+    }
+
+    /// The sections whose names a path may leave out: those whose heading is a setting too.
+    fn implied_scopes(&self) -> Vec<Scope> {
+        let mut sections = self.members(None, "");
+        sections.retain(|entry| entry.is_parent && self.opens_with_setting(entry.records.start));
+        let mut counts = FxHashMap::<String, usize>::default();
+        let scope = |entry: Entry| {
+            let mut path = String::new();
+            for name in &entry.names {
+                push_name(&mut path, &name.text);
+            }
+            let count = counts.entry(path.to_ascii_lowercase()).or_default();
+            path += &format!("[{count}]");
+            *count += 1;
+            Scope {
+                entry: Some(entry),
+                reading: Reading::default(),
+                path,
+            }
+        };
+        sections.into_iter().map(scope).collect()
+    }
+
+    fn search_from(&self, mut pending: Vec<Scope>, path: &ValuePath, search: &mut Search) {
         while let Some(scope) = pending.pop() {
             for Found {
                 entry,
@@ -114,7 +157,6 @@ impl Values<'_> {
             }
             search.scopes.push(scope);
         }
-        search
     }
 
     /// The entries directly in `scope` that the next steps name.
@@ -147,10 +189,13 @@ impl Values<'_> {
                     continue;
                 }
                 let mut exact = scope.path.clone();
-                entry
-                    .names
-                    .iter()
-                    .for_each(|name| push_name(&mut exact, &name.text));
+                // The index counts the sections that have the name as it was written.
+                match path.name_of(scope.reading.taken..reading.taken) {
+                    Some(alias) if entry.is_parent && reading.is_by_alias => {
+                        push_name(&mut exact, alias)
+                    }
+                    _ => (entry.names.iter()).for_each(|name| push_name(&mut exact, &name.text)),
+                }
                 if needs_index || namesakes.len() > 1 {
                     exact += &format!("[{place}]");
                 }
@@ -178,27 +223,37 @@ impl Values<'_> {
 
     /// The runs of records directly in a scope, each with whether it is a section.
     pub(super) fn runs_in(&self, scope: Option<&Entry>) -> Vec<(Range<usize>, bool)> {
-        let outline = &self.catalog.outline;
+        let (tree, catalog, outline) = (&self.tree, &self.catalog, &self.catalog.outline);
         let Range { mut start, end } = match scope {
             None => 0..outline.len(),
-            Some(entry) if entry.is_parent => entry.records.start + 1..entry.records.end,
+            Some(entry) if entry.is_parent => {
+                let first = entry.records.start;
+                first + usize::from(!self.opens_with_setting(first))..entry.records.end
+            }
             Some(_) => 0..0,
         };
         let mut runs = Vec::new();
         while start < end {
-            let (heading, mut next) = (
-                self.tree.heading(&self.catalog, start),
-                outline.family(start).end,
-            );
+            let is_own_heading = scope.is_some_and(|scope| scope.records.start == start);
+            let heading = tree.heading(catalog, start).filter(|_| !is_own_heading);
             let belongs = |later: usize| match &heading {
-                Some(own) => (self.tree.heading(&self.catalog, later))
-                    .is_none_or(|later| later.level() > own.level()),
-                None => self.tree.is_continuation(&self.catalog, later),
+                _ if tree.is_break(catalog, later) => false,
+                Some(own) => {
+                    (tree.heading(catalog, later)).is_none_or(|later| later.level() > own.level())
+                }
+                None => tree.is_continuation(catalog, later),
             };
+            let mut next = outline.family(start).end;
             while next < end && belongs(next) {
                 next = outline.family(next).end;
             }
-            runs.push((start..next, heading.is_some()));
+            // A setting may be a heading just so that the lines which go on with it stay with it.
+            let is_setting = || {
+                (start + 1..next).all(|later| tree.is_continuation(catalog, later))
+                    && !self.opens_with_setting(start)
+                    && self.has_declared_value(&(start..next))
+            };
+            runs.push((start..next, heading.is_some() && !is_setting()));
             start = next;
         }
         runs

@@ -6,6 +6,7 @@
 
 mod adding;
 mod defaults;
+mod fields;
 mod finding;
 mod naming;
 mod nested;
@@ -16,7 +17,7 @@ use std::ops::Range;
 use super::{Catalog, Detail, Draft, Edit, Erasure, Gesture, Tree};
 use crate::lens::LensError;
 use crate::text::{Splices, quoted, visible};
-use finding::Found;
+use finding::{Entry, Found};
 pub(crate) use naming::Naming;
 pub(crate) use path::ValuePath;
 use path::{Name, Reading};
@@ -75,14 +76,14 @@ impl<'n> Values<'n> {
 
     /// The value as plain text.
     pub fn get(&self, path: &ValuePath) -> Result<String, ValueError> {
-        self.value(&self.find(path)?.entry)
+        self.value(&self.find_value(path)?)
     }
 
     /// What else the record at `path` is called, as a host is by its aliases.
     pub fn other_names(&self, path: &ValuePath) -> Vec<String> {
         let found = self.syntax().is_none().then(|| self.find(path).ok());
-        let name = found
-            .flatten()
+        let name = (found.flatten())
+            .filter(|found| !found.entry.is_parent)
             .and_then(|mut found| found.entry.names.pop());
         let name = name.filter(|name| !name.aliases.is_empty());
         let all = name
@@ -103,7 +104,7 @@ impl<'n> Values<'n> {
 
     /// The file in which `path` has this value, or `None` if it has it already.
     pub fn set(&self, path: &ValuePath, value: NewValue) -> Result<Option<Tree>, ValueError> {
-        let Found { entry, .. } = match (self.find(path), self.syntax()) {
+        let entry = match (self.find_value(path), self.syntax()) {
             (Err(ValueError::Missing), Some(syntax)) => {
                 return self.add_node(path, value, syntax).map(Some);
             }
@@ -145,15 +146,39 @@ impl<'n> Values<'n> {
             return self.delete_node(path, syntax);
         }
         let Found { entry, reading, .. } = self.find(path)?;
-        match (entry.names.last(), entry.form) {
-            (Some(name), _) if reading.is_by_alias => Err(ValueError::Alias(name.text.clone())),
-            (_, Some(_)) => Err(ValueError::Refused(
-                "the forms of one entry cannot be deleted one by one".to_owned(),
-            )),
-            _ => {
-                let splices = Splices::one(self.view_of(&entry.records), "");
-                Ok(self.edited(&splices, Erasure::Deleted)?.tree)
+        if let Some(name) = entry
+            .names
+            .last()
+            .filter(|_| reading.is_by_alias && !entry.is_parent)
+        {
+            return Err(ValueError::Alias(name.text.clone()));
+        }
+        let mut splices = Splices::default();
+        let erasure = match self.without_value(&entry)? {
+            Some(rest) => {
+                let start = self.view_of(&entry.records).start;
+                splices.push_trimmed(start, &self.text_of(&entry.records), &rest);
+                Erasure::Rewritten
             }
+            None => {
+                splices.push(self.view_of(&self.with_break(&entry)), "");
+                Erasure::Deleted
+            }
+        };
+        Ok(self.edited(&splices, erasure)?.tree)
+    }
+
+    /// The records of an entry and, if it is a paragraph, a blank line that sets it apart.
+    fn with_break(&self, entry: &Entry) -> Range<usize> {
+        let Range { start, end } = entry.records;
+        let is_break = |record: usize| {
+            entry.is_parent
+                && record < self.catalog.outline.len()
+                && self.tree.is_break(&self.catalog, record)
+        };
+        match is_break(end) {
+            true => start..end + 1,
+            false => start - usize::from(start > 0 && is_break(start - 1))..end,
         }
     }
 

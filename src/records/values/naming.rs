@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
+use super::fields::{Fields, Value};
 use super::finding::Entry;
 use super::path::Name;
 use super::{NewValue, ValueError, Values};
 use crate::lens::{Blank, Lens, Role, Side};
 use crate::nested::Syntax;
 
-/// Ends each field in the view of a lens's `path_fields`.
-const FIELD_END: char = '\0';
 /// What stands around the name in a heading's key.
 const AROUND_NAME: [char; 11] = [' ', '\t', '\n', '[', ']', '{', '}', '<', '>', '(', ')'];
 
@@ -25,49 +24,6 @@ pub(crate) enum Naming {
     Marked,
     /// Each line has its path, as in the `paths` view of this format.
     Paths(Syntax),
-}
-
-/// What a lens's `path_fields` reads in one record.
-#[derive(Default)]
-struct Fields {
-    names: Vec<Name>,
-    values: Vec<String>,
-}
-
-impl Fields {
-    fn of(lens: &Lens, record: &str) -> Option<Self> {
-        let mut fields = Self::default();
-        for field in lens.get(record).ok()?.split_terminator(FIELD_END) {
-            match field.split_once(':')? {
-                ("value", text) => fields.values.push(text.to_owned()),
-                ("alias", text) => fields.names.last_mut()?.aliases.push(text.to_owned()),
-                (kind, text) => fields.names.push(Name {
-                    ignores_case: kind == "keyword",
-                    ..Name::exactly(text)
-                }),
-            }
-        }
-        Some(fields)
-    }
-
-    /// The view of a record with these fields, if its value is a string that `strings` has a spelling for.
-    fn as_string(&self, value: NewValue, strings: Option<&Lens>) -> Option<String> {
-        strings
-            .filter(|_| value.is_string)?
-            .create(&self.row())
-            .ok()
-    }
-
-    fn row(&self) -> String {
-        let field = |kind: &str, text: &str| format!("{kind}:{text}{FIELD_END}");
-        let names = self.names.iter().flat_map(|name| {
-            let aliases = name.aliases.iter().map(|alias| field("alias", alias));
-            std::iter::once(field("name", &name.text)).chain(aliases)
-        });
-        names
-            .chain(self.values.iter().map(|value| field("value", value)))
-            .collect()
-    }
 }
 
 fn holds_word(text: &str, word: &str) -> bool {
@@ -88,6 +44,54 @@ impl Values<'_> {
         }
     }
 
+    pub(super) fn has_paragraphs(&self) -> bool {
+        (self.tree.format.headings()).is_some_and(|headings| headings.has_paragraphs)
+    }
+
+    fn declared_fields(&self, records: &Range<usize>) -> Option<Fields> {
+        match self.naming {
+            Naming::Declared { fields: lens, .. } => Fields::of(lens, &self.text_of(records)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn has_declared_value(&self, records: &Range<usize>) -> bool {
+        (self.declared_fields(records)).is_some_and(|fields| !fields.values.is_empty())
+    }
+
+    /// Whether a record is both the heading of a section and the first setting in it.
+    pub(super) fn opens_with_setting(&self, record: usize) -> bool {
+        match self.tree.heading(&self.catalog, record) {
+            Some(heading) if self.has_paragraphs() => heading.level() == 0,
+            Some(_) => (self.declared_fields(&(record..record + 1)))
+                .is_some_and(|fields| fields.opens_section),
+            None => false,
+        }
+    }
+
+    /// A paragraph is called by the name of its first setting, or by the name and value of any.
+    fn paragraph(&self, records: Range<usize>) -> Entry {
+        let mut entry = Entry {
+            names: Vec::new(),
+            records,
+            is_parent: true,
+            form: None,
+        };
+        let runs = self.runs_in(Some(&entry));
+        let mut settings = runs
+            .iter()
+            .filter_map(|run| self.declared_fields(&run.0))
+            .peekable();
+        let mut name = settings
+            .peek()
+            .and_then(|first| first.names.first().cloned())
+            .unwrap_or_default();
+        name.aliases
+            .extend(settings.filter_map(|setting| setting.name_with_value()));
+        entry.names.push(name);
+        entry
+    }
+
     /// The entries directly in a scope. Those whose names cannot hold `word` may be left out.
     pub(super) fn members(&self, scope: Option<&Entry>, word: &str) -> Vec<Entry> {
         let (mut members, mut view) = (Vec::new(), self.tree.view.reader());
@@ -100,6 +104,11 @@ impl Values<'_> {
                 form,
             };
             match self.naming {
+                Naming::Declared { .. } if is_section && self.has_paragraphs() => {
+                    if holds_word(view.slice(self.view_of(&records)), word) {
+                        members.push(self.paragraph(records));
+                    }
+                }
                 Naming::Declared { fields: lens, .. } => {
                     let own = if is_section {
                         head..head + 1
@@ -109,12 +118,17 @@ impl Values<'_> {
                     let text = view.slice(self.view_of(&own)).trim_end_matches('\n');
                     let fields = holds_word(text, word).then(|| Fields::of(lens, text));
                     match fields.flatten() {
-                        Some(Fields { names, values }) if values.len() > 1 => members.extend(
-                            (0..values.len()).map(|form| entry(names.clone(), false, Some(form))),
-                        ),
-                        Some(Fields { names, values }) => {
-                            members.push(entry(names, values.is_empty(), None))
+                        Some(mut fields) if is_section && fields.opens_section => {
+                            let alias = fields.name_with_value();
+                            if let Some(name) = fields.names.last_mut() {
+                                name.aliases.extend(alias);
+                            }
+                            members.push(entry(fields.names, true, None));
                         }
+                        Some(fields) => members.extend(
+                            (fields.paths().into_iter())
+                                .map(|(names, form)| entry(names, fields.values.is_empty(), form)),
+                        ),
                         None => {}
                     }
                 }
@@ -149,9 +163,10 @@ impl Values<'_> {
         match self.naming {
             Naming::Paths(syntax) => self.nested_value(entry, *syntax),
             _ if entry.is_parent => Err(ValueError::NotOneValue("a section")),
-            Naming::Declared { fields: lens, .. } => Fields::of(lens, &text())
-                .and_then(|fields| fields.values.into_iter().nth(entry.form.unwrap_or(0)))
-                .ok_or(ValueError::Missing),
+            Naming::Declared { fields: lens, .. } => {
+                let mut fields = Fields::of(lens, &text()).ok_or(ValueError::Missing)?;
+                Ok(std::mem::take(fields.value_mut(entry.form)?))
+            }
             Naming::Marked => Ok(text()[self.marked_value(&entry.records)?].to_owned()),
         }
     }
@@ -169,9 +184,7 @@ impl Values<'_> {
                 strings,
             } => {
                 let mut fields = Fields::of(lens, old).ok_or(ValueError::Missing)?;
-                value
-                    .text
-                    .clone_into(&mut fields.values[entry.form.unwrap_or(0)]);
+                value.text.clone_into(fields.value_mut(entry.form)?);
                 fields
                     .as_string(value, strings.as_ref())
                     .or_else(|| lens.put(&fields.row(), old).ok())
@@ -182,6 +195,23 @@ impl Values<'_> {
                 Ok([&old[..field.start], value.text, &old[field.end..]].concat())
             }
         }
+    }
+
+    /// What is left of a record's view without the value that `entry` is, unless nothing is.
+    pub(super) fn without_value(&self, entry: &Entry) -> Result<Option<String>, ValueError> {
+        let (Naming::Declared { fields: lens, .. }, Some(form)) = (self.naming, entry.form) else {
+            return Ok(None);
+        };
+        let old = self.text_of(&entry.records);
+        let mut fields = Fields::of(lens, &old).ok_or(ValueError::Missing)?;
+        if fields.values.remove(form).label.is_none() {
+            return Err(ValueError::Refused(
+                "the forms of one entry cannot be deleted one by one".to_owned(),
+            ));
+        }
+        let rest = (!fields.values.is_empty()).then(|| lens.put(&fields.row(), &old));
+        rest.transpose()
+            .map_err(|_| no_spelling("the record without this field"))
     }
 
     /// The view, less its last newline, of a new record in `scope`. With no value it is a heading.
@@ -206,14 +236,25 @@ impl Values<'_> {
                 },
                 ..,
             ) => {
-                let fields = Fields {
-                    names: names.iter().map(|name| Name::exactly(name)).collect(),
-                    values: value.iter().map(|value| value.text.to_owned()).collect(),
+                let spelled = |names: &[&str], label: Option<&str>| {
+                    let labelled = |value: NewValue| Value {
+                        label: label.map(str::to_owned),
+                        text: value.text.to_owned(),
+                    };
+                    let fields = Fields {
+                        names: names.iter().map(|name| Name::exactly(name)).collect(),
+                        values: value.into_iter().map(labelled).collect(),
+                        opens_section: false,
+                    };
+                    value
+                        .and_then(|value| fields.as_string(value, strings.as_ref()))
+                        .or_else(|| lens.create(&fields.row()).ok())
                 };
-                value
-                    .and_then(|value| fields.as_string(value, strings.as_ref()))
-                    .or_else(|| lens.create(&fields.row()).ok())
-                    .ok_or_else(unspelled)
+                let as_field = || {
+                    let (label, names) = value.and(names.split_last())?;
+                    spelled(names, Some(label))
+                };
+                spelled(names, None).or_else(as_field).ok_or_else(unspelled)
             }
             (Naming::Marked, &[name], Some(value)) => self
                 .like_a_sibling(scope, name, value.text)
