@@ -29,6 +29,16 @@ impl<'t> Literal<'t> {
                     .then_some(true)
                     .ok_or(refusal)?
             }
+            (Syntax::Hcl, Target::Old(Literal::Bare(old)))
+                if [old, text].into_iter().all(|it| {
+                    Hcl::is_expression(it)
+                        && matches!(Literal::reading(it, syntax), Literal::Text(_))
+                }) =>
+            {
+                return Err(
+                    "it is an expression; type another in the view, or give --string to make it a string",
+                );
+            }
             (Syntax::Hcl, _) if Hcl::has_interpolation(text) => {
                 return Err(
                     "in HCL, ${ and %{ begin an expression; write $${ or %%{ for the signs, or type the expression in the view",

@@ -102,6 +102,11 @@ impl Syntax {
         matches!(self, Self::Braces(dialect) if dialect.needs_string(name))
     }
 
+    /// Whether a parent of this name can only be a block, although it has no labels.
+    pub fn is_known_block(self, name: &str) -> bool {
+        self == Self::Hcl && is_among(name, "terraform locals required_providers lifecycle")
+    }
+
     /// The kind of a named step. Only an element can be repeated, and an index after any other is
     /// that of an item. In HCL an index or a label is what tells a block from an attribute.
     pub fn kind_of(self, name: &str, has_index: bool) -> Kind {

@@ -53,7 +53,8 @@ fn a_value_that_is_set_stays_data() {
             "/a.prerotate b",
             "/a {\n  prerotate\n    b\n  endscript\n}\n",
         ),
-        ("a.tf", "a = var.b\n", "a var.c", "a = \"var.c\"\n"),
+        ("a.tf", "a = var.b\n", "a --string var.c", "a = \"var.c\"\n"),
+        ("a.tf", "", "locals.a 1", "locals {\n  a = 1\n}\n"),
         ("a.tf", "a = [1]\n", "a [2]", "a = [2]\n"),
         (
             "a.tf",
@@ -77,5 +78,27 @@ fn a_value_that_is_set_stays_data() {
         folder
             .refusal("set a.tf c 2", 1)
             .contains("the same brackets")
+    );
+}
+
+#[test]
+fn set_refuses_what_could_be_meant_in_two_ways() {
+    let folder = Folder::new();
+    folder.write("a.tf", "type = number\n");
+    assert!(
+        folder
+            .refusal("set a.tf type string", 1)
+            .contains("it is an expression")
+    );
+    folder.write("named.conf", "");
+    assert!(
+        folder
+            .refusal("set named.conf zone␣b.org.type master", 1)
+            .contains("\"zone b.org\"")
+    );
+    folder.text("set named.conf \"zone␣b.org\".type master");
+    assert_eq!(
+        folder.text("get named.conf"),
+        "\"zone b.org\".type = master\n"
     );
 }

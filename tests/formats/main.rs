@@ -33,14 +33,17 @@ impl Folder {
         fs::write(path, content).unwrap();
     }
 
-    /// `line` is the arguments, with spaces between.
+    /// `line` is the arguments, with spaces between. A ␣ is a space inside one.
     fn run(&self, line: &str) -> Output {
         let mut lensed = Command::new(env!("CARGO_BIN_EXE_lensed"));
         lensed
             .current_dir(&self.0)
             .env("XDG_STATE_HOME", self.0.path());
         let arguments = line.split(' ').chain(["--config", "config.toml"]);
-        lensed.args(arguments).output().unwrap()
+        lensed
+            .args(arguments.map(|word| word.replace('␣', " ")))
+            .output()
+            .unwrap()
     }
 
     #[track_caller]

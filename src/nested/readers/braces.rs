@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::braces_words::{Words, lua_end};
 use super::statements::{Statements, margin, reworded, with_margin};
-use crate::nested::dialect::{Dialect, Syntax, is_among};
+use crate::nested::dialect::{Dialect, Syntax, is_among, keyword};
 use crate::nested::fault::Fault;
 use crate::nested::path::Kind;
 use crate::nested::reader::{Form, Head, Mode, Place, Reader, Scalar, Sink, Spelled, Style};
@@ -28,15 +28,13 @@ impl Reader for Braces {
     }
 
     fn read<'t>(&self, text: &'t str, _: Mode, sink: &mut dyn Sink<'t>) -> Result<(), Fault> {
-        let (dialect, found) = (self.0, Statements::new());
-        let (mut parser, mut at) = (
-            Parser {
-                dialect,
-                text,
-                found,
-            },
-            0,
-        );
+        let dialect = self.0;
+        let mut parser = Parser {
+            dialect,
+            text,
+            found: Statements::new(),
+        };
+        let mut at = 0;
         loop {
             at = dialect.skip(text, at)?;
             at = match text.as_bytes().get(at) {
@@ -80,13 +78,8 @@ impl Reader for Braces {
                 "a block is named by the paths of its logs, and a directive by a word".to_owned(),
             );
         }
-        let (mut words, old_words): (Vec<_>, _) = (
-            bytes
-                .into_iter()
-                .map(|word| name[word].to_owned())
-                .collect(),
-            words_of(old),
-        );
+        let mut words = Vec::from_iter(bytes.into_iter().map(|word| name[word].to_owned()));
+        let old_words = words_of(old);
         let was_bare = old_words
             .get(1)
             .is_some_and(|word| !old[word.clone()].starts_with('"'));
@@ -234,7 +227,7 @@ struct Parser<'t> {
 }
 
 impl<'t> Parser<'t> {
-    /// With no `words`, it is that of an item at `start`.
+    /// The head of the statement at `start` that is named by these `words`. An item of a list has none.
     fn head(&self, start: usize, words: &[Range<usize>]) -> Head<'t> {
         let Some(last) = words.last() else {
             return Head::unnamed(Kind::Item, start);
@@ -293,8 +286,18 @@ impl<'t> Parser<'t> {
     }
 
     fn open(&mut self, start: usize, words: &[Range<usize>], brace: usize) -> Result<usize, Fault> {
-        self.found
-            .open(self.head(start, words), Form::Statements, brace)?;
+        let head = self.head(start, words);
+        if self.dialect == Dialect::Dhcpd
+            && is_among(keyword(&head.step.name), "else elsif")
+            && !self.found.previous().is_some_and(|it| {
+                ["if", "elsif", "else if"]
+                    .iter()
+                    .any(|word| it.step.name.starts_with(word))
+            })
+        {
+            return Err(Fault::new(start, "this has no if before it"));
+        }
+        self.found.open(head, Form::Statements, brace)?;
         Ok(brace + 1)
     }
 

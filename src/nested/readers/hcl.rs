@@ -8,9 +8,9 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::hcl_expressions::{
-    Heredoc, escape, expression_end, interpolation_end, name_end, skip_in_line, string_end,
+    Heredoc, escape, expression_end, interpolation_end, name_end, skip, skip_in_line, string_end,
 };
-use super::statements::{Statements, comment, margin, reworded, with_margin};
+use super::statements::{Statements, comment, reworded, with_margin};
 use crate::nested::dialect::Syntax;
 use crate::nested::fault::Fault;
 use crate::nested::patch::{Piece, patch};
@@ -23,6 +23,10 @@ use crate::text::quoted;
 pub(in crate::nested) struct Hcl;
 
 impl Hcl {
+    pub fn is_expression(text: &str) -> bool {
+        expression_end(text, 0).is_ok_and(|end| end == text.len())
+    }
+
     /// Whether a string has a `${` or a `%{` that is not escaped.
     pub fn has_interpolation(text: &str) -> bool {
         next_interpolation(text, 0).is_some()
@@ -61,10 +65,8 @@ impl Reader for Hcl {
     }
 
     fn key(&self, name: &str, like: Option<&str>, place: Place) -> Result<String, String> {
-        let (old, is_name) = (
-            like.unwrap_or_default(),
-            !name.is_empty() && name_end(name, 0) == name.len(),
-        );
+        let old = like.unwrap_or_default();
+        let is_name = !name.is_empty() && name_end(name, 0) == name.len();
         if place.is_in_brackets {
             return match is_name && name != "for" && !old.starts_with('"') {
                 true => Ok(name.to_owned()),
@@ -149,19 +151,8 @@ impl Reader for Hcl {
             Err(fault) => fault.message,
         };
         Err(format!(
-            "this is not an expression: {cause}; to make it a string, quote it"
+            "this is not an expression ({cause}); to make it a string, quote it"
         ))
-    }
-}
-
-/// Passes spacing and comments.
-fn skip(text: &str, mut at: usize) -> Result<usize, Fault> {
-    loop {
-        at = skip_in_line(text, at)?;
-        if !text[at..].starts_with('\n') {
-            return Ok(at);
-        }
-        at += 1;
     }
 }
 
@@ -275,7 +266,7 @@ fn attribute<'t>(
             let lines = &raw[lines];
             Some((
                 Style::Plain,
-                with_margin(lines, if is_indented { margin(lines) } else { "" }, ""),
+                without_margin(lines, if is_indented { margin(lines).len() } else { 0 }),
             ))
         }
         None => unquoted(raw).map(|(text, _)| (Style::Double, text)),
@@ -356,6 +347,14 @@ fn unquoted(raw: &str) -> Option<(String, Vec<Piece<'_>>)> {
     let (mut text, mut pieces, mut at) = (String::new(), vec![Piece::new("\"", 0)], 1);
     while at < raw.len() - 1 {
         let (rest, length) = (&raw[at..raw.len() - 1], text.len());
+        // A sign and a brace that an escape has spelled begin no expression.
+        let has_brace =
+            rest.starts_with('{') || rest.starts_with('\\') && escape(raw, at)?.0 == '{';
+        text.extend(
+            text.chars()
+                .last()
+                .filter(|&sign| has_brace && "$%".contains(sign)),
+        );
         let end = match rest.as_bytes() {
             [b'\\', ..] => escape(raw, at).map(|(character, end)| {
                 text.push(character);
@@ -390,6 +389,28 @@ fn push_escaped(out: &mut String, text: &str) {
             _ => out.push(character),
         }
     }
+}
+
+/// The shortest indentation of the lines with text in them. HCL counts a tab as one space.
+fn margin(lines: &str) -> &str {
+    let solid = lines.split('\n').filter(|line| !line.trim().is_empty());
+    let indents = solid.map(|line| &line[..after_spaces(line, 0)]);
+    indents
+        .min_by_key(|indent| indent.len())
+        .unwrap_or_default()
+}
+
+fn without_margin(lines: &str, width: usize) -> String {
+    let lines = lines.split_inclusive('\n');
+    lines
+        .map(|line| {
+            if line.trim().is_empty() {
+                line
+            } else {
+                &line[width..]
+            }
+        })
+        .collect()
 }
 
 /// `text` as a heredoc, if it was one or is new and has several lines, and a heredoc can hold it.

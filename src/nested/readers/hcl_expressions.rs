@@ -1,5 +1,4 @@
-//! Finds where an expression of HCL ends. It checks that brackets and quotes pair up, and that
-//! operands and operators take turns.
+//! Finds where an expression of HCL ends, and checks its syntax on the way.
 
 use std::ops::Range;
 
@@ -32,6 +31,17 @@ pub(super) fn skip_in_line(text: &str, mut at: usize) -> Result<usize, Fault> {
             }
             None => return Ok(at),
         }
+    }
+}
+
+/// Passes spacing, comments and the ends of lines.
+pub(super) fn skip(text: &str, mut at: usize) -> Result<usize, Fault> {
+    loop {
+        at = skip_in_line(text, at)?;
+        if !text[at..].starts_with('\n') {
+            return Ok(at);
+        }
+        at += 1;
     }
 }
 
@@ -103,12 +113,28 @@ impl<'t> Heredoc<'t> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Inside {
-    /// With the sign that closes them.
-    Brackets(u8),
+    Parentheses,
+    /// The arguments of a function.
+    Call,
+    Index,
+    Tuple,
+    ObjectKey,
+    ObjectValue,
+    /// A `for` expression, with the sign that closes it.
+    For(u8, Clause),
     /// With the number of its `%{ if }` and `%{ for }` that have not ended.
     Quotes(usize),
     /// `${ }` or `%{ }`.
     Interpolation,
+}
+
+/// The parts of `{for a in collection : key => value if condition}`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Clause {
+    Collection,
+    Key,
+    Value,
+    Condition,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,6 +145,8 @@ enum Wants {
     /// After a dot.
     Member,
     Operator,
+    /// After `...`, or a directive such as `%{ else`.
+    End,
 }
 
 struct Scanner<'t> {
@@ -160,13 +188,12 @@ pub(super) fn interpolation_end(text: &str, start: usize) -> Result<usize, Fault
 
 impl<'t> Scanner<'t> {
     fn new(text: &'t str, at: usize) -> Self {
-        let (open, conditions, wants) = (Vec::new(), 0, Wants::Operand);
         Self {
             text,
             at,
-            open,
-            conditions,
-            wants,
+            open: Vec::new(),
+            conditions: 0,
+            wants: Wants::Operand,
         }
     }
 
@@ -204,12 +231,61 @@ impl<'t> Scanner<'t> {
             }
             self.at = skip_in_line(self.text, self.at)?;
             match self.text.as_bytes().get(self.at) {
-                None => return Err(Fault::new(start, "this is not closed")),
-                Some(b'\n') => self.at += 1,
+                None => return Err(Fault::new(start, "this bracket is not closed")),
+                Some(b'\n') => self.line_break(inside)?,
                 Some(_) => self.token()?,
             }
         }
         Ok(())
+    }
+
+    /// Passes spacing and comments, and the ends of lines where those mean nothing.
+    fn next_token(&self, at: usize) -> Result<usize, Fault> {
+        match self.open.last() {
+            None | Some((Inside::ObjectKey | Inside::ObjectValue, ..)) => {
+                skip_in_line(self.text, at)
+            }
+            Some(_) => skip(self.text, at),
+        }
+    }
+
+    /// In an object, the end of a line stands for a comma.
+    fn line_break(&mut self, inside: Inside) -> Result<(), Fault> {
+        match inside {
+            Inside::ObjectKey if self.wants != Wants::OperandOrCloser => {
+                return Err(Fault::expected(self.text, self.at, "an = after the key"));
+            }
+            Inside::ObjectValue => {
+                self.require_complete(self.at)?;
+                self.go_on_in(Inside::ObjectKey, 1, Wants::OperandOrCloser);
+            }
+            _ => self.at += 1,
+        }
+        Ok(())
+    }
+
+    /// Passes a sign that leads to the next part of the innermost brackets.
+    fn go_on_in(&mut self, part: Inside, length: usize, wants: Wants) {
+        if let Some((inside, ..)) = self.open.last_mut() {
+            *inside = part;
+        }
+        (self.at, self.wants) = (self.at + length, wants);
+    }
+
+    /// Enters a tuple or an object, or the `for` expression that makes one.
+    fn collection(&mut self, inside: Inside, closer: u8) -> Result<(), Fault> {
+        let first = skip(self.text, self.at + 1)?;
+        match &self.text[first..name_end(self.text, first)] {
+            "for" => {
+                let length = after_variables(self.text, first + "for".len())? - self.at;
+                self.enter(
+                    Inside::For(closer, Clause::Collection),
+                    length,
+                    Wants::Operand,
+                )
+            }
+            _ => self.enter(inside, 1, Wants::OperandOrCloser),
+        }
     }
 
     fn in_quotes(&mut self, start: usize, unended: usize) -> Result<(), Fault> {
@@ -240,10 +316,11 @@ impl<'t> Scanner<'t> {
             return self.enter(Inside::Interpolation, inner - start, Wants::Operand);
         }
         let word = after_spaces(text, inner)..name_end(text, after_spaces(text, inner));
-        let (change, wants) = match &text[word.clone()] {
-            "if" | "for" => (1, Wants::Operand),
-            "else" => (0, Wants::Operator),
-            "endif" | "endfor" => (-1, Wants::Operator),
+        let (change, wants, end) = match &text[word.clone()] {
+            "if" => (1, Wants::Operand, word.end),
+            "for" => (1, Wants::Operand, after_variables(text, word.end)?),
+            "else" => (0, Wants::End, word.end),
+            "endif" | "endfor" => (-1, Wants::End, word.end),
             _ => {
                 return Err(Fault::expected(
                     text,
@@ -259,95 +336,176 @@ impl<'t> Scanner<'t> {
             *unended = counted
                 .ok_or_else(|| Fault::new(start, "this has no %{ if } or %{ for } before it"))?;
         }
-        self.enter(Inside::Interpolation, word.end - start, wants)
+        self.enter(Inside::Interpolation, end - start, wants)
     }
 
     fn token(&mut self) -> Result<(), Fault> {
         let (text, at, inside) = (self.text, self.at, self.open.last().map(|open| open.0));
-        let (rest, name) = (&text.as_bytes()[at..], &text[at..name_end(text, at)]);
-        let closer = match (inside, rest) {
+        let closer = match (inside, &text.as_bytes()[at..]) {
             (Some(Inside::Interpolation), [b'~', b'}', ..]) => 2,
-            (Some(Inside::Interpolation), [b'}', ..]) => 1,
-            (Some(Inside::Brackets(closer)), [next, ..]) => usize::from(closer == *next),
+            (Some(Inside::Interpolation | Inside::ObjectValue), [b'}', ..])
+            | (Some(Inside::Parentheses | Inside::Call), [b')', ..])
+            | (Some(Inside::Index | Inside::Tuple), [b']', ..]) => 1,
+            (Some(Inside::ObjectKey), [b'}', ..]) => {
+                usize::from(self.wants == Wants::OperandOrCloser)
+            }
+            (Some(Inside::For(closer, Clause::Value | Clause::Condition)), [next, ..]) => {
+                usize::from(closer == *next)
+            }
             _ => 0,
         };
         if closer > 0 {
             return self.require_complete(at).map(|()| self.leave(closer));
         }
-        let is_in_object = inside == Some(Inside::Brackets(b'}'));
-        let begins_line = || text[..at].trim_end_matches([' ', '\t']).ends_with('\n');
+        let rest = &text.as_bytes()[at..];
         let (length, wants) = match (self.wants, rest) {
-            (Wants::Member, _) if !name.is_empty() => (name.len(), Wants::Operator),
+            (Wants::Operand | Wants::OperandOrCloser, _) => return self.operand(),
             (Wants::Member, [b'*', ..]) => (1, Wants::Operator),
             (Wants::Member, [b'0'..=b'9', ..]) => (digits(rest), Wants::Operator),
-            (Wants::Member, _) => return Err(Fault::expected(text, at, "a name after the dot")),
-            (Wants::Operator, [b'.', b'.', b'.', ..]) if inside.is_some() => (3, Wants::Operator),
-            (Wants::Operator, [b'.', ..]) => (1, Wants::Member),
-            (Wants::Operator, [b':', b':', ..]) => (2, Wants::Member),
-            (
-                Wants::Operator,
-                [b'=' | b'!' | b'<' | b'>', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..],
-            ) => (2, Wants::Operand),
-            (Wants::Operator, [b'+' | b'-' | b'*' | b'/' | b'%' | b'<' | b'>', ..]) => {
-                (1, Wants::Operand)
+            (Wants::Member, _) if name_end(text, at) > at => {
+                (name_end(text, at) - at, Wants::Operator)
             }
-            (Wants::Operator, [b'?', ..]) => {
+            (Wants::Member, _) => return Err(Fault::expected(text, at, "a name after the dot")),
+            (Wants::End, _) | (_, [b'.', b'.', b'.', ..]) => return self.separator(inside),
+            (_, [b'.', ..]) => (1, Wants::Member),
+            (_, [b'=' | b'!' | b'<' | b'>', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..]) => {
+                (2, Wants::Operand)
+            }
+            (_, [b'+' | b'-' | b'*' | b'/' | b'%' | b'<' | b'>', ..]) => (1, Wants::Operand),
+            (_, [b'?', ..]) => {
                 self.conditions += 1;
                 (1, Wants::Operand)
             }
-            (Wants::Operator, [b':', ..]) if self.conditions > 0 || inside.is_some() => {
-                self.conditions = self.conditions.saturating_sub(1);
+            (_, [b':', ..]) if self.conditions > 0 => {
+                self.conditions -= 1;
                 (1, Wants::Operand)
             }
-            (Wants::Operator, [b'=', b'>', ..]) if is_in_object => (2, Wants::Operand),
-            (Wants::Operator, [b'=', ..]) if is_in_object => (1, Wants::Operand),
-            (Wants::Operator, [b',', ..]) if inside.is_some() => (1, Wants::OperandOrCloser),
-            (Wants::Operator, _)
-                if inside.is_some() && matches!(name, "in" | "if") && !is_key(text, at) =>
-            {
-                (2, Wants::Operand)
-            }
-            (_, [b'(', ..]) => {
-                return self.enter(Inside::Brackets(b')'), 1, Wants::OperandOrCloser);
-            }
-            (_, [b'[', b'*', b']', ..]) => (3, Wants::Operator),
             (_, [b'[', ..]) => {
-                return self.enter(Inside::Brackets(b']'), 1, Wants::OperandOrCloser);
-            }
-            // In an object, the end of a line stands for a comma.
-            (Wants::Operator, _) if !(is_in_object && begins_line()) => {
-                return Err(Fault::expected(
-                    text,
-                    at,
-                    "an operator or the end of the value",
-                ));
-            }
-            (_, [b'{', ..]) => {
-                return self.enter(Inside::Brackets(b'}'), 1, Wants::OperandOrCloser);
-            }
-            (_, [b'"', ..]) => return self.enter(Inside::Quotes(0), 1, Wants::Operator),
-            (_, [b'<', b'<', ..]) => (Heredoc::at(text, at)?.end - at, Wants::Operator),
-            (_, [b'-' | b'!', ..]) => (1, Wants::Operand),
-            (_, [b'0'..=b'9', ..]) => match number(rest) {
-                length if rest.get(length) == Some(&b'.') => {
-                    return Err(Fault::new(at, "this is not a number"));
+                let star = self.next_token(at + 1)?;
+                let closer = text[star..]
+                    .starts_with('*')
+                    .then(|| self.next_token(star + 1))
+                    .transpose()?;
+                match closer.filter(|&closer| text[closer..].starts_with(']')) {
+                    Some(closer) => (closer + 1 - at, Wants::Operator),
+                    None => return self.enter(Inside::Index, 1, Wants::Operand),
                 }
-                length => (length, Wants::Operator),
-            },
-            (Wants::OperandOrCloser, _) if name == "for" && !is_key(text, at) => {
-                (3, Wants::Operand)
             }
-            _ if name.is_empty() => return Err(Fault::expected(text, at, "a value")),
-            _ => (name.len(), Wants::Operator),
+            _ => return self.separator(inside),
         };
         (self.at, self.wants) = (at + length, wants);
         Ok(())
     }
+
+    /// Reads the sign or the keyword between two expressions in brackets.
+    fn separator(&mut self, inside: Option<Inside>) -> Result<(), Fault> {
+        use Clause::{Collection, Condition, Key, Value};
+        let (text, at) = (self.text, self.at);
+        let is_if = &text[at..name_end(text, at)] == "if";
+        let unexpected = |wanted| Err(Fault::expected(text, at, wanted));
+        let Some(inside) = inside else {
+            return unexpected("an operator or the end of the value");
+        };
+        self.require_complete(at)?;
+        let (part, length, wants) = match (inside, &text.as_bytes()[at..]) {
+            (Inside::For(closer, Value), _) if is_if => {
+                (Inside::For(closer, Condition), 2, Wants::Operand)
+            }
+            _ if self.wants == Wants::End => return unexpected("a closing bracket"),
+            (Inside::Call | Inside::For(b'}', Value), [b'.', b'.', b'.', ..]) => {
+                (inside, 3, Wants::End)
+            }
+            (Inside::Call | Inside::Tuple, [b',', ..]) => (inside, 1, Wants::OperandOrCloser),
+            (Inside::ObjectKey, [b'=' | b':', ..]) => (Inside::ObjectValue, 1, Wants::Operand),
+            (Inside::ObjectValue, [b',', ..]) => (Inside::ObjectKey, 1, Wants::OperandOrCloser),
+            (Inside::For(b']', Collection), [b':', ..]) => {
+                (Inside::For(b']', Value), 1, Wants::Operand)
+            }
+            (Inside::For(closer, Collection), [b':', ..]) => {
+                (Inside::For(closer, Key), 1, Wants::Operand)
+            }
+            (Inside::For(closer, Key), [b'=', b'>', ..]) => {
+                (Inside::For(closer, Value), 2, Wants::Operand)
+            }
+            (Inside::ObjectKey, _) => return unexpected("an = after the key"),
+            (Inside::For(_, Collection), _) => return unexpected("a : after the collection"),
+            (Inside::For(_, Key), _) => return unexpected("=> after the key"),
+            _ => return unexpected("an operator or the end of the value"),
+        };
+        self.go_on_in(part, length, wants);
+        Ok(())
+    }
+
+    fn operand(&mut self) -> Result<(), Fault> {
+        let (text, at) = (self.text, self.at);
+        let rest = &text.as_bytes()[at..];
+        let (length, wants) = match rest {
+            [b'(', ..] => return self.enter(Inside::Parentheses, 1, Wants::Operand),
+            [b'[', ..] => return self.collection(Inside::Tuple, b']'),
+            [b'{', ..] => return self.collection(Inside::ObjectKey, b'}'),
+            [b'"', ..] => return self.enter(Inside::Quotes(0), 1, Wants::Operator),
+            [b'<', b'<', ..] => (Heredoc::at(text, at)?.end - at, Wants::Operator),
+            [b'-' | b'!', ..] => (1, Wants::Operand),
+            [b'0'..=b'9', ..] => match number(rest) {
+                length
+                    if rest.get(length) == Some(&b'.') && !rest[length..].starts_with(b"...") =>
+                {
+                    return Err(Fault::new(at, "this is not a number"));
+                }
+                length => (length, Wants::Operator),
+            },
+            _ => return self.variable_or_call(),
+        };
+        (self.at, self.wants) = (at + length, wants);
+        Ok(())
+    }
+
+    /// Only the name of a function may have several parts, as `provider::aws::arn_parse` has.
+    fn variable_or_call(&mut self) -> Result<(), Fault> {
+        let (text, start) = (self.text, self.at);
+        let mut part = start;
+        loop {
+            let end = name_end(text, part);
+            if end == part {
+                return Err(Fault::expected(text, part, "a value"));
+            }
+            let next = self.next_token(end)?;
+            match text.as_bytes()[next..] {
+                [b':', b':', ..] => part = after_spaces(text, next + 2),
+                [b'(', ..] => {
+                    self.at = next;
+                    return self.enter(Inside::Call, 1, Wants::OperandOrCloser);
+                }
+                _ if part > start => {
+                    return Err(Fault::expected(text, next, "a ( after the function's name"));
+                }
+                _ => {
+                    (self.at, self.wants) = (end, Wants::Operator);
+                    return Ok(());
+                }
+            }
+        }
+    }
 }
 
-/// Whether the word at `at` has an `=` after it, so that it is no keyword.
-fn is_key(text: &str, at: usize) -> bool {
-    text[after_spaces(text, name_end(text, at))..].starts_with('=')
+/// Passes the `a, b in` that follows a `for`.
+fn after_variables(text: &str, at: usize) -> Result<usize, Fault> {
+    let after_name = |at: usize| match skip(text, at)? {
+        start if name_end(text, start) > start => skip(text, name_end(text, start)),
+        start => Err(Fault::expected(
+            text,
+            start,
+            "the name of a variable after for (as a key, for needs quotes)",
+        )),
+    };
+    let mut at = after_name(at)?;
+    if text[at..].starts_with(',') {
+        at = after_name(at + 1)?;
+    }
+    match &text[at..name_end(text, at)] {
+        "in" => Ok(at + "in".len()),
+        _ => Err(Fault::expected(text, at, "in")),
+    }
 }
 
 fn digits(bytes: &[u8]) -> usize {

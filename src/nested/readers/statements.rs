@@ -30,10 +30,13 @@ pub(super) struct Statements<'t> {
 impl<'t> Statements<'t> {
     pub fn new() -> Self {
         let root = Container::new(Shape::Object, Form::Statements, 0);
-        let (event, members) = Default::default();
+
         Self {
             events: vec![Event::Open(Head::unnamed(Kind::Text, 0), whole(root))],
-            open: vec![Open { event, members }],
+            open: vec![Open {
+                event: 0,
+                members: Vec::new(),
+            }],
         }
     }
 
@@ -42,6 +45,14 @@ impl<'t> Statements<'t> {
         match &self.events[self.open[1..].last()?.event] {
             Event::Open(head, container) => Some((head, *container)),
             _ => None,
+        }
+    }
+
+    /// The latest member of the innermost open block.
+    pub fn previous(&self) -> Option<&Head<'t>> {
+        match &self.events[*self.open.last()?.members.last()?] {
+            Event::Scalar(head, _) | Event::Open(head, _) => Some(head),
+            Event::Close(_) => None,
         }
     }
 
@@ -132,7 +143,7 @@ impl<'t> Statements<'t> {
     }
 }
 
-/// A frame would have to list the name of each statement before it, so a file is read whole.
+/// Such a file is read whole: reading from its middle would need the name of every statement above.
 fn whole(container: Container) -> Container {
     Container {
         can_be_cut: false,

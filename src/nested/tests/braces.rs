@@ -272,3 +272,9 @@ fn a_broken_file_gets_its_place_and_cause() {
         assert!(message.starts_with(words), "{message}");
     }
 }
+
+#[test]
+fn an_else_of_dhcpd_cannot_lose_its_if() {
+    file(Dialect::Dhcpd, "if a { b 1; } else { b 2; }\n")
+        .refuses(&[("\"if a\".b = 1\n", "")], "no if before it");
+}

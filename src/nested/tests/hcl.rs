@@ -135,6 +135,20 @@ fn a_string_stays_a_string_and_an_expression_has_to_be_one() {
         "[1 2]",
         "1\n| b = 2",
         "1 }",
+        "{a}",
+        "{a, b}",
+        "[a:b]",
+        "()",
+        "(1, 2)",
+        "x[]",
+        "[for x in y]",
+        "\"x\"(1)",
+        "a::b",
+        "a.b(1)",
+        "{for a in b : a}",
+        "[a...]",
+        "f(a..., b)",
+        "{for = 1}",
     ] {
         file.refuses(&[("!var.off", typed)], "3: this is not an expression");
     }
@@ -145,7 +159,7 @@ fn a_broken_file_gets_its_place_and_cause() {
     for (text, words) in [
         (
             "a {\n  b = [1,\n",
-            "line 2, column 7 of the source: this is not closed",
+            "line 2, column 7 of the source: this bracket is not closed",
         ),
         (
             "a = <<EOT\nb\n",
@@ -167,4 +181,14 @@ fn a_broken_file_gets_its_place_and_cause() {
         let message = fault(Syntax::Hcl, text);
         assert!(message.starts_with(words), "{message}");
     }
+}
+
+#[test]
+fn a_string_shows_as_terraform_reads_it() {
+    assert_eq!(hcl("a = <<-E\n\tb\n  c\nE\n").view(), "a =\n| b\n|  c\n|\n");
+    assert_eq!(
+        hcl("a = \"\\u0024{b} %\\u007b\"\n").view(),
+        "a = \"$${b} %%{\"\n"
+    );
+    hcl("a = {\n  b = 1\n  for = 2\n}\n").refuses(&[("a.b = 1\n", "")], "for needs quotes");
 }

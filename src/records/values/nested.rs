@@ -40,14 +40,29 @@ fn new_steps(path: &ValuePath, first: usize, syntax: Syntax) -> Vec<Step<'_>> {
             (Written::Bare(name), Syntax::Xml) if name.starts_with('@') => {
                 Step::new(Kind::Attribute, &name[1..])
             }
-            (Written::Bare(name) | Written::Quoted(name), _) => {
-                let has_index = matches!(path.step(number + 1), Some(Written::Index(_)));
-                Step::new(syntax.kind_of(name, has_index), name)
-            }
+            (Written::Bare(name) | Written::Quoted(name), _) => match path.step(number + 1) {
+                Some(Written::Index(_)) => Step::new(syntax.kind_of(name, true), name),
+                Some(_) if syntax.is_known_block(name) => Step {
+                    label: Some(0),
+                    ..Step::new(Kind::Element, name)
+                },
+                _ => Step::new(syntax.kind_of(name, false), name),
+            },
         };
         steps.push(step);
     }
     steps
+}
+
+/// What a new block with arguments would be called if the next dot were a part of them, as in
+/// `zone example.org.type`. `None` if the steps from `first` on leave no such doubt.
+fn doubtful_block(path: &ValuePath, first: usize, syntax: Syntax) -> Option<&str> {
+    let has_arguments = |&number: &usize| matches!(path.step(number), Some(Written::Bare(name)) if name.contains(' '));
+    let blocks =
+        (first..path.len().saturating_sub(2)).filter(|_| matches!(syntax, Syntax::Braces(_)));
+    blocks
+        .filter(has_arguments)
+        .find_map(|number| path.name_of(number..number + 2))
 }
 
 impl Values<'_> {
@@ -224,6 +239,12 @@ impl Values<'_> {
             .and_then(|step| why_no_member(step, &members, &scope.path, syntax))
         {
             return Err(ValueError::Refused(reason));
+        }
+        if let Some(name) = doubtful_block(path, scope.reading.taken, syntax) {
+            return Err(ValueError::Refused(format!(
+                "the name of a new block needs quotes in the path, since it may have dots in it, as {} would",
+                quoted(name)
+            )));
         }
         if let [first, _, ..] = &steps[..]
             && members.iter().any(|member| member.kind == Kind::Merge)
