@@ -10,6 +10,7 @@
 //!
 //! A [`NestedFileLens`] does all this for one stretch of a file, which it sets in a [`frame`].
 
+mod append;
 mod arguments;
 mod assignment;
 mod census;

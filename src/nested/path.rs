@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::append::append;
 use super::dialect::Syntax;
 use super::fault::{Fault, MAX_DEPTH};
 use super::value::{parse_quoted, push_quoted};
@@ -71,23 +72,23 @@ impl<'t> Step<'t> {
         }
         if self.kind != Kind::Item {
             if !path.is_empty() {
-                path.push('.');
+                append(path, ".");
             }
             match self.kind {
                 Kind::Merge => path.push_str("<<"),
-                Kind::Attribute => path.push('@'),
+                Kind::Attribute => append(path, "@"),
                 _ => {}
             }
             match self.kind {
                 Kind::Merge => {}
-                _ if is_bare(&self.name) => path.push_str(&self.name),
+                _ if is_bare(&self.name) => append(path, &self.name),
                 _ => push_quoted(path, &self.name),
             }
         }
         if let Some(label) = self.label {
-            path.push('[');
-            path.push_str(itoa::Buffer::new().format(label));
-            path.push(']');
+            append(path, "[");
+            append(path, itoa::Buffer::new().format(label));
+            append(path, "]");
         }
     }
 }

@@ -11,9 +11,34 @@ fn find(bytes: &[u8], mut at: usize, hits: impl Fn(u8x16) -> u32) -> usize {
         }
     }
     let rest = bytes.get(at..).unwrap_or_default();
-    let mut block = [0; 16];
-    block[..rest.len()].copy_from_slice(rest);
-    at + (hits(u8x16::from_array(block)).trailing_zeros() as usize).min(rest.len())
+    at + (hits(padded(rest)).trailing_zeros() as usize).min(rest.len())
+}
+
+/// Fewer than sixteen bytes, and then zeros. Copying them to memory first would stall the load.
+#[inline(always)]
+fn padded(bytes: &[u8]) -> u8x16 {
+    let length = bytes.len() as u32;
+    let halves = match (
+        bytes.first_chunk().zip(bytes.last_chunk()),
+        bytes.first_chunk().zip(bytes.last_chunk()),
+    ) {
+        (Some((&first, &last)), _) => [
+            u64::from_le_bytes(first),
+            u64::from_le_bytes(last).unbounded_shr(8 * (16 - length)),
+        ],
+        (_, Some((&first, &last))) => [
+            u64::from(u32::from_le_bytes(first))
+                | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4)),
+            0,
+        ],
+        _ => [
+            bytes
+                .iter()
+                .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+            0,
+        ],
+    };
+    u8x16::from_array((u128::from(halves[0]) | u128::from(halves[1]) << 64).to_le_bytes())
 }
 
 /// The first control character or one of `wanted` from `at` on, or else the end.
@@ -71,4 +96,20 @@ pub(crate) fn bracket_depth(text: &str) -> usize {
         at = control_or(bytes, at + 1, *b"[]{}\"");
     }
     deepest.min(super::fault::MAX_DEPTH)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_byte_is_found_at_any_place_in_a_text_of_any_length() {
+        for length in 0..40 {
+            for place in 0..=length {
+                let bytes =
+                    Vec::from_iter((0..length).map(|at| if at == place { b'"' } else { b'a' }));
+                assert_eq!(control_or(&bytes, 0, *b"\""), place);
+            }
+        }
+    }
 }

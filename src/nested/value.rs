@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
+use super::append::append;
 use super::dialect::Syntax;
 use super::fault::Fault;
 use super::reader::{Container, Form, Scalar, Shape, Style};
@@ -43,14 +44,26 @@ impl<'t> Literal<'t> {
     }
 
     /// Adds what follows the `=` or the tag of a line, with its newline.
-    #[inline]
+    #[inline(always)]
     pub fn push_to(&self, view: &mut String) {
+        let is_plain = |text: &str| control_or(text.as_bytes(), 0, *b"\"\\") == text.len();
         match self {
-            Self::Text(text) if control_or(text.as_bytes(), 0, *b"\"\\") == text.len() => {
-                view.push_str(" \"");
-                view.push_str(text);
-                view.push('"');
+            Self::Text(text) if is_plain(text) => {
+                append(view, " \"");
+                append(view, text);
+                append(view, "\"\n");
             }
+            Self::Bare(text) if !text.is_empty() && is_plain(text) => {
+                append(view, " ");
+                append(view, text);
+                append(view, "\n");
+            }
+            _ => self.push_unusual(view),
+        }
+    }
+
+    fn push_unusual(&self, view: &mut String) {
+        match self {
             Self::Text(text) if has_lines(text) => {
                 for line in text.split('\n') {
                     view.push_str(if line.is_empty() { "\n|" } else { "\n| " });
@@ -62,7 +75,7 @@ impl<'t> Literal<'t> {
                 push_quoted(view, text);
             }
             Self::Bare(text) if text.is_empty() => {}
-            Self::Bare(text) if text.bytes().any(|byte| byte == b'\n') => {
+            Self::Bare(text) => {
                 for (number, line) in text.split('\n').enumerate() {
                     view.push_str(if number == 0 {
                         " "
@@ -74,7 +87,7 @@ impl<'t> Literal<'t> {
                     view.push_str(line);
                 }
             }
-            Self::Bare(text) | Self::Odd(text) => {
+            Self::Odd(text) => {
                 view.push(' ');
                 view.push_str(text);
             }

@@ -429,7 +429,7 @@ impl<'t> Walker<'_, 't> {
     }
 
     /// Notes that a member of the innermost container has ended.
-    #[inline]
+    #[inline(always)]
     fn pass(&mut self, step: &Step, member: Range<usize>) {
         if let Some(parent) = self
             .open

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::append::append;
 use super::dialect::Syntax;
 use super::document::{Document, Node};
 use super::frame::Part;
@@ -36,14 +37,15 @@ struct PathPrinter {
 }
 
 impl PathPrinter {
-    #[inline]
-    fn line(&mut self, visit: &Visit, literal: Literal) {
-        self.view.push_str(if visit.path.is_empty() {
+    #[inline(always)]
+    fn line(&mut self, visit: &Visit, literal: &Literal) {
+        let path = if visit.path.is_empty() {
             "."
         } else {
             visit.path
-        });
-        self.view.push_str(" =");
+        };
+        append(&mut self.view, path);
+        append(&mut self.view, " =");
         if !visit.tag.is_empty() {
             self.view.extend([" ", visit.tag]);
         }
@@ -53,9 +55,9 @@ impl PathPrinter {
 
 impl Printer for PathPrinter {
     fn scalar(&mut self, visit: &Visit, literal: Literal) {
-        match literal {
+        match &literal {
             Literal::Nothing => {}
-            Literal::Odd(text) => self.view.extend([ODD_MARK, &text, "\n"]),
+            Literal::Odd(text) => self.view.extend([ODD_MARK, text, "\n"]),
             literal => self.line(visit, literal),
         }
     }
@@ -63,14 +65,14 @@ impl Printer for PathPrinter {
     fn open(&mut self, visit: &Visit, _: Shape) {
         self.tag_line = self.view.len();
         if !visit.tag.is_empty() {
-            self.line(visit, Literal::Nothing);
+            self.line(visit, &Literal::Nothing);
         }
     }
 
     fn close(&mut self, visit: &Visit, empty: Option<Literal>) {
         if let Some(literal) = empty {
             self.view.truncate(self.tag_line);
-            self.line(visit, literal);
+            self.line(visit, &literal);
         }
     }
 

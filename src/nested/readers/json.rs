@@ -209,17 +209,18 @@ fn escape(text: &str, at: usize) -> Option<(Option<char>, usize)> {
     })
 }
 
-/// The string whose opening quote is at `start`, and the end of its closing one.
+/// The text of the string whose opening quote is at `start`, if it has no escapes.
 #[inline(always)]
-fn string(text: &str, start: usize) -> Result<(Cow<'_, str>, usize), Fault> {
+fn plain_string(text: &str, start: usize, quote: u8) -> Option<&str> {
     let bytes = text.as_bytes();
-    let end = control_or(bytes, start + 1, [bytes[start], b'\\']);
-    match bytes.get(end) == Some(&bytes[start]) {
-        true => Ok((text[start + 1..end].into(), end + 1)),
-        false => escaped_string(text, start),
-    }
+    let end = match quote {
+        b'"' => control_or(bytes, start + 1, *b"\"\\"),
+        _ => control_or(bytes, start + 1, *b"'\\"),
+    };
+    (bytes.get(end) == Some(&quote)).then(|| &text[start + 1..end])
 }
 
+/// The string whose opening quote is at `start`, and the end of its closing one.
 fn escaped_string(text: &str, start: usize) -> Result<(Cow<'_, str>, usize), Fault> {
     let (bytes, mut decoded, mut at) = (text.as_bytes(), String::new(), start + 1);
     loop {
@@ -307,7 +308,8 @@ fn is_json5_number(word: &str) -> bool {
 
 #[inline(always)]
 fn word(text: &str, start: usize) -> Result<Range<usize>, Fault> {
-    let is_in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+    let is_in_word =
+        |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
     let end = start
         + text.as_bytes()[start..]
             .iter()
@@ -351,9 +353,16 @@ fn document<'t>(text: &'t str, mut head: Head<'t>, sink: &mut dyn Sink<'t>) -> R
                 } else {
                     Style::Single
                 };
-                let (text, end) = string(text, at)?;
-                let bytes = std::mem::replace(&mut at, end)..end;
-                sink.scalar(&mut head, &Scalar { bytes, style, text })?;
+                // Each arm makes its own scalar, since moving one would stall the reading of it.
+                if let Some(plain) = plain_string(text, at, quote) {
+                    let (bytes, text) = (at..at + plain.len() + 2, plain.into());
+                    at = bytes.end;
+                    sink.scalar(&mut head, &Scalar { bytes, style, text })?;
+                } else {
+                    let (text, end) = escaped_string(text, at)?;
+                    let bytes = std::mem::replace(&mut at, end)..end;
+                    sink.scalar(&mut head, &Scalar { bytes, style, text })?;
+                }
             }
             _ => {
                 let bytes = word(text, at)?;
@@ -383,11 +392,22 @@ fn document<'t>(text: &'t str, mut head: Head<'t>, sink: &mut dyn Sink<'t>) -> R
             head.reuse(Kind::Item, "".into(), at..at);
             continue;
         }
-        let (name, end) = match bytes.get(at) {
-            Some(b'"' | b'\'') => string(text, at)?,
-            _ => unquoted_key(text, at)?,
-        };
-        head.reuse(Kind::Key, name, at..end);
+        let quote = bytes
+            .get(at)
+            .copied()
+            .filter(|quote| matches!(quote, b'"' | b'\''));
+        if let Some(name) = quote.and_then(|quote| plain_string(text, at, quote)) {
+            head.reuse(Kind::Key, name.into(), at..at + name.len() + 2);
+        } else {
+            let read = if quote.is_some() {
+                escaped_string
+            } else {
+                unquoted_key
+            };
+            let (name, end) = read(text, at)?;
+            head.reuse(Kind::Key, name, at..end);
+        }
+        let end = head.key.end;
         at = skip(text, end)?;
         if bytes.get(at) != Some(&b':') {
             return Err(Fault::expected(
