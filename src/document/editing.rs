@@ -111,15 +111,7 @@ impl Document {
 
     /// Makes all the replacements as one edit. Every record stays itself.
     pub fn replace_all(&mut self, splices: &Splices) {
-        self.edit(
-            Stroke::Other,
-            &Edit {
-                splices,
-                gesture: Gesture::Bulk,
-                erasure: Erasure::Rewritten,
-                carried: &[],
-            },
-        );
+        self.edit(Stroke::Other, &Edit::bulk(splices, Erasure::Rewritten));
     }
 
     /// Copies `range`, or if it is empty, its line. A pasted copy is a new record.

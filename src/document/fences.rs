@@ -134,12 +134,7 @@ impl Document {
             }
         }
         new_lines.next().is_none().then_some(())?;
-        let edit = Edit {
-            splices: &splices,
-            gesture: Gesture::Bulk,
-            erasure: Erasure::Typed,
-            carried: &[],
-        };
+        let edit = Edit::bulk(&splices, Erasure::Typed);
         self.edit(Stroke::Other, &edit);
         Some(match self.refusal {
             Some(_) => range.start,
@@ -229,12 +224,7 @@ impl Document {
             return cursor;
         };
         self.note_unseen_deletions(unseen.ids());
-        let edit = Edit {
-            splices: &splices,
-            gesture: Gesture::Bulk,
-            erasure: Erasure::Deleted,
-            carried: &[],
-        };
+        let edit = Edit::bulk(&splices, Erasure::Deleted);
         self.edit(Stroke::Other, &edit);
         let typed = pieces[0].start..pieces[0].start + text.len();
         self.keep_in_sight(typed.clone());
@@ -349,12 +339,7 @@ impl Document {
                 format!("{below}\n")
             },
         );
-        let edit = Edit {
-            splices: &splices,
-            gesture: Gesture::Bulk,
-            erasure: Erasure::Deleted,
-            carried: &[],
-        };
+        let edit = Edit::bulk(&splices, Erasure::Deleted);
         self.edit(Stroke::Other, &edit);
         Some(splices.shifted(end, splices.len()) - usize::from(!is_unended))
     }

@@ -160,49 +160,6 @@ impl<'t> Narrowed<'t> {
             .collect()
     }
 
-    /// The first new line that seems to be one of the hidden lines at its place, which would then
-    /// stand twice. `anchors` are the old and new numbers of the lines that have not moved, and
-    /// `slots` says for each run how many lines in sight were above it.
-    fn repeated_line(
-        &self,
-        new: &[&str],
-        partners: &[Option<usize>],
-        anchors: &[[usize; 2]],
-        slots: &[usize],
-    ) -> Option<usize> {
-        let view = self.tree.view.whole();
-        let is_heading = |line: &str| self.heading_of(line).is_some();
-        let ends = [slots.last().copied().unwrap_or(0), new.len()];
-        let (mut old_start, mut start) = (0, 0);
-        for &[old_end, end] in anchors.iter().chain([&ends]) {
-            let numbers: Vec<usize> = (start..end)
-                .filter(|&line| partners[line].is_none() && has_words(new[line]))
-                .collect();
-            let runs = &slots[..self.runs.len()];
-            let runs = runs.partition_point(|&slot| slot < old_start)
-                ..runs.partition_point(|&slot| slot <= old_end);
-            (old_start, start) = (old_end + 1, end + 1);
-            if numbers.is_empty() {
-                continue;
-            }
-            let hidden = self.runs[runs]
-                .iter()
-                .flat_map(|run| view[run.bytes.clone()].lines());
-            let hidden: FxHashSet<_> =
-                under_headings(hidden.filter(|line| has_words(line)), &is_heading).collect();
-            let added = under_headings(numbers.iter().map(|&line| new[line]), &is_heading);
-            let repeated: Vec<usize> = (added.zip(&numbers))
-                .filter_map(|(line, &number)| hidden.contains(&line).then_some(number))
-                .collect();
-            // They may be a part of the hidden lines, or all of them with a few edits.
-            let is_half = 2 * repeated.len() >= numbers.len().max(hidden.len());
-            if repeated.len() == numbers.len() || is_half && repeated.len() >= SUSPECT_REPEATS {
-                return repeated.first().copied();
-            }
-        }
-        None
-    }
-
     fn heading_of(&self, line: &str) -> Option<Heading> {
         self.tree.format.headings()?.of(line, &format!("{line}\n"))
     }
@@ -249,7 +206,6 @@ impl<'t> Narrowed<'t> {
         repeats: Repeats,
     ) -> Result<Widened, LensError> {
         let view = self.tree.view.whole();
-        // The lines in sight with their offsets, and for each run, how many of them are above it.
         let (mut old, mut slots) = (Vec::new(), Vec::new());
         for Range { mut start, end } in self.shown() {
             for line in view[start..end].split_inclusive('\n') {
@@ -258,20 +214,23 @@ impl<'t> Narrowed<'t> {
             }
             slots.push(old.len());
         }
+        slots.pop();
         let new: Vec<&str> = edited.split_terminator('\n').collect();
-        let mut starts = vec![0];
-        new.iter()
-            .for_each(|line| starts.push(starts[starts.len() - 1] + line.len() + 1));
+        let start_of = |line: usize| new[..line].iter().map(|line| line.len() + 1).sum();
+        let refusal = |offset, message: &str| {
+            Err(LensError::new(
+                Side::View,
+                edited,
+                offset,
+                message.to_owned(),
+            ))
+        };
         let LinePairing { partners, doubt } = match by {
             PairBy::Position if new.len() != old.len() && !self.runs.is_empty() => {
-                let message =
-                    "with a filter, `--pair position` needs as many lines as the view had";
-                return Err(LensError::new(
-                    Side::View,
-                    edited,
+                return refusal(
                     edited.len(),
-                    message.to_owned(),
-                ));
+                    "with a filter, `--pair position` needs as many lines as the view had",
+                );
             }
             PairBy::Position => LinePairing {
                 partners: (0..new.len())
@@ -282,127 +241,226 @@ impl<'t> Narrowed<'t> {
             _ => self.paired(&old, &new),
         };
         // A shift does no harm unless there are hidden lines between those in sight.
-        let has_hidden_between = slots[..self.runs.len()]
-            .iter()
-            .any(|&slot| 0 < slot && slot < old.len());
+        let has_hidden_between = slots.iter().any(|&slot| 0 < slot && slot < old.len());
         let doubt = doubt.filter(|_| has_hidden_between && by != PairBy::Key);
+
+        let placing = Placing::new(self, &view, (&old, &slots), &new, partners);
+        if repeats == Repeats::Refused
+            && let Some(line) = placing.repeated_line()
+        {
+            return refusal(
+                start_of(line),
+                "the file has this line already, where the filter hides it; if the view was made with this filter and has not been put back before, `--pair key` adds the line all the same",
+            );
+        }
+        let (mut placed, mut dropped) = (Vec::new(), Vec::new());
+        for (run, &slot) in self.runs.iter().zip(&slots) {
+            match placing.place_of(run, slot) {
+                Some(place) => placed.push((place, run)),
+                None => dropped.extend(self.tree.ids_in(run.bytes.clone())?),
+            }
+        }
+        placed.sort_by_cached_key(|placed| placed.0);
+        Ok(Widened {
+            insertions: placing.insertions(edited, &placed),
+            dropped,
+            doubt: doubt.map(start_of),
+        })
+    }
+}
+
+/// The line of the edited view that a run goes above. Of two runs there, the one that begins with
+/// no heading comes first, and then the one with the deeper heading.
+type Place = (usize, Option<Reverse<usize>>);
+
+/// What is known about an edited view when its hidden lines are placed.
+struct Placing<'p> {
+    narrowed: &'p Narrowed<'p>,
+    /// The whole view before the edits.
+    view: &'p str,
+    /// The lines that were in sight, each after its offset in that.
+    old: &'p [(usize, &'p str)],
+    /// For each run, how many of those were above it.
+    slots: &'p [usize],
+    new: &'p [&'p str],
+    /// For each new line the old one that it is, and the other way round.
+    partners: Vec<Option<usize>>,
+    successors: Vec<Option<usize>>,
+    /// For each new line, whether it is an old one that has not moved.
+    has_stayed: Vec<bool>,
+    /// The old and the new number of each such line.
+    anchors: Vec<[usize; 2]>,
+    sections: Sections,
+}
+
+impl<'p> Placing<'p> {
+    fn new(
+        narrowed: &'p Narrowed<'p>,
+        view: &'p str,
+        (old, slots): (&'p [(usize, &'p str)], &'p [usize]),
+        new: &'p [&'p str],
+        partners: Vec<Option<usize>>,
+    ) -> Self {
         let mut successors = vec![None; old.len()];
         (partners.iter().zip(0..))
             .for_each(|(old, line)| old.iter().for_each(|&old| successors[old] = Some(line)));
         let has_stayed = in_order(&partners, |_| false);
-        let anchors: Vec<[usize; 2]> = (0..new.len())
+        let anchors = (0..new.len())
             .filter_map(|line| Some([partners[line].filter(|_| has_stayed[line])?, line]))
             .collect();
-
-        let heading_of = |line: &str| self.heading_of(line);
-        let sections = Sections::of(self.headings_of(new.iter().copied(), true).collect());
-        if repeats == Repeats::Refused
-            && let Some(line) = self.repeated_line(&new, &partners, &anchors, &slots)
-        {
-            let message = "the file has this line already, where the filter hides it; if the view was made with this filter and has not been put back before, `--pair key` adds the line all the same";
-            return Err(LensError::new(
-                Side::View,
-                edited,
-                starts[line],
-                message.to_owned(),
-            ));
+        let sections = Sections::of(narrowed.headings_of(new.iter().copied(), true).collect());
+        Self {
+            narrowed,
+            view,
+            old,
+            slots,
+            new,
+            partners,
+            successors,
+            has_stayed,
+            anchors,
+            sections,
         }
-        let (mut placed, mut dropped) = (Vec::new(), Vec::new());
-        for (run, &slot) in self.runs.iter().zip(&slots) {
-            let old_parent = run.parent.map(|parent| line_at(&old, parent.start));
-            let is_in_section = old_parent.is_some_and(|line| heading_of(old[line].1).is_some());
-            let parent = old_parent
-                .and_then(|line| successors[line])
-                .filter(|&line| sections.headings[line].is_some() == is_in_section);
-            if parent.is_none() && old_parent.is_some() {
-                dropped.extend(self.tree.ids_in(run.bytes.clone())?);
+    }
+
+    /// The first new line that seems to be one of the hidden lines at its place, which would then
+    /// stand twice.
+    fn repeated_line(&self) -> Option<usize> {
+        let Self {
+            view, slots, new, ..
+        } = *self;
+        let is_heading = |line: &str| self.narrowed.heading_of(line).is_some();
+        let (mut old_start, mut start) = (0, 0);
+        for &[old_end, end] in self.anchors.iter().chain([&[self.old.len(), new.len()]]) {
+            let numbers: Vec<usize> = (start..end)
+                .filter(|&line| self.partners[line].is_none() && has_words(new[line]))
+                .collect();
+            let runs = slots.partition_point(|&slot| slot < old_start)
+                ..slots.partition_point(|&slot| slot <= old_end);
+            (old_start, start) = (old_end + 1, end + 1);
+            if numbers.is_empty() {
                 continue;
             }
-            // New lines go directly under the line above them, and so before the run.
-            let passed = anchors.partition_point(|anchor| anchor[0] < slot);
-            let [old_above, above] = passed
-                .checked_sub(1)
-                .map_or([0; 2], |last| anchors[last].map(|line| line + 1));
-            let [old_below, below] = anchors
-                .get(passed)
-                .copied()
-                .unwrap_or([old.len(), new.len()]);
-            let mut line = below
-                .saturating_sub(old_below - slot)
-                .max(below.min(above + slot - old_above));
-            // In a parent that has moved, the run follows the line that was above it.
-            if parent.is_some_and(|parent| !has_stayed[parent]) {
-                line = successors[slot - 1]
-                    .or(parent)
-                    .map_or(line, |above| above + 1);
+            let hidden = self.narrowed.runs[runs]
+                .iter()
+                .flat_map(|run| view[run.bytes.clone()].lines());
+            let hidden: FxHashSet<_> =
+                under_headings(hidden.filter(|line| has_words(line)), &is_heading).collect();
+            let added = under_headings(numbers.iter().map(|&line| new[line]), &is_heading);
+            let repeated: Vec<usize> = (added.zip(&numbers))
+                .filter_map(|(line, &number)| hidden.contains(&line).then_some(number))
+                .collect();
+            // They may be a part of the hidden lines, or all of them with a few edits.
+            let is_half = 2 * repeated.len() >= numbers.len().max(hidden.len());
+            if repeated.len() == numbers.len() || is_half && repeated.len() >= SUSPECT_REPEATS {
+                return repeated.first().copied();
             }
-            // New lines that continue the value above them stay with it.
-            while line < new.len()
-                && partners[line].is_none()
-                && new[line].starts_with([' ', '\t', '|'])
-            {
-                line += 1;
-            }
-            let lines = view[run.bytes.clone()].lines().filter(|_| run.is_sections);
-            let mut headings = self.headings_of(lines, run.parent.is_none()).flatten();
-            let own = headings.next();
-            match parent.filter(|_| !is_in_section) {
-                Some(parent) if line <= parent => line = parent + 1,
-                Some(_) => {}
-                None => line = sections.place_in(parent, line, own.as_ref()),
-            }
-            // No line in sight may come to be inside a hidden section.
-            let is_undisturbed =
-                line == below && old_below == slot && line == above + slot - old_above;
-            if let Some(own) = own.clone().filter(|_| !is_undisturbed) {
-                let last = headings.fold(
-                    own,
-                    |last, next| if last.holds(&next) { last } else { next },
-                );
-                line = sections.next_outside(line, Some(&last));
-            }
-            placed.push(((line, own.map(|own| Reverse(own.level()))), run));
         }
-        placed.sort_by_cached_key(|placed| placed.0);
-        let has_paragraphs = (self.tree.format.headings()).is_some_and(|it| it.has_paragraphs);
+        None
+    }
 
-        let (mut insertions, mut needs_newline) = (
-            Splices::default(),
-            !edited.is_empty() && !edited.ends_with('\n'),
-        );
-        for (number, ((line, _), run)) in placed.iter().enumerate() {
-            let (start, text) = (starts[*line].min(edited.len()), &view[run.bytes.clone()]);
-            let is_last = *line == new.len() && number + 1 == placed.len();
-            let before = if *line == new.len() && std::mem::take(&mut needs_newline) {
-                "\n"
-            } else {
-                ""
-            };
-            let after = if text.ends_with('\n') || is_last {
-                ""
-            } else {
-                "\n"
-            };
+    /// `None` if the run's parent has been deleted.
+    fn place_of(&self, run: &HiddenRun, slot: usize) -> Option<Place> {
+        let Self {
+            old,
+            new,
+            sections,
+            anchors,
+            successors,
+            ..
+        } = self;
+        let heading_of = |line: &str| self.narrowed.heading_of(line);
+        let old_parent = run.parent.map(|parent| line_at(old, parent.start));
+        let is_in_section = old_parent.is_some_and(|line| heading_of(old[line].1).is_some());
+        let parent = old_parent
+            .and_then(|line| successors[line])
+            .filter(|&line| sections.headings[line].is_some() == is_in_section);
+        if parent.is_none() && old_parent.is_some() {
+            return None;
+        }
+        // New lines go directly under the line above them, and so before the run.
+        let passed = anchors.partition_point(|anchor| anchor[0] < slot);
+        let [old_above, above] = passed
+            .checked_sub(1)
+            .map_or([0; 2], |last| anchors[last].map(|line| line + 1));
+        let [old_below, below] = anchors
+            .get(passed)
+            .copied()
+            .unwrap_or([old.len(), new.len()]);
+        let mut line = below
+            .saturating_sub(old_below - slot)
+            .max(below.min(above + slot - old_above));
+        // In a parent that has moved, the run follows the line that was above it.
+        if parent.is_some_and(|parent| !self.has_stayed[parent]) {
+            line = successors[slot - 1]
+                .or(parent)
+                .map_or(line, |above| above + 1);
+        }
+        // New lines that continue the value above them stay with it.
+        while line < new.len()
+            && self.partners[line].is_none()
+            && new[line].starts_with([' ', '\t', '|'])
+        {
+            line += 1;
+        }
+        let lines = self.view[run.bytes.clone()]
+            .lines()
+            .filter(|_| run.is_sections);
+        let mut headings = self
+            .narrowed
+            .headings_of(lines, run.parent.is_none())
+            .flatten();
+        let own = headings.next();
+        match parent.filter(|_| !is_in_section) {
+            Some(parent) if line <= parent => line = parent + 1,
+            Some(_) => {}
+            None => line = sections.place_in(parent, line, own.as_ref()),
+        }
+        // No line in sight may come to be inside a hidden section.
+        let is_undisturbed = line == below && old_below == slot && line == above + slot - old_above;
+        if let Some(own) = own.clone().filter(|_| !is_undisturbed) {
+            let last = headings.fold(
+                own,
+                |last, next| if last.holds(&next) { last } else { next },
+            );
+            line = sections.next_outside(line, Some(&last));
+        }
+        Some((line, own.map(|own| Reverse(own.level()))))
+    }
+
+    /// What puts some runs, which are in order, at their places in the `edited` view.
+    fn insertions(&self, edited: &str, placed: &[(Place, &HiddenRun)]) -> Splices {
+        let ends = edited.match_indices('\n').map(|(newline, _)| newline + 1);
+        let starts = Vec::from_iter(std::iter::once(0).chain(ends));
+        let has_paragraphs =
+            (self.narrowed.tree.format.headings()).is_some_and(|it| it.has_paragraphs);
+        let has_text = |line: usize| {
+            self.new
+                .get(line)
+                .is_some_and(|line| !line.trim().is_empty())
+        };
+        let newline_if = |is_needed: bool| if is_needed { "\n" } else { "" };
+        let mut needs_newline = !edited.is_empty() && !edited.ends_with('\n');
+        let mut insertions = Splices::default();
+        for (number, &((line, _), run)) in placed.iter().enumerate() {
+            let start = starts.get(line).copied().unwrap_or(edited.len());
+            let (text, is_at_end) = (&self.view[run.bytes.clone()], line == self.new.len());
+            let is_ended = text.ends_with('\n') || is_at_end && number + 1 == placed.len();
             // A hidden paragraph stays apart from whatever has come to stand beside it.
             let is_paragraph = has_paragraphs && run.parent.is_none();
-            let shares_line =
-                |other: Option<&((usize, _), _)>| other.is_some_and(|other| other.0.0 == *line);
-            let is_solid = |line: Option<usize>| {
-                line.and_then(|line| new.get(line))
-                    .is_some_and(|line| !line.trim().is_empty())
-            };
-            let [above, below] = [
-                is_solid(line.checked_sub(1)) || shares_line(placed[..number].last()),
-                is_solid(Some(*line)) && !shares_line(placed.get(number + 1)),
-            ]
-            .map(|touches| if is_paragraph && touches { "\n" } else { "" });
-            insertions.push(start..start, &[before, above, text, after, below].concat());
+            let is_here = |other: Option<&(Place, _)>| other.is_some_and(|other| other.0.0 == line);
+            let touches_above = line > 0 && has_text(line - 1) || is_here(placed[..number].last());
+            let touches_below = has_text(line) && !is_here(placed.get(number + 1));
+            let pieces = [
+                newline_if(is_at_end && std::mem::take(&mut needs_newline)),
+                newline_if(is_paragraph && touches_above),
+                text,
+                newline_if(!is_ended),
+                newline_if(is_paragraph && touches_below),
+            ];
+            insertions.push(start..start, &pieces.concat());
         }
-        Ok(Widened {
-            insertions,
-            dropped,
-            doubt: doubt.map(|line| starts[line]),
-        })
+        insertions
     }
 }
 

@@ -82,6 +82,18 @@ pub(crate) struct Edit<'e> {
     pub carried: &'e [(usize, &'e Cutting)],
 }
 
+impl<'e> Edit<'e> {
+    /// One that is made all at once, and brings no records along.
+    pub fn bulk(splices: &'e Splices, erasure: Erasure) -> Self {
+        Self {
+            splices,
+            gesture: Gesture::Bulk,
+            erasure,
+            carried: &[],
+        }
+    }
+}
+
 /// The records in some text that was cut, with all that they hide.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cutting {
@@ -361,12 +373,7 @@ impl Draft {
             }
             splices.push_trimmed(start, &old_text[start - old.start..], rest);
         }
-        self.edit(&Edit {
-            splices: &splices,
-            gesture: Gesture::Bulk,
-            erasure: Erasure::Rewritten,
-            carried: &[],
-        })
+        self.edit(&Edit::bulk(&splices, Erasure::Rewritten))
     }
 
     /// The records that lie wholly in `range`.

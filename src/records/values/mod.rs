@@ -14,7 +14,7 @@ mod path;
 
 use std::ops::Range;
 
-use super::{Catalog, Detail, Draft, Edit, Erasure, Gesture, Tree};
+use super::{Catalog, Detail, Draft, Edit, Erasure, Tree};
 use crate::lens::LensError;
 use crate::text::{Splices, quoted, visible};
 use finding::{Entry, Found};
@@ -208,12 +208,7 @@ impl<'n> Values<'n> {
 
     fn edited(&self, splices: &Splices, erasure: Erasure) -> Result<Self, ValueError> {
         let mut draft = Draft::new(self.tree.clone())?;
-        draft.edit(&Edit {
-            splices,
-            gesture: Gesture::Bulk,
-            erasure,
-            carried: &[],
-        })?;
+        draft.edit(&Edit::bulk(splices, erasure))?;
         draft.refresh()?;
         match draft.problems().first() {
             Some(problem) => Err(ValueError::Refused(problem.message.clone())),
