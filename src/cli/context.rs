@@ -106,26 +106,21 @@ impl Input {
             .collect()
     }
 
-    /// Warns that the record at `offset` of this view may have been taken for another.
-    pub fn warn_of_pairing(&self, offset: Option<usize>) {
+    fn warn_at(&self, offset: Option<usize>, message: &str) {
         if let Some(offset) = offset {
             let line = crate::text::Position::of(&self.stored.text, offset).line;
-            super::console::say(format!(
-                "lensed: {}:{line}: this record may have got another's hidden text; `--pair position` or `--pair key` settles which is which",
-                self.name
-            ));
+            super::console::say(format!("lensed: {}:{line}: {message}", self.name));
         }
+    }
+
+    /// Warns that the record at `offset` of this view may have been taken for another.
+    pub fn warn_of_pairing(&self, offset: Option<usize>) {
+        self.warn_at(offset, "this record may have got another's hidden text; `--pair position` or `--pair key` settles which is which");
     }
 
     /// Warns that the line at `offset` of this narrowed view may be out of its place.
     pub fn warn_of_shift(&self, offset: Option<usize>) {
-        if let Some(offset) = offset {
-            let line = crate::text::Position::of(&self.stored.text, offset).line;
-            super::console::say(format!(
-                "lensed: {}:{line}: this line is taken to have moved among the hidden ones; if each line was edited in its place, give `--pair position`",
-                self.name
-            ));
-        }
+        self.warn_at(offset, "this line is taken to have moved among the hidden ones; if each line was edited in its place, give `--pair position`");
     }
 
     /// The failure for a misfit in this text.

@@ -116,6 +116,10 @@ impl Document {
         range: &Range<usize>,
         text: &str,
     ) -> Option<usize> {
+        // Most keys have no selection, and need no search for fences.
+        if range.is_empty() {
+            return None;
+        }
         let pieces = Some(self.between_fences(range.clone())).filter(|pieces| pieces.len() > 1)?;
         let parents = self.hidden_runs().iter().filter_map(|run| run.parent);
         let parents: BTreeSet<usize> = parents.map(|parent| parent.start).collect();
@@ -128,12 +132,16 @@ impl Document {
                 let line = start..start + old.trim_end_matches('\n').len();
                 end += old.len();
                 if old[..line.len()] != *new {
-                    parents.range(line.clone()).next().is_none().then_some(())?;
+                    if parents.range(line.clone()).next().is_some() {
+                        return None;
+                    }
                     splices.push(line, new);
                 }
             }
         }
-        new_lines.next().is_none().then_some(())?;
+        if new_lines.next().is_some() {
+            return None;
+        }
         let edit = Edit::bulk(&splices, Erasure::Typed);
         self.edit(Stroke::Other, &edit);
         Some(match self.refusal {

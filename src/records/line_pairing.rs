@@ -44,6 +44,10 @@ fn likeness(old: &str, new: &str) -> (u64, u64) {
 }
 
 impl Versions<'_, '_> {
+    fn tracked_pairs(&self) -> impl Iterator<Item = Pair> {
+        (self.tracked.iter().zip(0..)).filter_map(|(&old, new)| Some([old?, new]))
+    }
+
     fn weight(&self, [old, new]: Pair) -> u64 {
         let tie_break = u64::from(self.tracked[new] == Some(old));
         match likeness(self.old[old].text, self.new[new].text) {
@@ -105,8 +109,7 @@ impl Versions<'_, '_> {
         let is_parent = |&[old, new]: &Pair| {
             self.old[old].is_parent && self.old[old].is_heading == self.new[new].is_heading
         };
-        let tracked = (self.tracked.iter().zip(0..)).filter_map(|(&old, new)| Some([old?, new]));
-        let tracked: Vec<Pair> = tracked.filter(is_parent).collect();
+        let tracked: Vec<Pair> = self.tracked_pairs().filter(is_parent).collect();
         if tracked.len() == self.old.iter().filter(|line| line.is_parent).count() {
             return tracked;
         }
@@ -160,7 +163,7 @@ impl LinePairing {
         }
 
         // What is left has moved, if it is anywhere.
-        let moved = (versions.tracked.iter().zip(0..)).filter_map(|(&old, new)| Some([old?, new]));
+        let moved = versions.tracked_pairs();
         let (mut partners, mut is_taken) = (vec![None; new.len()], vec![false; old.len()]);
         for [old, new] in pairs.into_iter().chain(moved) {
             if partners[new].is_none() && !std::mem::replace(&mut is_taken[old], true) {

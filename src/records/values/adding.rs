@@ -97,9 +97,8 @@ impl<'n> Values<'n> {
         let settings = |from: usize| {
             as_names(path, from..end).map(move |names| self.new_record(parent, &names, Some(value)))
         };
-        let is_among_paragraphs = parent.is_none()
-            && self.has_paragraphs()
-            && !self.runs_in(None).iter().all(|run| !run.1);
+        let is_among_paragraphs =
+            parent.is_none() && self.has_paragraphs() && self.runs_in(None).iter().any(|run| run.1);
         let mut all: Vec<_> = settings(first)
             .filter(|_| !is_among_paragraphs)
             .map(|lines| {
